@@ -1,0 +1,24 @@
+using System.Text.Json.Serialization;
+
+namespace EmbeddedObserver.Designer.Designs;
+
+/// <summary>The paper's continuous observer, whose mode λ has the gain L + λLΦ.</summary>
+internal sealed record ContinuousDesign
+{
+    [JsonPropertyName("L")]
+    public required Matrix L { get; init; }
+
+    [JsonPropertyName("Phi")]
+    public required Matrix Phi { get; init; }
+
+    /// <summary>The exact cost J, in the user's coordinates.</summary>
+    public required double Cost { get; init; }
+
+    /// <summary>J with Φ = 0.</summary>
+    public required double CostUncoupled { get; init; }
+
+    public required double CostCentralized { get; init; }
+
+    /// <summary>Γ, where the LMI was solved.</summary>
+    public double? Bound { get; init; }
+}

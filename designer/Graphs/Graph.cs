@@ -1,0 +1,80 @@
+namespace EmbeddedObserver.Designer.Graphs;
+
+internal enum Topology
+{
+    Line,
+    Ring,
+    Star,
+    Complete,
+    Grid,
+
+    /// <summary>An explicit list of edges.</summary>
+    Edges,
+}
+
+/// <summary>An undirected graph of agents numbered from 1. A named topology stores no edges.</summary>
+internal sealed class Graph
+{
+    private readonly int[][]? adjacency;
+
+    private Graph(Topology topology, int agents, int columns, int[][]? adjacency)
+    {
+        Topology = topology;
+        Agents = agents;
+        Columns = columns;
+        this.adjacency = adjacency;
+    }
+
+    public Topology Topology { get; }
+
+    public int Agents { get; }
+
+    /// <summary>The width of a grid, which is numbered row by row; 0 for any other topology.</summary>
+    public int Columns { get; }
+
+    public int MaxDegree => Topology == Topology.Complete ? Agents - 1 : Enumerable.Range(1, Agents).Max(i => Neighbours(i).Count);
+
+    /// <summary>Each edge once, lower agent first, in ascending order.</summary>
+    public IEnumerable<(int From, int To)> Edges =>
+        Enumerable.Range(1, Agents).SelectMany(i => Neighbours(i).Where(j => j > i).Select(j => (i, j)));
+
+    /// <summary>A line, ring, star (agent 1 is the hub) or complete graph.</summary>
+    public static Graph Named(Topology topology, int agents) => topology is Topology.Grid or Topology.Edges
+        ? throw new ArgumentOutOfRangeException(nameof(topology))
+        : new Graph(topology, agents, 0, null);
+
+    public static Graph Grid(int rows, int columns) => new(Topology.Grid, rows * columns, columns, null);
+
+    /// <summary>An edge that is listed twice, in either direction, counts once.</summary>
+    public static Graph FromEdges(int agents, IEnumerable<(int From, int To)> edges)
+    {
+        var lists = new List<int>?[agents];
+        foreach (var (from, to) in edges)
+        {
+            (lists[from - 1] ??= []).Add(to);
+            (lists[to - 1] ??= []).Add(from);
+        }
+
+        return new Graph(Topology.Edges, agents, 0, Array.ConvertAll(lists, SortedSet));
+    }
+
+    /// <summary>The neighbours of an agent in ascending order, which is the order of its neighbour slots everywhere.</summary>
+    public IReadOnlyList<int> Neighbours(int agent) => Topology switch
+    {
+        Topology.Edges => adjacency![agent - 1],
+        Topology.Ring when Agents > 2 => SortedSet([agent == 1 ? Agents : agent - 1, agent % Agents + 1]),
+        Topology.Line or Topology.Ring => Existing(agent - 1, agent + 1),
+        Topology.Star when agent > 1 => [1],
+        Topology.Grid => Existing(
+            agent - Columns, (agent - 1) % Columns == 0 ? 0 : agent - 1, agent % Columns == 0 ? 0 : agent + 1, agent + Columns),
+        _ => [.. Enumerable.Range(1, Agents).Where(other => other != agent)],
+    };
+
+    private int[] Existing(params int[] agents) => Array.FindAll(agents, agent => agent >= 1 && agent <= Agents);
+
+    private static int[] SortedSet(List<int>? agents)
+    {
+        agents?.Sort();
+        return agents is null ? [] : [.. agents.Where((agent, index) => index == 0 || agent != agents[index - 1])];
+    }
+}

@@ -1,0 +1,15 @@
+namespace EmbeddedObserver.Designer.Specs;
+
+/// <summary>The largest problem that is accepted. A spec beyond these is refused as it is read.</summary>
+internal static class Limits
+{
+    /// <summary>Of states, and also of outputs, inputs and disturbances.</summary>
+    public const int States = 32;
+
+    public const int Agents = 100_000;
+
+    /// <summary>Of an explicit list; a named topology may have more.</summary>
+    public const int Edges = 1_000_000;
+
+    public const int DelaySteps = 50;
+}

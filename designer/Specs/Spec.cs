@@ -1,0 +1,49 @@
+namespace EmbeddedObserver.Designer.Specs;
+
+/// <summary>A checked description of a fleet and of the observer wanted for it.</summary>
+internal sealed record Spec
+{
+    public required string Name { get; init; }
+
+    public required AgentModel Agent { get; init; }
+
+    public required Weights Weights { get; init; }
+
+    public required Graphs.Graph Graph { get; init; }
+
+    /// <summary>The link delay d, in steps.</summary>
+    public int DelaySteps { get; init; } = 1;
+
+    /// <summary>Whether each edge has a sensor of C(xᵢ − xⱼ).</summary>
+    public bool RelativeSensing { get; init; }
+
+    /// <summary>The sample time h, in seconds.</summary>
+    public required double SampleTime { get; init; }
+
+    public ObserverMethod Method { get; init; }
+
+    /// <summary>Whether the gains must be proven stable under arbitrary two-way link switching.</summary>
+    public bool RequireSwitching { get; init; }
+
+    /// <summary>Present exactly when the method is <see cref="ObserverMethod.Given"/>.</summary>
+    public GivenGains? Gains { get; init; }
+
+    /// <summary>Residuals beyond this many predicted standard deviations are left out; null for no gate.</summary>
+    public double? GateSigma { get; init; }
+
+    public ControllerSpec? Controller { get; init; }
+
+    /// <summary>The file that the spec was read from, for messages.</summary>
+    public string Source { get; init; } = "spec";
+}
+
+internal enum ObserverMethod
+{
+    Tuned,
+    Lmi,
+    Given,
+    TopDown,
+}
+
+/// <summary>Continuous gains chosen by the user: L is n × m and Φ is m × m.</summary>
+internal sealed record GivenGains(Matrix L, Matrix? Phi);

@@ -1,0 +1,13 @@
+// Each suite measures the product beside a peer in the same run and prints a Markdown table.
+var suites = new SortedDictionary<string, Action<string[]>>
+{
+};
+
+if (args.Length == 0 || !suites.TryGetValue(args[0], out var suite))
+{
+    Console.Error.WriteLine($"usage: dotnet run --project tests/benchmarks -c Release -- {string.Join('|', suites.Keys)}");
+    return 2;
+}
+
+suite(args[1..]);
+return 0;
