@@ -1,0 +1,74 @@
+using EmbeddedObserver.Designer.Designs;
+
+namespace EmbeddedObserver.Hil.Runs;
+
+/// <summary>A finished run of the rig or a replay. Its size does not grow with the run's length.</summary>
+internal sealed record RunRecord
+{
+    public required string Title { get; init; }
+
+    public required Design Design { get; init; }
+
+    public required long Steps { get; init; }
+
+    /// <summary>The time of the first step, in seconds.</summary>
+    public required double StartTime { get; init; }
+
+    /// <summary>The time of the last step.</summary>
+    public required double EndTime { get; init; }
+
+    /// <summary>The steps at the start that <see cref="Errors"/> leaves out.</summary>
+    public required long WarmUpSteps { get; init; }
+
+    /// <summary>Exact over all agents and steps. The observers under test come first, then the filters beside them.</summary>
+    public required IReadOnlyList<FleetErrors> Errors { get; init; }
+
+    public required RunTrace Trace { get; init; }
+
+    public IReadOnlyList<Verdict> Verdicts { get; init; } = [];
+
+    public IReadOnlyList<FaultSpan> Faults { get; init; } = [];
+
+    /// <summary>One entry per directed link.</summary>
+    public IReadOnlyList<LinkStatistics> Links { get; init; } = [];
+
+    /// <summary>How the run was made, for a reader: ("plant", "simulated vehicle line"), ("seed", "1").</summary>
+    public IReadOnlyList<(string Name, string Value)> Facts { get; init; } = [];
+
+    /// <summary>In a closed loop: how the line held its spacing on the observers under test, then in the loops beside it.</summary>
+    public IReadOnlyList<SpacingResult> Spacing { get; init; } = [];
+
+    public bool Passed => Verdicts.All(verdict => verdict.Passed);
+}
+
+/// <summary>The outcome of one expectation.</summary>
+/// <param name="Name">What was expected: "RMS error of position ≤ 0.42".</param>
+/// <param name="Passed">Whether it held.</param>
+/// <param name="Detail">What was found: "0.391".</param>
+/// <param name="Measured">The figure that was judged, where there is one.</param>
+/// <param name="Bound">What it was judged against.</param>
+internal sealed record Verdict(string Name, bool Passed, string Detail, double? Measured = null, double? Bound = null);
+
+/// <summary>A fault on the time axis.</summary>
+/// <param name="Label">As a reader sees it: "position outage".</param>
+/// <param name="From">In seconds.</param>
+/// <param name="To">In seconds, and no later than the end of the run.</param>
+/// <param name="Agents">Those it strikes; empty for all.</param>
+internal sealed record FaultSpan(string Label, double From, double To, IReadOnlyList<int> Agents);
+
+/// <summary>The fate of one agent's messages to one neighbour.</summary>
+/// <param name="From">The sender.</param>
+/// <param name="To">The receiver.</param>
+/// <param name="Sent">The messages that the sender published.</param>
+/// <param name="InTime">Those that were there for the step that needed them.</param>
+/// <param name="Late">Those that came after it.</param>
+internal readonly record struct LinkStatistics(int From, int To, long Sent, long InTime, long Late)
+{
+    public long Lost => Sent - InTime - Late;
+}
+
+/// <summary>How a controlled line held its formation.</summary>
+/// <param name="Name">What the regulator was fed from: "true states".</param>
+/// <param name="SmallestGap">Bumper to bumper, in metres, over the whole run; a collision when it is not positive.</param>
+/// <param name="Errors">The true gap less the wanted one, for vehicles 2 to N.</param>
+internal sealed record SpacingResult(string Name, double SmallestGap, IReadOnlyList<ErrorSummary> Errors);
