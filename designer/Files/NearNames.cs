@@ -18,7 +18,7 @@ internal static class NearNames
 
     /// <summary>Drops case, spaces, hyphens and underscores, which people vary freely.</summary>
     public static string Fold(string name) =>
-        string.Concat(name.Normalize().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-'))).ToUpperInvariant();
+        string.Concat(name.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-'))).ToUpperInvariant();
 
     private static bool Contains(string a, string b) =>
         Math.Min(a.Length, b.Length) >= 3 && (a.Contains(b, StringComparison.Ordinal) || b.Contains(a, StringComparison.Ordinal));

@@ -3,6 +3,8 @@ namespace EmbeddedObserver.Designer.Specs;
 /// <summary>The regulator wanted: weights I⊗Q₁ + 𝓛⊗Q₂ on states and I⊗R on inputs, and the formation to hold.</summary>
 internal sealed record ControllerSpec
 {
+    public const double DefaultMaxBlindTime = 2;
+
     public ControllerMethod Method { get; init; }
 
     /// <summary>n × n, positive semidefinite.</summary>
@@ -24,7 +26,7 @@ internal sealed record ControllerSpec
     public required IReadOnlyList<double> Fallback { get; init; }
 
     /// <summary>Seconds without any correction, own or from a neighbour, after which the estimate is not valid.</summary>
-    public double MaxBlindTime { get; init; } = 2;
+    public double MaxBlindTime { get; init; } = DefaultMaxBlindTime;
 
     /// <summary>Agent i keeps the offset (i − 1) × this from the reference, unless <see cref="Offsets"/> is given.</summary>
     public IReadOnlyList<double>? Spacing { get; init; }

@@ -12,4 +12,7 @@ internal static class Limits
     public const int Edges = 1_000_000;
 
     public const int DelaySteps = 50;
+
+    /// <summary>Of the name of a design, state, output or input, in characters.</summary>
+    public const int NameLength = 100;
 }
