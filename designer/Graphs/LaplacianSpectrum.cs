@@ -1,0 +1,125 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
+
+namespace EmbeddedObserver.Designer.Graphs;
+
+/// <summary>Finds a graph's spectrum: in closed form, by a dense solve, or as a quadrature rule for a large edge list.</summary>
+internal static class LaplacianSpectrum
+{
+    /// <summary>The most agents for which an edge list is solved densely.</summary>
+    public const int DenseAgents = 400;
+
+    /// <summary>The points of the rule for a large edge list; it is exact for polynomials of twice this degree.</summary>
+    private const int RulePoints = 64;
+
+    public static Spectrum Of(Graph graph)
+    {
+        var agents = graph.Agents;
+        return Shape(graph) switch
+        {
+            _ when agents <= 2 && graph.MaxDegree == agents - 1 => Merged(Line(agents)),
+            Topology.Line => Merged(Line(agents)),
+            Topology.Ring => Merged(Values(agents, k => Chord(Math.Min(k, agents - k), agents))),
+            Topology.Star => new Spectrum([new(0, 1), new(1, agents - 2), new(agents, 1)], agents, IsExact: true),
+            Topology.Complete => new Spectrum([new(0, 1), new(agents, agents - 1)], agents, IsExact: true),
+            Topology.Grid => Merged(Grid(Line(agents / graph.Columns), Line(graph.Columns))),
+            _ when agents <= DenseAgents => Dense(graph),
+            _ => Estimated(new SparseLaplacian(graph)),
+        };
+    }
+
+    /// <summary>The eigenvalues and eigenvectors of a small graph.</summary>
+    public static Evd<double> Decompose(Graph graph)
+    {
+        var laplacian = Matrix.Build.Dense(graph.Agents, graph.Agents);
+        foreach (var (from, to) in graph.Edges)
+        {
+            laplacian[from - 1, to - 1] = laplacian[to - 1, from - 1] = -1;
+            laplacian[from - 1, from - 1]++;
+            laplacian[to - 1, to - 1]++;
+        }
+
+        return laplacian.Evd(Symmetricity.Symmetric);
+    }
+
+    /// <summary>The eigenvalues 4 sin²(kπ/2N) of a line.</summary>
+    public static double[] Line(int agents) => Values(agents, k => Chord(k, 2 * agents));
+
+    /// <summary>The named topology that an edge list spells out, in any numbering; otherwise the graph's own.</summary>
+    public static Topology Shape(Graph graph)
+    {
+        if (graph.Topology != Topology.Edges)
+        {
+            return graph.Topology;
+        }
+
+        var laplacian = new SparseLaplacian(graph);
+        var (agents, edges, degree) = (graph.Agents, laplacian.EdgeCount, graph.MaxDegree);
+        return laplacian.Components().Count > 1 ? Topology.Edges
+            : degree <= 2 ? edges < agents ? Topology.Line : Topology.Ring
+            : degree == agents - 1 && edges == agents - 1 ? Topology.Star
+            : 2L * edges == (long)agents * (agents - 1) ? Topology.Complete
+            : Topology.Edges;
+    }
+
+    private static double Chord(int k, int parts) => 4 * Math.Pow(double.SinPi((double)k / parts), 2);
+
+    private static double[] Grid(double[] rows, double[] columns) =>
+        Values(rows.Length * columns.Length, k => rows[k / columns.Length] + columns[k % columns.Length]);
+
+    private static double[] Values(int count, Func<int, double> valueOf)
+    {
+        var values = new double[count];
+        for (var k = 0; k < count; k++)
+        {
+            values[k] = valueOf(k);
+        }
+
+        return values;
+    }
+
+    private static Spectrum Dense(Graph graph)
+    {
+        var eigenvalues = Decompose(graph).D.Diagonal().ToArray();
+        Array.Clear(eigenvalues, 0, new SparseLaplacian(graph).Components().Count);
+        return Merged(eigenvalues);
+    }
+
+    private static Spectrum Merged(double[] eigenvalues)
+    {
+        const double Rounding = 1e-12;
+        Array.Sort(eigenvalues);
+        var modes = new List<Mode>();
+        foreach (var lambda in eigenvalues)
+        {
+            if (modes.Count > 0 && lambda - modes[^1].Lambda <= Rounding * lambda)
+            {
+                modes[^1] = modes[^1] with { Weight = modes[^1].Weight + 1 };
+            }
+            else
+            {
+                modes.Add(new Mode(lambda, 1));
+            }
+        }
+
+        return new Spectrum(modes, eigenvalues[^1] * (1 + Rounding), IsExact: true);
+    }
+
+    /// <summary>trace f(𝓛) ≈ trace Zᵀf(𝓛)Z for probes Z. The eigenvalue 0 is taken out of them and counted exactly.</summary>
+    private static Spectrum Estimated(SparseLaplacian laplacian)
+    {
+        var (component, components) = laplacian.Components();
+        List<Mode> modes = [new(0, components)];
+        var bound = laplacian.LambdaMaxBound();
+        if (laplacian.EdgeCount > 0)
+        {
+            var probes = new Probes(laplacian).WithoutMeans(component, components);
+            var rule = GaussRule.Of((x, y) => laplacian.MultiplyAdd(1, 0, x, 1, y), probes, laplacian.Agents - components, RulePoints);
+            modes.AddRange(rule.Where(mode => mode is { Lambda: > 0, Weight: > 1e-9 }).Select(Clamped));
+        }
+
+        return new Spectrum(modes, bound, IsExact: laplacian.EdgeCount == 0);
+
+        Mode Clamped(Mode mode) => mode with { Lambda = Math.Min(mode.Lambda, bound) };
+    }
+}
