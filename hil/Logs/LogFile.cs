@@ -1,0 +1,75 @@
+using EmbeddedObserver.Designer;
+using static System.FormattableString;
+
+namespace EmbeddedObserver.Hil.Logs;
+
+/// <summary>One file of a log, and the channels that it feeds.</summary>
+internal sealed class LogFile
+{
+    private readonly CsvSource source;
+    private readonly LogRequest request;
+    private readonly List<string> columns;
+    private readonly (int Channel, int Column, bool IsHeld)[] feeds;
+    private readonly bool[] hasValue;
+    private LogTally tally;
+
+    public LogFile(LogText text, IReadOnlyList<int> channels, LogRequest request, TimeOrigin origin)
+    {
+        (Path, this.request, tally) = (text.Path, request, new LogTally(text.Path));
+        columns = [.. channels.Select(channel => request.Channels[channel].Column!).Distinct()];
+        var places = columns.Index().ToDictionary(column => column.Item, column => column.Index);
+        feeds = [.. channels.Select(i => (i, places[request.Channels[i].Column!], request.Channels[i].IsHeld))];
+        hasValue = new bool[columns.Count];
+        source = new CsvSource(text, columns, request, origin);
+        Times = new TimeSurvey(Path, source, request.SampleTime);
+        CheckUnit();
+    }
+
+    public string Path { get; }
+
+    public TimeSurvey Times { get; }
+
+    public IEnumerable<LogNote> Notes => tally.Notes.Concat(RateNotes()).Concat(columns.Where((_, i) => !hasValue[i]).Select(
+        column => new LogNote(Path, "empty_column", 1, null, $"column '{column}' has no values")));
+
+    /// <summary>Begins a pass over the file, and its counts, anew.</summary>
+    public Resampler Start()
+    {
+        tally = new LogTally(Path);
+        return new Resampler(new RowSorter(Path, source, Times).Rows(tally), tally, request.SampleTime, Times.Interval);
+    }
+
+    public void Fill(Resampler rows, double time, double[] values)
+    {
+        rows.MoveTo(time);
+        foreach (var (channel, column, isHeld) in feeds)
+        {
+            values[channel] = rows.Sample(time, column, isHeld);
+            hasValue[column] |= !double.IsNaN(values[channel]);
+        }
+    }
+
+    private void CheckUnit()
+    {
+        var (interval, step) = (Times.Interval, request.SampleTime);
+        if (source.AssumesSeconds && (interval > Math.Max(2, 20 * step) || interval < Math.Min(2e-5, step / 1000)))
+        {
+            throw new InputException(Invariant(
+                $"{Path}: column '{request.TimeColumn}' advances by {interval:G4} a row, but a step is {step} s; give its unit with ") +
+                $"--time-unit {string.Join('|', TimeUnits.Names)}");
+        }
+    }
+
+    private IEnumerable<LogNote> RateNotes()
+    {
+        var (interval, step) = (Times.Interval, request.SampleTime);
+        if (Math.Abs(interval / step - 1) > 0.05)
+        {
+            var outcome = interval < step
+                ? "each step takes the nearest row"
+                : Invariant($"the steps between rows have no sample, and a design with sample_time = {interval:G4} would do better");
+            yield return new LogNote(
+                Path, "other_rate", 1, null, Invariant($"rows come at {1 / interval:G4} Hz and steps at {1 / step:G4} Hz; {outcome}"));
+        }
+    }
+}

@@ -1,0 +1,49 @@
+namespace EmbeddedObserver.Hil.Logs;
+
+/// <summary>One kind of thing that was skipped, moved or assumed in a file.</summary>
+/// <param name="File">The file.</param>
+/// <param name="Kind">A stable name for scripts.</param>
+/// <param name="Count">How often it happened.</param>
+/// <param name="FirstLine">Where it happened first; null when it is not about a line.</param>
+/// <param name="Text">The same in words.</param>
+internal sealed record LogNote(string File, string Kind, long Count, long? FirstLine, string Text)
+{
+    public override string ToString() =>
+        $"{File}: {Text}{(FirstLine is null ? "" : Count == 1 ? $" (line {FirstLine})" : $" (first on line {FirstLine})")}";
+}
+
+/// <summary>Something that is counted, with its wording for one and for many.</summary>
+internal sealed record Irregularity(string Kind, string One, string Many, string Outcome)
+{
+    public static readonly Irregularity TitleRow = new("title_rows", "row", "rows", "above the header skipped");
+    public static readonly Irregularity NoTime = new("rows_without_time", "row", "rows", "without a readable time skipped");
+    public static readonly Irregularity ShortRow = new("short_rows", "short row", "short rows", "read as ending in empty cells");
+    public static readonly Irregularity CutRow = new("cut_rows", "row", "rows", "cut off at the end of the file skipped");
+    public static readonly Irregularity BadRow = new("unreadable_rows", "unreadable row", "unreadable rows", "skipped");
+    public static readonly Irregularity BadCell = new("unreadable_cells", "unreadable cell", "unreadable cells", "taken as missing");
+    public static readonly Irregularity EmptyCell = new("empty_cells", "cell", "cells", "without a value taken as missing");
+    public static readonly Irregularity WildTime = new("wild_times", "row", "rows", "with a time far from all others skipped");
+    public static readonly Irregularity OutOfOrder = new("reordered", "step", "steps", "back in time; the rows were sorted");
+    public static readonly Irregularity SameTime = new("repeated_times", "row", "rows", "merged with another of the same time");
+    public static readonly Irregularity Conflict = new("conflicts", "row", "rows", "overruled by another of the same time");
+    public static readonly Irregularity Unused = new("rows_between_steps", "row", "rows", "between steps not used");
+    public static readonly Irregularity Interpolated = new("interpolated", "sample", "samples", "interpolated to the nearest step");
+    public static readonly Irregularity Gap = new("gaps", "gap", "gaps", "in time, without samples");
+}
+
+/// <summary>Counts a file's irregularities during one pass over it.</summary>
+internal sealed class LogTally(string file)
+{
+    private readonly Dictionary<Irregularity, (long Count, long FirstLine)> counts = new(ReferenceEqualityComparer.Instance);
+
+    public IEnumerable<LogNote> Notes => counts.OrderBy(entry => entry.Value.FirstLine).Select(entry =>
+    {
+        var (what, (count, line)) = entry;
+        return new LogNote(file, what.Kind, count, line, $"{count} {(count == 1 ? what.One : what.Many)} {what.Outcome}");
+    });
+
+    public (long Count, long FirstLine) this[Irregularity what] => counts.GetValueOrDefault(what);
+
+    public void Add(Irregularity what, long line, long count = 1) =>
+        counts[what] = counts.TryGetValue(what, out var seen) ? (seen.Count + count, Math.Min(seen.FirstLine, line)) : (count, line);
+}

@@ -1,0 +1,112 @@
+using EmbeddedObserver.Designer;
+
+namespace EmbeddedObserver.Hil.Logs;
+
+/// <summary>Puts a file's rows in time order, one per time. It holds back only the rows that a later one must still pass.</summary>
+internal sealed class RowSorter(string path, ILogSource source, TimeSurvey survey)
+{
+    private const int BlockRows = 1024;
+
+    public IEnumerable<LogRow> Rows(LogTally tally) => MergeEqualTimes(survey.IsOrdered ? Tame(tally, false) : Sorted(tally), tally);
+
+    private IEnumerable<LogRow> Tame(LogTally tally, bool timesOnly)
+    {
+        foreach (var row in source.Rows(tally, timesOnly).TakeWhile(row => row.Line <= survey.LastLine))
+        {
+            if (survey.IsWild(row.Time))
+            {
+                tally.Add(Irregularity.WildTime, row.Line);
+                continue;
+            }
+
+            yield return row;
+        }
+    }
+
+    private IEnumerable<LogRow> Sorted(LogTally tally)
+    {
+        // earliest[b] is the earliest time in block b or any later one, so whatever is before it can go.
+        var earliest = Tame(new LogTally(path), timesOnly: true).Select(row => row.Time).Chunk(BlockRows).Select(Enumerable.Min).ToList();
+        for (var block = earliest.Count - 2; block >= 0; block--)
+        {
+            earliest[block] = Math.Min(earliest[block], earliest[block + 1]);
+        }
+
+        var waiting = new PriorityQueue<LogRow, (double Time, long Line)>();
+        var (count, previous) = (0L, double.NegativeInfinity);
+        foreach (var row in Tame(tally, timesOnly: false))
+        {
+            if (row.Time < previous)
+            {
+                tally.Add(Irregularity.OutOfOrder, row.Line);
+            }
+
+            previous = row.Time;
+            waiting.Enqueue(row with { Values = [.. row.Values] }, (row.Time, row.Line));
+            var safe = earliest[(int)Math.Min(count++ / BlockRows, earliest.Count - 1)];
+            while (waiting.TryPeek(out var first, out _) && first.Time < safe)
+            {
+                yield return waiting.Dequeue();
+            }
+        }
+
+        while (waiting.Count > 0)
+        {
+            yield return waiting.Dequeue();
+        }
+    }
+
+    /// <summary>Rows of one time fill each other's empty cells. Where they differ, the one that stands in sequence wins.</summary>
+    private IEnumerable<LogRow> MergeEqualTimes(IEnumerable<LogRow> rows, LogTally tally)
+    {
+        var (merged, previousLine, count) = (new LogRow(double.NaN, 0, []), 0L, 0L);
+        var firstConflict = (Line: 0L, Other: 0L);
+        foreach (var row in rows)
+        {
+            if (row.Time == merged.Time)
+            {
+                var wins = Math.Abs(row.Line - previousLine) < Math.Abs(merged.Line - previousLine);
+                var differs = Merge(row.Values, merged.Values, wins);
+                tally.Add(differs ? Irregularity.Conflict : Irregularity.SameTime, wins ? merged.Line : row.Line);
+                firstConflict = differs && firstConflict.Line == 0 ? (row.Line, merged.Line) : firstConflict;
+                merged = wins ? merged with { Line = row.Line } : merged;
+                continue;
+            }
+
+            if (count++ > 0)
+            {
+                yield return merged;
+            }
+
+            previousLine = merged.Line;
+            merged = row with { Values = count == 1 ? new double[row.Values.Length] : merged.Values };
+            row.Values.CopyTo(merged.Values, 0);
+        }
+
+        if (tally[Irregularity.Conflict].Count is var conflicts && conflicts > count / 5 + 2)
+        {
+            var cause = firstConflict.Line - firstConflict.Other == 1
+                ? "the time column is too coarse, or each vehicle has a row of its own"
+                : "the clock seems to start again, so split the file there";
+            throw InputException.At(
+                path, firstConflict.Line, $"has the time of line {firstConflict.Other} but other values, as do {conflicts - 1} more rows: {cause}");
+        }
+
+        yield return merged;
+    }
+
+    private static bool Merge(double[] from, double[] into, bool overwrite)
+    {
+        var differs = false;
+        for (var i = 0; i < into.Length; i++)
+        {
+            if (!double.IsNaN(from[i]))
+            {
+                differs |= !double.IsNaN(into[i]) && into[i] != from[i];
+                into[i] = overwrite || double.IsNaN(into[i]) ? from[i] : into[i];
+            }
+        }
+
+        return differs;
+    }
+}
