@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using EmbeddedObserver.Cli.Commands;
 using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Cli;
@@ -10,6 +11,7 @@ internal static class CommandRunner
     public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        ExampleHelp.AddTo(root);
         var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
