@@ -1,0 +1,23 @@
+using EmbeddedObserver.Runtime.Observers;
+
+namespace EmbeddedObserver.Runtime.Tests;
+
+/// <summary>The middle car of three, as in the test vectors of docs/wire-protocol.md.</summary>
+internal static class TestAgent
+{
+    public static ObserverShape Shape { get; } = new(States: 3, Outputs: 1, Inputs: 1, Neighbours: 2, DelaySteps: 0);
+
+    public static AgentDefinition Definition { get; } = new()
+    {
+        DesignName = "platoon",
+        Fingerprint = 0x1234ABCD,
+        Agent = 2,
+        Neighbours = [1, 3],
+        SampleTime = 0.1,
+        SettlingSteps = 10,
+        States = ["position", "speed", "acceleration"],
+        Outputs = ["position"],
+        Inputs = ["demand"],
+        InnovationStd = [1.6],
+    };
+}
