@@ -1,0 +1,26 @@
+using EmbeddedObserver.Hil.Runs;
+
+namespace EmbeddedObserver.Hil.Fleets;
+
+/// <summary>The generated observers of a whole fleet, in memory or on devices.</summary>
+internal interface IFleetUnderTest : IFleetEstimator
+{
+    /// <summary>The last step's commands; NaN without a controller, and for an agent that did not answer.</summary>
+    AgentTable Commands { get; }
+
+    /// <summary>Per agent, from index 0, what became of the last step.</summary>
+    Answer[] Answers { get; }
+
+    IReadOnlyList<LinkStatistics> LinkStatistics();
+}
+
+internal enum Answer : byte
+{
+    Given,
+
+    /// <summary>The scenario has switched the node off, or the broker through which it would answer.</summary>
+    Excused,
+
+    /// <summary>The device missed the step's deadline.</summary>
+    Missed,
+}

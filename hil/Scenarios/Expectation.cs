@@ -1,0 +1,34 @@
+namespace EmbeddedObserver.Hil.Scenarios;
+
+internal enum Measure
+{
+    RmsError,
+    WorstError,
+
+    /// <summary>The RMS error over that of the uncoupled Kalman filters on the same samples.</summary>
+    RmsOverUncoupled,
+
+    /// <summary>The seconds after which the error stays within <see cref="Expectation.Band"/>.</summary>
+    RecoveryTime,
+    MissedDeadlines,
+
+    /// <summary>The true gap from bumper to bumper; the only measure whose bound is a lower one.</summary>
+    SmallestGap,
+}
+
+/// <summary>A bound on one figure of a run.</summary>
+/// <param name="Name">As verdicts show it, with the bound.</param>
+/// <param name="Measure">The figure.</param>
+/// <param name="Bound">The last value that passes.</param>
+/// <param name="Window">The steps that count.</param>
+/// <param name="Agents">The agents that count.</param>
+internal sealed record Expectation(string Name, Measure Measure, double Bound, StepWindow Window, IReadOnlyList<int> Agents)
+{
+    /// <summary>Whether the error is that of C(xᵢ − xⱼ) across an edge, and not that of a state.</summary>
+    public bool OfGap { get; init; }
+
+    /// <summary>The state, or for a gap the output, from 0.</summary>
+    public int Index { get; init; }
+
+    public double Band { get; init; }
+}

@@ -1,0 +1,59 @@
+namespace EmbeddedObserver.Hil.Scenarios;
+
+internal enum FaultKind
+{
+    Noise,
+    SharedError,
+    Bias,
+    Quantisation,
+    Outliers,
+    Freeze,
+    Outage,
+    Loss,
+    BurstLoss,
+    Delay,
+    Reorder,
+    Partition,
+    BrokerRestart,
+    Kill,
+    CorruptSerial,
+    ReferenceLoss,
+}
+
+internal enum SensorChoice
+{
+    Own,
+    Relative,
+    Both,
+}
+
+/// <summary>Something that goes wrong for a while. Each kind uses a few of the figures; the others are zero.</summary>
+internal sealed record Fault(FaultKind Kind, StepWindow Window, IReadOnlyList<int> Agents)
+{
+    /// <summary>As the time axis shows it.</summary>
+    public required string Label { get; init; }
+
+    public SensorChoice Sensor { get; init; }
+
+    /// <summary>The outputs that a sensor fault strikes, from 0.</summary>
+    public IReadOnlyList<int> Outputs { get; init; } = [];
+
+    /// <summary>In the output's unit: a standard deviation, bias, resolution or outlier.</summary>
+    public double Size { get; init; }
+
+    /// <summary>The growth of a bias per second.</summary>
+    public double Drift { get; init; }
+
+    public double Probability { get; init; }
+
+    /// <summary>In seconds: a correlation time, the mean length of a burst, or a delay.</summary>
+    public double Time { get; init; }
+
+    /// <summary>The most seconds that are added to a delay at random.</summary>
+    public double Jitter { get; init; }
+
+    public bool StrikesSensors => Kind <= FaultKind.Outage;
+
+    /// <summary>Whether it changes when, or whether, neighbour messages arrive.</summary>
+    public bool StrikesLinks => Kind is >= FaultKind.Loss and <= FaultKind.Kill;
+}
