@@ -1,0 +1,43 @@
+using EmbeddedObserver.Codegen.Steps;
+using EmbeddedObserver.Codegen.Targets;
+using EmbeddedObserver.Codegen.Text;
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Runtime.Observers;
+
+namespace EmbeddedObserver.Codegen;
+
+/// <summary>A design's generated C#, compiled in memory. It may be shared between threads; each of its observers may not.</summary>
+internal sealed class CompiledDesign
+{
+    private readonly Design design;
+    private readonly Type observerType;
+    private readonly uint fingerprint;
+
+    private CompiledDesign(Design design, Type observerType)
+    {
+        this.design = design;
+        this.observerType = observerType;
+        fingerprint = DesignFile.Fingerprint(design);
+    }
+
+    /// <summary>Generates and compiles the same observer that the C# target writes out.</summary>
+    public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64)
+    {
+        var renderer = new TemplateRenderer("csharp/dialect", new StepModel(design, precision), new Provenance(design));
+        var assembly = InMemoryCompiler.Compile(renderer.RenderSource("csharp/Observer.cs"));
+        return new CompiledDesign(design, assembly.GetExportedTypes().Single());
+    }
+
+    /// <summary>A new observer for an agent, numbered from 1. For a design with a controller it is an <see cref="IRegulator"/> too.</summary>
+    public IObserver CreateObserver(int agent)
+    {
+        var neighbours = design.NeighboursOf(agent);
+        object[] arguments = design is { Controller: not null, Spec.Controller: { } formation }
+            ? [neighbours.Count, neighbours.Prepend(agent).SelectMany(formation.OffsetOf).ToArray()]
+            : [neighbours.Count];
+        return (IObserver)Activator.CreateInstance(observerType, arguments)!;
+    }
+
+    /// <summary>What a node must know of the design to run an agent, numbered from 1.</summary>
+    public AgentDefinition Describe(int agent) => design.Describe(agent, fingerprint);
+}

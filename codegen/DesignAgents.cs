@@ -1,0 +1,32 @@
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Runtime.Observers;
+
+namespace EmbeddedObserver.Codegen;
+
+/// <summary>A design as one of its agents sees it.</summary>
+internal static class DesignAgents
+{
+    /// <summary>The steps in which the slowest error mode decays to 2%.</summary>
+    public static int SettlingSteps(this Design design) =>
+        (int)Math.Clamp(Math.Ceiling(design.Certificate.SettlingTime / design.Spec.SampleTime), 1, int.MaxValue);
+
+    public static IReadOnlyList<int> NeighboursOf(this Design design, int agent) => agent >= 1 && agent <= design.Spec.Graph.Agents
+        ? design.Spec.Graph.Neighbours(agent)
+        : throw new InputException($"{design.Spec.Source}: there is no agent {agent}; the agents are 1 to {design.Spec.Graph.Agents}");
+
+    public static AgentDefinition Describe(this Design design, int agent, uint fingerprint) => new()
+    {
+        DesignName = design.Spec.Name,
+        Fingerprint = fingerprint,
+        Agent = agent,
+        Neighbours = design.NeighboursOf(agent),
+        SampleTime = design.Spec.SampleTime,
+        SettlingSteps = design.SettlingSteps(),
+        States = design.Spec.Agent.States,
+        Outputs = design.Spec.Agent.Outputs,
+        Inputs = design.Spec.Agent.B is null ? [] : design.Spec.Agent.Inputs,
+        InnovationStd = design.Sampled.ResidualStd.Own,
+        GateSigma = design.Spec.GateSigma,
+    };
+}

@@ -1,0 +1,51 @@
+using System.Text;
+
+namespace EmbeddedObserver.Codegen.Text;
+
+/// <summary>Tidies rendered C and C#, so that the templates need not know which of their parts are empty or long.</summary>
+internal static class SourceLayout
+{
+    private const int Columns = 120;
+
+    /// <summary>Removes blank lines that separate nothing, and breaks long sums before a sign.</summary>
+    public static string Tidy(string source)
+    {
+        var text = new StringBuilder();
+        var previous = "{";
+        var gap = false;
+        foreach (var line in source.Split('\n').Select(line => line.TrimEnd()))
+        {
+            if (line.Length == 0)
+            {
+                gap = true;
+                continue;
+            }
+
+            if (gap && previous != "{" && line.TrimStart() != "}")
+            {
+                text.Append('\n');
+            }
+
+            AppendBroken(text, line);
+            (previous, gap) = (line.TrimStart(), false);
+        }
+
+        return text.ToString();
+    }
+
+    private static void AppendBroken(StringBuilder text, string line)
+    {
+        var indent = new string(' ', line.Length - line.TrimStart().Length + 4);
+        var isCode = !line.Contains("//", StringComparison.Ordinal) && !line.AsSpan().ContainsAny('"', '#');
+        while (isCode && line.Length > Columns && LastSign(line) is var sign && sign > indent.Length)
+        {
+            text.Append(line, 0, sign).Append('\n');
+            line = indent + line[(sign + 1)..];
+        }
+
+        text.Append(line).Append('\n');
+    }
+
+    private static int LastSign(string line) =>
+        Math.Max(line.LastIndexOf(" + ", Columns, StringComparison.Ordinal), line.LastIndexOf(" - ", Columns, StringComparison.Ordinal));
+}

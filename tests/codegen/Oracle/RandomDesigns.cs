@@ -1,0 +1,121 @@
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Specs;
+
+namespace EmbeddedObserver.Codegen.Tests.Oracle;
+
+/// <summary>What a random design is to have.</summary>
+internal sealed record DesignShape(int States, int Outputs, int Inputs, int Delay)
+{
+    public bool Relative { get; init; }
+
+    public bool Gate { get; init; }
+
+    public bool Controller { get; init; }
+
+    public bool X0 { get; init; }
+
+    /// <summary>Whether the matrices have zeros and ones to fold away.</summary>
+    public bool Sparse { get; init; }
+}
+
+/// <summary>Seeded designs with arbitrary gains, which exercise the generator without the designer.</summary>
+internal static class RandomDesigns
+{
+    /// <summary>Seeds 0 to 11 cover 1 to 12 states, delays 0 to 3, and each option both ways.</summary>
+    public static Design Of(int seed)
+    {
+        var random = new Random(seed);
+        var states = 1 + (seed * 5 % 12);
+        var inputs = seed % 3 == 2 ? 0 : 1 + random.Next(2);
+        return Of(seed, new DesignShape(states, 1 + random.Next(Math.Min(states + 1, 4)), inputs, seed % 4)
+        {
+            Relative = seed % 5 != 1,
+            Gate = seed % 7 is not (2 or 4),
+            Controller = inputs > 0 && seed % 5 < 3,
+            X0 = seed % 6 == 5,
+            Sparse = (seed + (seed / 4)) % 2 == 1,
+        });
+    }
+
+    public static Design Of(int seed, DesignShape shape)
+    {
+        var random = new Random(seed);
+        var (n, m, p, _) = shape;
+        var identity = Matrix.Build.DenseIdentity(n);
+        var a = Entries(n, n, 0.5 / n);
+        var c = shape.Sparse ? Matrix.Build.Dense(m, n, (output, state) => state == output % n ? 1 : 0) : Entries(m, n, 1);
+        var f = shape.Sparse ? identity + (0.1 * a.StrictlyUpperTriangle()) : (0.95 * identity) + (0.1 * a);
+        var l = 0.3 * c.PseudoInverse().Map(entry => Math.Abs(entry) < 1e-12 ? 0 : entry);
+        var g = Entries(n, Math.Max(p, 1), p > 0 ? 0.1 : 0);
+        var relative = Matrix.Build.DenseDiagonal(m, m, output => shape.Relative && output != 1 ? 0.2 : 0);
+        var agent = new AgentModel
+        {
+            A = shape.Sparse ? a.StrictlyUpperTriangle() : a,
+            B = p > 0 ? g : null,
+            Bd = identity,
+            C = c,
+            States = Names("x", n),
+            Outputs = Names("y", m),
+            Inputs = Names("u", p),
+            X0 = shape.X0 ? Entries(1, n, 1).ToRowMajorArray() : null,
+        };
+        var regulator = new SampledRegulator(Entries(Math.Max(p, 1), n, 0.3), Entries(Math.Max(p, 1), n, 0.1));
+        var sampled = new SampledDesign
+        {
+            F = f,
+            G = g,
+            L = l,
+            K = l * Entries(m, m, 0.1 / m),
+            M = l * relative,
+            Cost = 1,
+            CostUncoupled = 1,
+            CostCentralized = 1,
+            ResidualStd = new ResidualStd(Filled(m, 1), Filled(m, 1.25), [.. relative.Diagonal().Select(gain => gain > 0 ? 0.5 : 0)]),
+        };
+        return new Design
+        {
+            Spec = new Spec
+            {
+                Name = $"random-{seed}",
+                Agent = agent,
+                Weights = new Weights(Matrix.Build.DenseIdentity(m), Matrix.Build.DenseIdentity(m), identity),
+                Graph = Graph.Named(Topology.Line, 4),
+                DelaySteps = shape.Delay,
+                RelativeSensing = shape.Relative,
+                SampleTime = 0.1,
+                GateSigma = shape.Gate ? 4 : null,
+                Controller = !shape.Controller ? null : new ControllerSpec
+                {
+                    Q1 = identity,
+                    Q2 = identity,
+                    R = Matrix.Build.DenseIdentity(p),
+                    InputMin = Filled(p, -1.5),
+                    InputMax = seed % 2 == 0 ? Filled(p, 1) : null,
+                    Fallback = Filled(p, -0.25),
+                    MaxBlindTime = 0.7,
+                    Spacing = Entries(1, n, 1).ToRowMajorArray(),
+                },
+            },
+            Continuous = new ContinuousDesign { L = l, Phi = relative, Cost = 1, CostUncoupled = 1, CostCentralized = 1 },
+            Sampled = sampled,
+            Certificate = new Certificate { Stable = true, SpectralRadius = 0.9, SettlingTime = 2.45, DelayMarginSteps = shape.Delay },
+            Controller = !shape.Controller ? null : new ControllerDesign
+            {
+                KAbsolute = regulator.KAbsolute,
+                KRelative = regulator.KRelative,
+                Cost = 1,
+                CostUncoupled = 1,
+                CostCentralized = 1,
+                Sampled = regulator,
+            },
+        };
+
+        Matrix Entries(int rows, int columns, double size) => Matrix.Build.Dense(rows, columns, (_, _) =>
+            shape.Sparse && random.Next(3) == 0 ? 0 : size * ((2 * random.NextDouble()) - 1));
+    }
+
+    private static string[] Names(string stem, int count) => [.. Enumerable.Range(1, count).Select(number => $"{stem}{number}")];
+
+    private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];
+}
