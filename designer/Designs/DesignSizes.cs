@@ -11,8 +11,8 @@ internal static class DesignSizes
         var agent = design.Spec.Agent;
         var (n, m, p) = (agent.States.Count, agent.Outputs.Count, Math.Max(1, agent.Inputs.Count));
         var (continuous, sampled) = (root.Table("continuous"), root.Table("sampled"));
-        CheckSize(continuous, n, m, "L");
-        CheckSize(continuous, m, m, "Phi");
+        CheckSize(continuous, n, m, "L", "K");
+        CheckSize(continuous, m, m, design.Continuous.Phi is null ? [] : ["Phi"]);
         CheckSize(sampled, n, n, "F");
         CheckSize(sampled, n, p, "G");
         CheckSize(sampled, n, m, "L", "K", "M");

@@ -7,9 +7,9 @@ internal sealed record SampledKalman(Matrix Gain, Matrix Predicted, Matrix Filte
 internal static class Kalman
 {
     /// <summary>AS + SAᵀ + W − SCᵀV⁻¹CS = 0 and L = SCᵀV⁻¹, for noise intensities W and V.</summary>
-    public static (Matrix S, Matrix L) Continuous(Matrix a, Matrix c, Matrix w, Matrix v)
+    public static (Matrix S, Matrix L) Continuous(Matrix a, Matrix c, Matrix w, Matrix v, RiccatiWording? wording = null)
     {
-        var (s, gain) = Riccati.Continuous(a.Transpose(), c.Transpose(), w, v, RiccatiWording.Observer);
+        var (s, gain) = Riccati.Continuous(a.Transpose(), c.Transpose(), w, v, wording ?? RiccatiWording.Observer);
         return (s, gain.Transpose());
     }
 

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace EmbeddedObserver.Designer.Numerics;
 
-/// <summary>Cholesky factors and substitution on column-major arrays, without allocation or exceptions.</summary>
+/// <summary>Cholesky factors and inverses on column-major arrays, without allocation or exceptions.</summary>
 internal static class Triangular
 {
     /// <summary>Overwrites A with the L of A = LLᵀ, reading its lower triangle. False when A is not positive definite.</summary>
@@ -31,5 +31,31 @@ internal static class Triangular
         }
 
         return true;
+    }
+
+    /// <summary>Sets <paramref name="inverse"/> to (LLᵀ)⁻¹.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void InvertFromCholesky(ReadOnlySpan<double> factor, Span<double> inverse, int n)
+    {
+        // First L⁻¹, then the products of its columns, each stored where no later product reads.
+        inverse.Clear();
+        for (var j = 0; j < n; j++)
+        {
+            var column = inverse.Slice(j * n, n);
+            column[j] = 1;
+            for (var k = j; k < n; k++)
+            {
+                column[k] /= factor[k + k * n];
+                Flat.AddScaled(column[(k + 1)..], -column[k], factor.Slice(k + 1 + k * n, n - k - 1));
+            }
+        }
+
+        for (var j = 0; j < n; j++)
+        {
+            for (var i = j; i < n; i++)
+            {
+                inverse[i + j * n] = inverse[j + i * n] = Flat.Dot(inverse.Slice(i + i * n, n - i), inverse[(i + j * n)..]);
+            }
+        }
     }
 }

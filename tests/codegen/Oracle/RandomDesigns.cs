@@ -97,7 +97,7 @@ internal static class RandomDesigns
                     Spacing = Entries(1, n, 1).ToRowMajorArray(),
                 },
             },
-            Continuous = new ContinuousDesign { L = l, Phi = relative, Cost = 1, CostUncoupled = 1, CostCentralized = 1 },
+            Continuous = new ContinuousDesign { L = l, K = l, Phi = relative, Cost = 1, CostUncoupled = 1, CostCentralized = 1 },
             Sampled = sampled,
             Certificate = new Certificate { Stable = true, SpectralRadius = 0.9, SettlingTime = 2.45, DelayMarginSteps = shape.Delay },
             Controller = !shape.Controller ? null : new ControllerDesign
