@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Unicode;
+using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Designer.Specs;
 
@@ -33,6 +34,14 @@ internal static class DesignFile
         }
 
         return JsonLayout.Indent(buffer.WrittenMemory);
+    }
+
+    /// <summary>Reads a design file, or reads a spec and designs it.</summary>
+    public static Design Load(string path, Action<string>? progress = null)
+    {
+        var text = InputFile.ReadText(path);
+        var root = Section.Parse(text, path);
+        return IsDesign(root) ? Read(root, text) : ObserverDesigner.Design(SpecReader.Read(root), progress);
     }
 
     /// <summary>Tells this design's messages from those of any other.</summary>

@@ -8,10 +8,24 @@ namespace EmbeddedObserver.Designer.Designs;
 /// </summary>
 internal static class DesignFingerprint
 {
-    public static uint Of(Design design)
+    public static uint Of(Design design) => Hash(Values(design));
+
+    /// <summary>The certificate's checksum, over every gain in the design and nothing else.</summary>
+    public static string OfGains(Design design)
+    {
+        var (continuous, sampled, controller) = (design.Continuous, design.Sampled, design.Controller);
+        Matrix?[] gains =
+        [
+            sampled.F, sampled.G, sampled.L, sampled.K, sampled.M, continuous.L, continuous.K, continuous.Phi,
+            controller?.KAbsolute, controller?.KRelative, controller?.Sampled.KAbsolute, controller?.Sampled.KRelative,
+        ];
+        return $"{Hash(gains.SelectMany(matrix => matrix?.ToRowMajorArray() ?? [])):x8}";
+    }
+
+    private static uint Hash(IEnumerable<double> values)
     {
         var hash = 2166136261;
-        foreach (var value in Values(design))
+        foreach (var value in values)
         {
             var bits = BitConverter.DoubleToUInt64Bits(value + 0.0);
             for (var shift = 0; shift < 64; shift += 8)

@@ -3,38 +3,17 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace EmbeddedObserver.Designer.Graphs;
 
-/// <summary>Gauss quadrature for vᵀf(S)v by the Lanczos process (Golub and Welsch 1969).</summary>
-internal static class GaussRule
+/// <summary>Gauss quadrature for vᵀf(S)v with a symmetric S, by the Lanczos process (Golub and Welsch 1969).</summary>
+internal sealed class GaussRule
 {
-    /// <summary>Adds S·x to y, for a symmetric S.</summary>
-    public delegate void MultiplyAdd(double[] x, double[] y);
-
-    /// <summary>The rule of so many points that sums polynomials of up to twice that degree as the given modes do.</summary>
-    public static List<Mode> Of(List<Mode> modes, int points)
-    {
-        var (start, total) = (new double[modes.Count], 0.0);
-        for (var i = 0; i < start.Length; i++)
-        {
-            (start[i], total) = (Math.Sqrt(modes[i].Weight), total + modes[i].Weight);
-        }
-
-        return Of(Diagonal, start, total, points);
-
-        void Diagonal(double[] x, double[] y)
-        {
-            for (var i = 0; i < x.Length; i++)
-            {
-                y[i] += modes[i].Lambda * x[i];
-            }
-        }
-    }
-
-    /// <summary>The rule for the vector <paramref name="v"/>, which is overwritten, with weights that add up to a total.</summary>
-    public static List<Mode> Of(MultiplyAdd multiplyAdd, double[] v, double total, int points)
+    /// <param name="multiplyAdd">Adds S times its first argument, which is each Lanczos vector in turn, to its second.</param>
+    /// <param name="v">The start vector, which is overwritten.</param>
+    /// <param name="points">The most nodes; there are fewer when v sees fewer eigenvalues.</param>
+    public GaussRule(Action<double[], double[]> multiplyAdd, double[] v, int points)
     {
         var jacobi = Matrix.Build.Dense(points, points);
         var w = new double[v.Length];
-        var (size, beta) = (0, Math.Sqrt(Dot(v, v)));
+        var (size, beta) = (0, Norm = Math.Sqrt(Dot(v, v)));
         while (true)
         {
             // βₖ₊₁ vₖ₊₁ = S vₖ − αₖ vₖ − βₖ vₖ₋₁
@@ -53,14 +32,35 @@ internal static class GaussRule
         }
 
         var evd = jacobi.SubMatrix(0, size, 0, size).Evd(Symmetricity.Symmetric);
-        var rule = new List<Mode>();
-        for (var k = 0; k < size; k++)
-        {
-            rule.Add(new Mode(evd.D[k, k], total * evd.EigenVectors[0, k] * evd.EigenVectors[0, k]));
-        }
-
-        return rule;
+        (Nodes, Vectors) = (evd.D.Diagonal().ToArray(), evd.EigenVectors);
     }
+
+    /// <summary>Of the start vector.</summary>
+    public double Norm { get; }
+
+    /// <summary>Ascending.</summary>
+    public double[] Nodes { get; }
+
+    /// <summary>A column per node: its Ritz vector in terms of the Lanczos vectors.</summary>
+    public Matrix Vectors { get; }
+
+    /// <summary>So many modes that sum polynomials of up to twice that degree as the given ones do.</summary>
+    public static List<Mode> Condense(List<Mode> modes, int points)
+    {
+        var rule = new GaussRule(Diagonal, [.. modes.ConvertAll(mode => Math.Sqrt(mode.Weight))], points);
+        return rule.Modes(rule.Norm * rule.Norm);
+
+        void Diagonal(double[] x, double[] y)
+        {
+            for (var i = 0; i < x.Length; i++)
+            {
+                y[i] += modes[i].Lambda * x[i];
+            }
+        }
+    }
+
+    /// <summary>The nodes, with weights that add up to a total.</summary>
+    public List<Mode> Modes(double total) => [.. Nodes.Select((node, k) => new Mode(node, total * Vectors[0, k] * Vectors[0, k]))];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(double[] a, double[] b)

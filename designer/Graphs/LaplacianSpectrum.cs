@@ -9,27 +9,26 @@ internal static class LaplacianSpectrum
     /// <summary>The most agents for which an edge list is solved densely.</summary>
     public const int DenseAgents = 400;
 
-    /// <summary>The points of the rule for a large edge list; it is exact for polynomials of twice this degree.</summary>
-    private const int RulePoints = 64;
-
-    public static Spectrum Of(Graph graph)
+    public static Spectrum Of(Graph graph, Action<string>? progress = null)
     {
         var agents = graph.Agents;
         return Shape(graph) switch
         {
-            _ when agents <= 2 && graph.MaxDegree == agents - 1 => Merged(Line(agents)),
             Topology.Line => Merged(Line(agents)),
             Topology.Ring => Merged(Values(agents, k => Chord(Math.Min(k, agents - k), agents))),
             Topology.Star => new Spectrum([new(0, 1), new(1, agents - 2), new(agents, 1)], agents, IsExact: true),
             Topology.Complete => new Spectrum([new(0, 1), new(agents, agents - 1)], agents, IsExact: true),
             Topology.Grid => Merged(Grid(Line(agents / graph.Columns), Line(graph.Columns))),
+            _ when graph.MaxDegree == 0 => Merged(new double[agents]),
             _ when agents <= DenseAgents => Dense(graph),
-            _ => Estimated(new SparseLaplacian(graph)),
+            _ => new ProbedGraph(new SparseLaplacian(graph), progress).Spectrum(),
         };
     }
 
     /// <summary>The eigenvalues and eigenvectors of a small graph.</summary>
-    public static Evd<double> Decompose(Graph graph)
+    public static Evd<double> Decompose(Graph graph) => Laplacian(graph).Evd(Symmetricity.Symmetric);
+
+    public static Matrix Laplacian(Graph graph)
     {
         var laplacian = Matrix.Build.Dense(graph.Agents, graph.Agents);
         foreach (var (from, to) in graph.Edges)
@@ -39,7 +38,7 @@ internal static class LaplacianSpectrum
             laplacian[to - 1, to - 1]++;
         }
 
-        return laplacian.Evd(Symmetricity.Symmetric);
+        return laplacian;
     }
 
     /// <summary>The eigenvalues 4 sin²(kπ/2N) of a line.</summary>
@@ -50,7 +49,7 @@ internal static class LaplacianSpectrum
     {
         if (graph.Topology != Topology.Edges)
         {
-            return graph.Topology;
+            return graph.Agents <= 2 ? Topology.Line : graph.Topology;
         }
 
         var laplacian = new SparseLaplacian(graph);
@@ -103,23 +102,5 @@ internal static class LaplacianSpectrum
         }
 
         return new Spectrum(modes, eigenvalues[^1] * (1 + Rounding), IsExact: true);
-    }
-
-    /// <summary>trace f(𝓛) ≈ trace Zᵀf(𝓛)Z for probes Z. The eigenvalue 0 is taken out of them and counted exactly.</summary>
-    private static Spectrum Estimated(SparseLaplacian laplacian)
-    {
-        var (component, components) = laplacian.Components();
-        List<Mode> modes = [new(0, components)];
-        var bound = laplacian.LambdaMaxBound();
-        if (laplacian.EdgeCount > 0)
-        {
-            var probes = new Probes(laplacian).WithoutMeans(component, components);
-            var rule = GaussRule.Of((x, y) => laplacian.MultiplyAdd(1, 0, x, 1, y), probes, laplacian.Agents - components, RulePoints);
-            modes.AddRange(rule.Where(mode => mode is { Lambda: > 0, Weight: > 1e-9 }).Select(Clamped));
-        }
-
-        return new Spectrum(modes, bound, IsExact: laplacian.EdgeCount == 0);
-
-        Mode Clamped(Mode mode) => mode with { Lambda = Math.Min(mode.Lambda, bound) };
     }
 }

@@ -25,31 +25,19 @@ internal sealed class Probes
         signs = new Random(1).GetItems([-1, 1], agents);
     }
 
-    /// <summary>Z, row by row.</summary>
-    public double[] ToArray()
+    /// <summary>Z by rows, with each column's mean over each connected component taken out: no part in 𝓛's null space.</summary>
+    public double[] WithoutMeans(int[] component, int[] sizes)
     {
+        var sums = new double[sizes.Length * width];
+        for (var agent = 0; agent < columns.Length; agent++)
+        {
+            sums[component[agent] * width + columns[agent]] += signs[agent];
+        }
+
         var z = new double[columns.Length * width];
         for (var agent = 0; agent < columns.Length; agent++)
         {
             z[agent * width + columns[agent]] = signs[agent];
-        }
-
-        return z;
-    }
-
-    /// <summary>Z with each column's mean over each connected component taken out, which is its part in 𝓛's null space.</summary>
-    public double[] WithoutMeans(int[] component, int components)
-    {
-        var (sums, sizes) = (new double[components * width], new int[components]);
-        for (var agent = 0; agent < columns.Length; agent++)
-        {
-            sums[component[agent] * width + columns[agent]] += signs[agent];
-            sizes[component[agent]]++;
-        }
-
-        var z = ToArray();
-        for (var agent = 0; agent < columns.Length; agent++)
-        {
             for (var column = 0; column < width; column++)
             {
                 z[agent * width + column] -= sums[component[agent] * width + column] / sizes[component[agent]];
@@ -59,8 +47,17 @@ internal sealed class Probes
         return z;
     }
 
-    /// <summary>(YZᵀ)ᵢᵢ.</summary>
-    public double Diagonal(double[] y, int agent) => signs[agent] * y[agent * width + columns[agent]];
+    /// <summary>The diagonal of YZᵀ.</summary>
+    public float[] Diagonal(double[] y)
+    {
+        var diagonal = new float[columns.Length];
+        for (var agent = 0; agent < columns.Length; agent++)
+        {
+            diagonal[agent] = (float)(signs[agent] * y[agent * width + columns[agent]]);
+        }
+
+        return diagonal;
+    }
 
     /// <summary>Gives each agent the column that a search around it meets last, or not at all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

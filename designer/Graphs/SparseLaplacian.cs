@@ -94,15 +94,15 @@ internal sealed class SparseLaplacian
         return bound;
     }
 
-    /// <summary>Y ← (a𝓛 + bI)X + cY, for matrices with a row per agent whose width is a multiple of <see cref="Probes.Lanes"/>.</summary>
+    /// <summary>Y += 𝓛X, for matrices with a row per agent whose width is a multiple of <see cref="Probes.Lanes"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MultiplyAdd(double a, double b, double[] x, double c, double[] y)
+    public void MultiplyAdd(double[] x, double[] y)
     {
         var width = x.Length / Agents;
         for (var agent = 0; agent < Agents; agent++)
         {
             var around = Neighbours(agent);
-            var diagonal = a * around.Length + b;
+            double degree = around.Length;
             for (var column = 0; column < width; column += Vector<double>.Count)
             {
                 var sum = Vector<double>.Zero;
@@ -112,7 +112,7 @@ internal sealed class SparseLaplacian
                 }
 
                 var at = agent * width + column;
-                (diagonal * new Vector<double>(x, at) - a * sum + c * new Vector<double>(y, at)).CopyTo(y, at);
+                (degree * new Vector<double>(x, at) - sum + new Vector<double>(y, at)).CopyTo(y, at);
             }
         }
     }

@@ -12,6 +12,9 @@ internal sealed record Spectrum(IReadOnlyList<Mode> Modes, double LambdaMax, boo
     /// <summary>Where the panels end, in parts of the largest mode. A cost varies fastest near both ends of the spectrum.</summary>
     private static readonly double[] PanelEnds = [1.0 / 65536, 1.0 / 4096, 1.0 / 512, 1.0 / 64, 1.0 / 8, 0.6, 0.95, 1];
 
+    /// <summary>Where the modes were estimated by probing the graph: what the probes saw at each agent.</summary>
+    public ProbedGraph? Probed { get; init; }
+
     /// <summary>
     /// A rule with positive weights and at most 8 · <paramref name="pointsPerPanel"/> + 2 modes, or this spectrum if it has no
     /// more. It keeps the first and the last mode. Three points a panel serve an optimiser; eight give about six digits.
@@ -33,7 +36,7 @@ internal sealed record Spectrum(IReadOnlyList<Mode> Modes, double LambdaMax, boo
                 panel.Add(Modes[next++]);
             }
 
-            modes.AddRange(panel.Count <= pointsPerPanel ? panel : GaussRule.Of(panel, pointsPerPanel));
+            modes.AddRange(panel.Count <= pointsPerPanel ? panel : GaussRule.Condense(panel, pointsPerPanel));
         }
 
         modes.Add(Modes[^1]);

@@ -99,7 +99,18 @@ internal static class RandomDesigns
             },
             Continuous = new ContinuousDesign { L = l, K = l, Phi = relative, Cost = 1, CostUncoupled = 1, CostCentralized = 1 },
             Sampled = sampled,
-            Certificate = new Certificate { Stable = true, SpectralRadius = 0.9, SettlingTime = 2.45, DelayMarginSteps = shape.Delay },
+            Certificate = new Certificate
+            {
+                Stable = true,
+                LambdaMax = 4,
+                SpectralRadius = 0.9,
+                SettlingTime = 2.45,
+                DelayMarginSteps = shape.Delay,
+                Switching = new SwitchingClaim(SwitchingVerdict.Undecided),
+                Loss = [],
+                ErrorStd = new AgentDeviations(Matrix.Build.Dense(1, l.RowCount, 1), IsEstimate: true, [1], [0]),
+                GapErrorStd = new double[l.ColumnCount],
+            },
             Controller = !shape.Controller ? null : new ControllerDesign
             {
                 KAbsolute = regulator.KAbsolute,

@@ -1,0 +1,94 @@
+using System.Numerics;
+using EmbeddedObserver.Designer.Numerics;
+
+namespace EmbeddedObserver.Designer.Certificates;
+
+/// <summary>
+/// Proves a <see cref="CoupledLoop"/> stable for every λ in [0, λmax]. The loop is stable at λ = 0 and its poles move continuously,
+/// so it is enough that none lies on the unit circle: zI − A − λz⁻ᵈUV must be regular for z = e^{iω}. The region of (ω, λ, d) is
+/// covered by boxes, and a <see cref="RegularityTest"/> clears each box as a whole or has it split.
+/// </summary>
+internal static class StabilityProof
+{
+    /// <summary>The search for a delay margin ends here.</summary>
+    public const int MaxDelayMargin = 1000;
+
+    /// <summary>A box this small that is still not cleared holds a pole on the circle, as far as doubles can tell.</summary>
+    private const double Resolution = 1e-14;
+
+    private const int MaxBoxes = 400_000;
+
+    /// <summary>Null when the loop is proven stable on [0, λmax]; otherwise a λ at which a pole reaches the unit circle.</summary>
+    public static double? FindFailure(CoupledLoop loop, double lambdaMax) =>
+        Eigenvalues.SpectralRadius(loop.A) < 1 && loop.U.IsFinite()
+            ? Uncleared(new RegularityTest(loop), lambdaMax, loop.Delay, loop.Delay)?.Lambda.Middle
+            : 0;
+
+    /// <summary>
+    /// For a loop that is proven stable: the longest delay such that it is proven stable on [0, λmax] at every delay from its own
+    /// up to that one. At most <see cref="MaxDelayMargin"/>.
+    /// </summary>
+    public static int DelayMargin(CoupledLoop loop, double lambdaMax, Action<string>? progress = null)
+    {
+        var test = new RegularityTest(loop);
+        var (proven, failed) = (loop.Delay, MaxDelayMargin + 1);
+        while (proven + 1 < failed)
+        {
+            progress?.Invoke($"finding the delay margin: at least {proven} steps");
+            var upTo = Math.Min(4 * proven + 1, (proven + failed) / 2);
+            upTo = failed > MaxDelayMargin && upTo > MaxDelayMargin / 3 ? MaxDelayMargin : upTo;
+            (proven, failed) = Uncleared(test, lambdaMax, proven + 1, upTo) is { } box ? (proven, (int)box.Delay.High) : (upTo, failed);
+        }
+
+        return proven;
+    }
+
+    private static Box? Uncleared(RegularityTest test, double lambdaMax, int shortest, int longest)
+    {
+        var pending = new Stack<Box>();
+        pending.Push(new Box(new(0, Math.PI), new(0, lambdaMax), new(shortest, longest)));
+        for (var count = 0; pending.TryPop(out var box); count++)
+        {
+            // Over the box z stays within ω's radius of its centre, and w = λz⁻ᵈ within a disc too.
+            var (omega, lambda, delay) = box;
+            var phase = new Range(omega.Low * delay.Low, omega.High * delay.High);
+            var (w, radius) = phase.Radius < 1
+                ? (Complex.FromPolarCoordinates(lambda.Middle, -phase.Middle), lambda.Radius + lambda.Middle * phase.Radius)
+                : (Complex.Zero, lambda.High);
+            var outcome = test.Run(Complex.FromPolarCoordinates(1, omega.Middle), omega.Radius, w, radius);
+            if (outcome == Regularity.Proven)
+            {
+                continue;
+            }
+
+            var (byOmega, byDelay) = (lambda.Middle * omega.Radius * delay.Middle, lambda.Middle * omega.Middle * delay.Radius);
+            var splitOmega = outcome == Regularity.NarrowZ || byOmega > Math.Max(lambda.Radius, byDelay);
+            if (count == MaxBoxes || (splitOmega ? omega.Radius < Resolution : radius <= Resolution * lambdaMax))
+            {
+                return box;
+            }
+
+            var (low, high) = splitOmega ? (box with { Omega = omega.Lower }, box with { Omega = omega.Upper })
+                : lambda.Radius >= byDelay ? (box with { Lambda = lambda.Lower }, box with { Lambda = lambda.Upper })
+                : (box with { Delay = new(delay.Low, Math.Floor(delay.Middle)) },
+                    box with { Delay = new(Math.Floor(delay.Middle) + 1, delay.High) });
+            pending.Push(high);
+            pending.Push(low);
+        }
+
+        return null;
+    }
+
+    private sealed record Box(Range Omega, Range Lambda, Range Delay);
+
+    private readonly record struct Range(double Low, double High)
+    {
+        public double Middle => (Low + High) / 2;
+
+        public double Radius => (High - Low) / 2;
+
+        public Range Lower => new(Low, Middle);
+
+        public Range Upper => new(Middle, High);
+    }
+}

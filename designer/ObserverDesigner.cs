@@ -1,0 +1,47 @@
+using EmbeddedObserver.Designer.Certificates;
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Lmi;
+using EmbeddedObserver.Designer.Sampled;
+using EmbeddedObserver.Designer.Specs;
+
+namespace EmbeddedObserver.Designer;
+
+/// <summary>From a spec to gains and their certificate.</summary>
+internal static class ObserverDesigner
+{
+    /// <summary>Designs the observer, and the regulator if the spec has one. The same spec always gives the same design.</summary>
+    /// <param name="spec">The fleet.</param>
+    /// <param name="progress">Is told what is being worked on, often.</param>
+    /// <exception cref="DesignException">No stable design meets the spec.</exception>
+    public static Design Design(Spec spec, Action<string>? progress = null)
+    {
+        var model = new SampledModel(spec);
+        var spectrum = LaplacianSpectrum.Of(spec.Graph, progress);
+        var continuous = ContinuousDesigner.Design(spec, spectrum, progress);
+        var (fleet, switching) = SampledDesigner.Design(spec, model, spectrum, continuous, progress);
+        var certificate = Certifier.Certify(fleet, spec.Graph, spec.SampleTime, switching?.Lyapunov);
+        return Sealed(new Design
+        {
+            Spec = spec,
+            Continuous = continuous,
+            Sampled = fleet.ToDesign(spec.Agent.B),
+            Certificate = certificate with { Switching = switching ?? certificate.Switching },
+        });
+    }
+
+    /// <summary>The design with a Kalman filter on each agent and K = M = 0, to compare with. A regulator is kept as it is.</summary>
+    public static Design Uncoupled(Design design)
+    {
+        var (spec, model) = (design.Spec, new SampledModel(design.Spec));
+        var fleet = new FleetCovariance(model, Gains.Uncoupled(model.Kalman.Gain), LaplacianSpectrum.Of(spec.Graph));
+        return Sealed(design with
+        {
+            Sampled = fleet.ToDesign(spec.Agent.B),
+            Certificate = Certifier.Certify(fleet, spec.Graph, spec.SampleTime, lyapunov: null),
+        });
+    }
+
+    private static Design Sealed(Design design) =>
+        design with { Certificate = design.Certificate with { GainsChecksum = DesignFingerprint.OfGains(design) } };
+}

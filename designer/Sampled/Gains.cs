@@ -1,0 +1,18 @@
+using EmbeddedObserver.Designer.Numerics;
+
+namespace EmbeddedObserver.Designer.Sampled;
+
+/// <summary>The gains on an agent's own output error, on its difference from a neighbour's, and on a relative residual.</summary>
+internal sealed record Gains(Matrix L, Matrix K, Matrix M)
+{
+    public bool IsUncoupled => K.Norm() == 0 && M.Norm() == 0;
+
+    public static Gains Uncoupled(Matrix l) =>
+        new(l, Matrices.Zeros(l.RowCount, l.ColumnCount), Matrices.Zeros(l.RowCount, l.ColumnCount));
+
+    /// <summary>The same own gain, with a share of the coupling.</summary>
+    public Gains Weakened(double share) => new(L, share * K, share * M);
+
+    /// <summary>These gains plus a multiple of others.</summary>
+    public Gains Plus(double factor, Gains other) => new(L + factor * other.L, K + factor * other.K, M + factor * other.M);
+}
