@@ -9,12 +9,16 @@ internal interface ISerialReceiver
     Counters Counters { get; }
 
     /// <summary>The port has been opened, perhaps in the middle of a line.</summary>
-    void Opened();
+    void Opened()
+    {
+    }
 
     void Receive(ReadOnlySpan<byte> piece);
 
     /// <summary>A read has timed out.</summary>
-    void Idle();
+    void Idle()
+    {
+    }
 }
 
 /// <summary>Keeps a serial port open for as long as it lives, reopening it when the device returns, and splits what it reads.</summary>

@@ -7,7 +7,7 @@ namespace EmbeddedObserver.Runtime.Steps;
 /// Takes a generated observer through a step: <see cref="Begin"/>, the exchange of messages, <c>Finish</c>. Node, rig and
 /// replay all step through this class, which is why they agree. No I/O, clock or allocation.
 /// </summary>
-internal sealed class AgentStepper
+internal sealed class AgentStepper : IAgentStepper
 {
     private readonly IObserver observer;
     private readonly IRegulator? regulator;
@@ -38,6 +38,8 @@ internal sealed class AgentStepper
 
     /// <summary>Filled by <see cref="Finish(NeighbourInbox)"/>.</summary>
     public StepResult Result { get; }
+
+    public string? Problem => null;
 
     public void Reset()
     {

@@ -175,6 +175,12 @@ internal sealed class PacketCodec
         return Outcome.Accepted;
     }
 
+    /// <summary>Reads a message that only one sender may have written.</summary>
+    public Outcome ReadMessageOf(int sender, scoped ref PacketReader reader, Span<double> slot, out NeighbourMessage message) =>
+        ReadMessage(ref reader, slot, out message) is var outcome && outcome == Outcome.Accepted && message.Sender != sender
+            ? Outcome.Stranger
+            : outcome;
+
     public Outcome ReadEstimate(ref PacketReader reader, StepResult result)
     {
         if (Check(reader, PacketKind.Estimate, agent.Agent, 8) is var outcome and not Outcome.Accepted)

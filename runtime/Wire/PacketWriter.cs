@@ -84,6 +84,13 @@ internal ref struct PacketWriter
         return false;
     }
 
+    /// <summary>Sets the flag of a finished packet.</summary>
+    public static void SetFlag(Span<byte> packet)
+    {
+        packet[3] |= 1;
+        BinaryPrimitives.WriteUInt32LittleEndian(packet[^PacketHeader.CrcLength..], Crc32.Of(packet[..^PacketHeader.CrcLength]));
+    }
+
     /// <summary>Appends the CRC and returns the whole packet.</summary>
     public ReadOnlySpan<byte> Seal()
     {

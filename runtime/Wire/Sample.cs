@@ -46,7 +46,9 @@ internal sealed class Sample
     }
 
     /// <summary>Takes over the finite ones of another sample's <see cref="Values"/>.</summary>
-    public void Merge(ReadOnlySpan<double> other)
+    public void Merge(ReadOnlySpan<double> other) => Merge(values, other);
+
+    public static void Merge(Span<double> values, ReadOnlySpan<double> other)
     {
         for (var i = 0; i < values.Length; i++)
         {

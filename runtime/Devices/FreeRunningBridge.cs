@@ -1,0 +1,135 @@
+using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Serial;
+using EmbeddedObserver.Runtime.Status;
+using EmbeddedObserver.Runtime.Threading;
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Runtime.Devices;
+
+/// <summary>Carries packets between the broker and a device that has its own sensors and clock, checking each on the way.</summary>
+internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
+{
+    private readonly AgentDefinition agent;
+    private readonly NodeOptions options;
+    private readonly string path;
+    private readonly Topics topics;
+    private readonly SerialLine line;
+    private readonly StatusPublisher status;
+    private readonly Dictionary<string, Neighbour> neighbours;
+    private readonly (PacketCodec Codec, double[] Slot) fromDevice;
+    private readonly (PacketCodec Codec, double[] Slot) toDevice;
+    private readonly JsonPayloads json;
+    private readonly StepResult result;
+    private double lastHeard = double.NaN;
+    private string? mismatch;
+    private long? step;
+
+    public FreeRunningBridge(SerialAddress address, AgentDefinition agent, ObserverShape shape, NodeOptions options)
+    {
+        (this.agent, this.options, path, topics) = (agent, options, address.Path, new Topics(agent.DesignName, agent.Agent));
+        (json, result) = (new JsonPayloads(agent), new StepResult(shape));
+        fromDevice = (new PacketCodec(agent, shape), new double[shape.SlotLength]);
+        toDevice = (new PacketCodec(agent, shape), new double[shape.SlotLength]);
+        neighbours = agent.Neighbours.ToDictionary(
+            number => new Topics(agent.DesignName, number).Error, number => new Neighbour(number, new Counters(), shape.Outputs));
+        line = new SerialLine(address, StreamSplitter.ForFrames(), this, options.RealTimePriority);
+        status = new StatusPublisher(agent, options, [.. neighbours.Keys], Forward, Status);
+    }
+
+    public Counters Counters { get; } = new();
+
+    public void Start()
+    {
+        line.Start();
+        status.Start();
+    }
+
+    public void Stop() => line.Stop();
+
+    public void Dispose()
+    {
+        line.Dispose();
+        status.Dispose();
+        json.Dispose();
+    }
+
+    public void Receive(ReadOnlySpan<byte> piece)
+    {
+        var outcome = PacketReader.Open(piece, out var packet);
+        if (outcome == Outcome.Accepted)
+        {
+            (mismatch, lastHeard) = (DeviceIdentity.Mismatch(path, packet.Header, agent), Monotonic.Now);
+            outcome = Publish(ref packet, piece);
+        }
+
+        Counters.Count(outcome);
+    }
+
+    public NodeStatus Status()
+    {
+        var problems = new Dictionary<string, string?>
+        {
+            ["broker"] = status.Link.Problem,
+            ["device"] = line.Problem ?? mismatch
+                ?? (Monotonic.Now - lastHeard < Math.Max(3, 10 * agent.SampleTime) ? null : $"{path}: the device is silent"),
+        };
+        var device = new SourceStatus { Name = path, Age = Age(lastHeard), Counters = NodeSurvey.Named(Counters) };
+        return new NodeStatus
+        {
+            Clock = "device",
+            Step = step,
+            Time = step is { } number ? JsonPayloads.TimeOf(number, agent.SampleTime) : null,
+            Valid = result.HasEstimate,
+            Problems = problems.Where(problem => problem.Value is not null).ToDictionary(problem => problem.Key, problem => problem.Value!),
+            Sensors = [device],
+            Neighbours = [.. neighbours.Values.Select(neighbour =>
+                new SourceStatus { Agent = neighbour.Agent, Age = Age(neighbour.LastHeard), Counters = NodeSurvey.Named(neighbour.Counters) })],
+        }.Of(agent, status.Link);
+
+        static double? Age(double since) => double.IsNaN(since) ? null : Math.Round(Monotonic.Now - since, 6);
+    }
+
+    private Outcome Publish(ref PacketReader packet, ReadOnlySpan<byte> bytes)
+    {
+        var kind = packet.Header.Kind;
+        var outcome = kind switch
+        {
+            PacketKind.Message => fromDevice.Codec.ReadMessageOf(agent.Agent, ref packet, fromDevice.Slot, out _),
+            PacketKind.Command => fromDevice.Codec.ReadCommand(ref packet, result),
+            _ => fromDevice.Codec.ReadEstimate(ref packet, result),
+        };
+        if (outcome == Outcome.Accepted)
+        {
+            // The packet has the step's low 32 bits. Under the system clock, the rest are those of the step that UTC is at.
+            var utc = (options.WallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
+            var near = step ?? (options.Clock == ClockKind.System ? (long)(utc / agent.SampleTime) : packet.Header.Step);
+            var number = near + (int)(packet.Header.Step - (uint)near);
+            step = number;
+            status.Link.Publish(
+                kind == PacketKind.Message ? topics.Error : kind == PacketKind.Command ? topics.Command : topics.Estimate,
+                kind == PacketKind.Message ? bytes : kind == PacketKind.Command ? json.Command(number, result) : json.Estimate(number, result));
+        }
+
+        return outcome;
+    }
+
+    private void Forward(string topic, ReadOnlySpan<byte> payload, bool retained)
+    {
+        if (neighbours.TryGetValue(topic, out var neighbour))
+        {
+            var message = default(NeighbourMessage);
+            var outcome = PacketReader.Open(payload, out var packet);
+            outcome = outcome == Outcome.Accepted ? toDevice.Codec.ReadMessageOf(neighbour.Agent, ref packet, toDevice.Slot, out message) : outcome;
+            if (outcome == Outcome.Accepted)
+            {
+                neighbour.LastHeard = Monotonic.Now;
+                outcome = line.WriteFrame(toDevice.Codec.WriteMessage(message)) ? outcome : Outcome.Overflow;
+            }
+
+            neighbour.Counters.Count(outcome);
+        }
+    }
+}

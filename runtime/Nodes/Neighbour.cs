@@ -1,0 +1,38 @@
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Runtime.Nodes;
+
+/// <summary>What a node has seen of one neighbour. <see cref="Neighbourhood"/> writes it; the status reads it.</summary>
+internal sealed class Neighbour(int agent, Counters counters, int outputs)
+{
+    public int Agent => agent;
+
+    public Counters Counters => counters;
+
+    /// <summary>When its last sound message came, whatever the step; NaN before the first.</summary>
+    public double LastHeard { get; set; } = double.NaN;
+
+    /// <summary>The step of that message.</summary>
+    public uint LastSent { get; set; }
+
+    /// <summary>That step, less this node's at the time.</summary>
+    public int StepOffset { get; set; }
+
+    /// <summary>When it last sent a step near enough to this node's to be worth waiting for.</summary>
+    public double LastInReach { get; set; } = double.NegativeInfinity;
+
+    /// <summary>That step.</summary>
+    public uint? LastStep { get; set; }
+
+    /// <summary>The steps that have lacked its message since then.</summary>
+    public long Misses { get; set; }
+
+    /// <summary>How many of its messages in a row were too far from this node's step.</summary>
+    public long Astray { get; set; }
+
+    /// <summary>Why its last message could not be read; null when it could.</summary>
+    public Outcome? LastRefusal { get; set; }
+
+    /// <summary>The last output error that it sent for each output.</summary>
+    public double[] Error { get; } = [.. Enumerable.Repeat(double.NaN, outputs)];
+}

@@ -1,0 +1,154 @@
+using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Recordings;
+using EmbeddedObserver.Runtime.Sensors;
+using EmbeddedObserver.Runtime.Status;
+using EmbeddedObserver.Runtime.Steps;
+using EmbeddedObserver.Runtime.Threading;
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Runtime.Nodes;
+
+/// <summary>One running agent, wired from its sensors, clock, neighbours and broker. A process may hold many.</summary>
+internal sealed class Node : IHosted
+{
+    private readonly Dictionary<string, MessageHandler> routes = [];
+    private readonly StatusPublisher status;
+    private readonly Worker thread;
+    private int disposed;
+
+    public Node(IObserver observer, AgentDefinition agent, NodeOptions options)
+        : this(new AgentStepper(observer, agent), options)
+    {
+    }
+
+    /// <exception cref="NodeSetupException">The options do not fit the design, or the recording cannot be written.</exception>
+    public Node(IAgentStepper stepper, NodeOptions options)
+    {
+        var (agent, shape) = (stepper.Agent, stepper.Shape);
+        Check(agent, shape, options);
+        (Stepper, Options) = (stepper, options);
+        Sensors = [.. options.Sensors.Select((_, index) => new SensorSource(index, agent, shape, options))];
+        Neighbourhood = new Neighbourhood(agent, shape, options);
+        Clock = CreateClock(shape, agent.SampleTime);
+        Route(agent);
+        Recording = options.RecordPath is { } path ? RecordingWriter.Create(path, agent, options.WallClock) : null;
+        Array.ForEach(Sensors, sensor => sensor.Recording = Recording);
+        status = new StatusPublisher(agent, options, [.. routes.Keys], Dispatch, () => NodeSurvey.Of(this), () => Loop!.LinkChanged());
+        Loop = new StepLoop(stepper, Clock, Neighbourhood, Sensors, Link, Recording, options);
+        thread = new Worker("eobs step", options.RealTimePriority, Loop.Run);
+    }
+
+    public IAgentStepper Stepper { get; }
+
+    public NodeOptions Options { get; }
+
+    public SensorSource[] Sensors { get; }
+
+    public Neighbourhood Neighbourhood { get; }
+
+    public StepClock Clock { get; }
+
+    public StepLoop Loop { get; }
+
+    public RecordingWriter? Recording { get; }
+
+    public MqttLink Link => status.Link;
+
+    public string? SchedulingProblem => thread.Problem;
+
+    /// <summary>Returns at once, with the serial ports that exist open. The broker may come later.</summary>
+    public void Start()
+    {
+        Array.ForEach(Sensors, sensor => sensor.Line?.Start());
+        thread.Start();
+        status.Start();
+    }
+
+    /// <summary>What the <c>status</c> topic would say now.</summary>
+    public NodeStatus Status() => NodeSurvey.Of(this);
+
+    public void Stop()
+    {
+        Loop.Stop();
+        Array.ForEach(Sensors, sensor => sensor.Line?.Stop());
+    }
+
+    /// <summary>Ends the node with a last status. It returns within a second, whatever is stuck.</summary>
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref disposed, 1) == 0)
+        {
+            Stop();
+            thread.Join(0.1);
+            status.Dispose();
+            Array.ForEach(Sensors, sensor => sensor.Line?.Dispose());
+            Recording?.Dispose();
+        }
+    }
+
+    private static void Check(AgentDefinition agent, ObserverShape shape, NodeOptions options)
+    {
+        if (PacketCodec.MaxLength(shape) > PacketHeader.MaxPacketLength)
+        {
+            throw new NodeSetupException(
+                $"agent {agent.Agent} has {shape.Neighbours} neighbours, too many for a packet of {PacketHeader.MaxPacketLength} bytes");
+        }
+
+        if (options.Clock == ClockKind.System && options.Deadline >= agent.SampleTime)
+        {
+            throw new NodeSetupException(FormattableString.Invariant(
+                $"under the system clock the deadline must be shorter than the step of {agent.SampleTime} s"));
+        }
+
+        if (options.Sensors.CountBy(sensor => sensor.Serial?.Path ?? "").FirstOrDefault(port => port is { Key.Length: > 0, Value: > 1 }).Key
+            is { } shared)
+        {
+            throw new NodeSetupException($"two sensors read {shared}");
+        }
+    }
+
+    private StepClock CreateClock(ObserverShape shape, double sampleTime)
+    {
+        var isLockstep = Options.Clock == ClockKind.Sensor;
+        var window = isLockstep ? (Sensors.Length > 1 ? 4096 : 1) : (int)Math.Clamp((2 + (Options.Latency ?? 0)) / sampleTime, 16, 1 << 16);
+        var board = new SampleBoard(shape, sampleTime, window, Sensors.Select(sensor => (sensor.Timing, sensor.Counters)));
+        StepClock clock = isLockstep
+            ? new SensorClock(new SensorTimeline(shape, sampleTime, Sensors[0].Counters), board, Options.Latency ?? sampleTime / 2)
+            : new SystemClock(board, sampleTime, Options);
+        Array.ForEach(Sensors, sensor => sensor.Feed(clock));
+        return clock;
+    }
+
+    private void Route(AgentDefinition agent)
+    {
+        foreach (var (slot, neighbour) in agent.Neighbours.Index())
+        {
+            routes[new Topics(agent.DesignName, neighbour).Error] = (_, payload, _) =>
+            {
+                Recording?.Received(RecordKind.Neighbour, neighbour, payload);
+                Neighbourhood.Receive(slot, payload, Monotonic.Now);
+            };
+        }
+
+        foreach (var sensor in Sensors.Where(sensor => sensor.Topic is not null))
+        {
+            // A retained sample may be of any age, and only its stamp can tell.
+            routes[sensor.Topic!] = routes.GetValueOrDefault(sensor.Topic!) + ((_, payload, retained) =>
+            {
+                if (retained && sensor.Timing == SampleTiming.Arrival)
+                {
+                    sensor.Counters.Count(Outcome.Stale);
+                }
+                else
+                {
+                    sensor.Receive(payload);
+                }
+            });
+        }
+    }
+
+    private void Dispatch(string topic, ReadOnlySpan<byte> payload, bool retained) =>
+        routes.GetValueOrDefault(topic)?.Invoke(topic, payload, retained);
+}

@@ -1,0 +1,48 @@
+using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Sensors;
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Runtime.Nodes;
+
+/// <summary>How one node runs. Times are in seconds; docs/node.md explains each.</summary>
+internal sealed record NodeOptions
+{
+    public required BrokerOptions Broker { get; init; }
+
+    public IReadOnlyList<SensorOptions> Sensors { get; init; } = [SensorOptions.Mqtt];
+
+    public ClockKind Clock { get; init; }
+
+    /// <summary>How long a step waits for neighbours' messages; null for h/2 under the system clock and 1 s under the sensor clock.</summary>
+    public double? Deadline { get; init; }
+
+    /// <summary>After so many missed deadlines in a row, a neighbour is not waited for until it is heard again.</summary>
+    public int AbsentAfter { get; init; } = 3;
+
+    /// <summary>How long a step waits for its samples; null for 0 under the system clock and h/2 under the sensor clock.</summary>
+    public double? Latency { get; init; }
+
+    /// <summary>For how long an input u stays in force when no newer one comes.</summary>
+    public double InputHold { get; init; }
+
+    /// <summary>For how long before each step of the system clock the thread spins and does not sleep.</summary>
+    public double Spin { get; init; }
+
+    /// <summary>1 to 99, or 0 for ordinary scheduling.</summary>
+    public int RealTimePriority { get; init; }
+
+    public string? RecordPath { get; init; }
+
+    public double StatusPeriod { get; init; } = 1;
+
+    /// <summary>Told of each problem as it begins and ends, never on the step thread.</summary>
+    public Action<string>? Log { get; init; }
+
+    /// <summary>Called on the step thread with each step's result, broker or no broker. The result is valid during the call.</summary>
+    public Action<long, StepResult>? OnStep { get; init; }
+
+    public TimeProvider WallClock { get; init; } = TimeProvider.System;
+
+    public double DeadlineFor(double sampleTime) => Deadline ?? (Clock == ClockKind.Sensor ? 1 : sampleTime / 2);
+}

@@ -1,0 +1,58 @@
+using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Runtime.Nodes;
+
+/// <summary>What the step thread has done so far. It alone writes; the status reads without stopping it.</summary>
+internal sealed class StepStatistics(int outputs, double sampleTime)
+{
+    public long Count { get; private set; }
+
+    public long Step { get; private set; }
+
+    public bool HasEstimate { get; private set; }
+
+    /// <summary>Whether the last command was the design's fallback.</summary>
+    public bool IsFallingBack { get; private set; }
+
+    /// <summary>How long after it was due the last step began, in seconds.</summary>
+    public double Lateness { get; private set; }
+
+    public double WorstLateness { get; private set; }
+
+    /// <summary>Steps that began when the next was already due.</summary>
+    public long Overruns { get; private set; }
+
+    /// <summary>How often the clock has broken off and the observer begun afresh.</summary>
+    public long Restarts { get; private set; }
+
+    /// <summary>What the step thread has allocated since it began.</summary>
+    public long AllocatedBytes { get; private set; }
+
+    /// <summary>The last innovation of each output that had a sample.</summary>
+    public double[] Innovation { get; } = [.. Enumerable.Repeat(double.NaN, outputs)];
+
+    /// <summary>How often the gate rejected each output.</summary>
+    public long[] Gated { get; } = new long[outputs];
+
+    /// <summary>For how many steps in a row each output has had no sample.</summary>
+    public long[] Unmeasured { get; } = new long[outputs];
+
+    public void Add(in Tick tick, double began, StepResult result)
+    {
+        (Step, HasEstimate, Lateness) = (tick.Step, result.HasEstimate, began - tick.Due);
+        IsFallingBack = result.HasCommand && !result.CommandIsValid;
+        WorstLateness = Math.Max(WorstLateness, Lateness);
+        Overruns += Lateness > sampleTime ? 1 : 0;
+        Restarts += tick.Restart && Count > 0 ? 1 : 0;
+        Sample.Merge(Innovation, result.Innovation);
+        for (var output = 0; output < Gated.Length; output++)
+        {
+            Gated[output] += (result.GatedOutputs >> output) & 1;
+            Unmeasured[output] = double.IsFinite(result.Innovation[output]) ? 0 : Unmeasured[output] + 1;
+        }
+
+        AllocatedBytes = GC.GetAllocatedBytesForCurrentThread();
+        Count++;
+    }
+}

@@ -1,0 +1,41 @@
+using System.Globalization;
+using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Serial;
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Runtime.Sensors;
+
+/// <summary>Turns one source's lines, packets or payloads into samples, and counts those that give none. Nothing allocates.</summary>
+internal abstract class SampleParser(ObserverShape shape) : ISerialReceiver
+{
+    public Counters Counters { get; } = new();
+
+    /// <summary>Takes each sample, which is valid during the call and has only finite values and NaN.</summary>
+    public Action<Sample> Deliver { get; set; } = _ => { };
+
+    protected Sample Current { get; } = new(shape);
+
+    public abstract void Receive(ReadOnlySpan<byte> piece);
+
+    public virtual void Opened()
+    {
+    }
+
+    public virtual void Idle()
+    {
+    }
+
+    /// <summary>Reads a number, or one of the ways in which C, Python and Arduino print one that is not finite.</summary>
+    protected static bool TryNumber(ReadOnlySpan<byte> text, out double value)
+    {
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        {
+            return true;
+        }
+
+        value = double.NaN;
+        var word = text.TrimStart("+-"u8);
+        return System.Text.Ascii.EqualsIgnoreCase(word, "nan"u8) || System.Text.Ascii.EqualsIgnoreCase(word, "inf"u8)
+            || word.SequenceEqual("ovf"u8);
+    }
+}

@@ -1,0 +1,60 @@
+using EmbeddedObserver.Runtime.Nmea;
+using EmbeddedObserver.Runtime.Serial;
+
+namespace EmbeddedObserver.Runtime.Sensors;
+
+internal enum SensorFormat
+{
+    Json,
+    Frame,
+    Csv,
+    Nmea,
+}
+
+/// <summary>What decides the step that a sample belongs to.</summary>
+internal enum SampleTiming
+{
+    /// <summary>The first step that begins after it came.</summary>
+    Arrival,
+
+    /// <summary>round(time / h).</summary>
+    Stamp,
+}
+
+/// <summary>target = scale × field + offset.</summary>
+/// <param name="Target">Such as <c>time</c>, <c>y.position</c>, <c>u.1</c> or <c>z.3.position</c>.</param>
+/// <param name="From">A CSV column's number, a JSON key or an NMEA quantity.</param>
+/// <param name="Scale">The factor.</param>
+/// <param name="Offset">Added after scaling.</param>
+internal sealed record Mapping(string Target, string From, double Scale = 1, double Offset = 0);
+
+/// <summary>One source of samples: a serial port, or else an MQTT topic.</summary>
+internal sealed record SensorOptions
+{
+    /// <summary>JSON on the agent's own <c>sensor</c> topic.</summary>
+    public static SensorOptions Mqtt { get; } = new();
+
+    /// <summary>For the status; null for the port's path or the topic.</summary>
+    public string? Name { get; init; }
+
+    public SerialAddress? Serial { get; init; }
+
+    /// <summary>Null for the agent's own <c>sensor</c> topic.</summary>
+    public string? Topic { get; init; }
+
+    public SensorFormat Format { get; init; }
+
+    /// <summary>Empty for the format's own layout.</summary>
+    public IReadOnlyList<Mapping> Map { get; init; } = [];
+
+    /// <summary>Where NMEA positions are measured from.</summary>
+    public LocalFrame? Origin { get; init; }
+
+    /// <summary>Null for arrival under the system clock, and the stamp under the sensor clock.</summary>
+    public SampleTiming? Timing { get; init; }
+
+    /// <summary>Whether commands are written to the port; null for frames and for CSV without a map.</summary>
+    public bool? Commands { get; init; }
+
+    public static SensorOptions Frames(SerialAddress port) => new() { Serial = port, Format = SensorFormat.Frame };
+}

@@ -1,0 +1,137 @@
+using System.Text.Json;
+using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Sensors;
+using EmbeddedObserver.Runtime.Threading;
+using EmbeddedObserver.Runtime.Wire;
+using static System.FormattableString;
+
+namespace EmbeddedObserver.Runtime.Status;
+
+/// <summary>Reads a node's status off its parts, on any thread but the step thread.</summary>
+internal static class NodeSurvey
+{
+    /// <summary>What test ratios are measured against in a design without a gate.</summary>
+    private const double UngatedSigma = 3;
+
+    /// <summary>So many of a neighbour's messages in a row must miss their step before that is a problem.</summary>
+    private const int AstrayMessages = 5;
+
+    private static readonly string[] CounterNames = [.. Enum.GetNames<Outcome>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)];
+
+    public static NodeStatus Of(Node node)
+    {
+        var (agent, steps) = (node.Stepper.Agent, node.Loop.Statistics);
+        SourceStatus[] sensors = [.. node.Sensors.Select(sensor => Of(sensor, steps, agent))];
+        SourceStatus[] neighbours = [.. node.Neighbourhood.Neighbours.Select(neighbour => Of(neighbour, agent))];
+        var wallClockOffset = (node.Clock as SystemClock)?.WallClockOffset;
+        return new NodeStatus
+        {
+            Clock = node.Options.Clock == ClockKind.Sensor ? "sensor" : "system",
+            Step = steps.Count > 0 ? steps.Step : null,
+            Time = steps.Count > 0 ? JsonPayloads.TimeOf(steps.Step, agent.SampleTime) : null,
+            Valid = steps.HasEstimate,
+            Problems = Problems(node, wallClockOffset).Where(problem => problem.Text is not null).ToDictionary(p => p.Key, p => p.Text!),
+            Counters = CounterNames.ToDictionary(name => name, name => sensors.Concat(neighbours).Sum(source => source.Counters![name])),
+            Steps = new StepStatus(
+                steps.Count, Seconds(steps.Lateness) ?? 0, Seconds(steps.WorstLateness) ?? 0, steps.Overruns, steps.Restarts,
+                Seconds(wallClockOffset)),
+            Sensors = sensors,
+            Neighbours = neighbours,
+        }.Of(agent, node.Link);
+    }
+
+    /// <summary>Adds what every status has: whose it is, and the state of the link.</summary>
+    public static NodeStatus Of(this NodeStatus status, AgentDefinition agent, MqttLink link) => status with
+    {
+        Online = link.IsConnected,
+        Agent = agent.Agent,
+        Fingerprint = Invariant($"{agent.Fingerprint:x8}"),
+        Broker = new BrokerStatus(link.IsConnected, link.Connections, link.Dropped),
+    };
+
+    public static Dictionary<string, long> Named(Counters counters) =>
+        CounterNames.Index().ToDictionary(name => name.Item, name => counters[(Outcome)name.Index]);
+
+    private static SourceStatus Of(SensorSource sensor, StepStatistics steps, AgentDefinition agent)
+    {
+        var counters = Named(sensor.Counters);
+        counters["gated"] = steps.Gated.Where((_, output) => Gives(output)).Sum();
+        var innovation = steps.Innovation.Select((value, output) => Gives(output) ? value : double.NaN);
+        return Source(sensor.LastHeard, [.. innovation], counters, agent) with { Name = sensor.Name };
+
+        bool Gives(int output) => ((sensor.Outputs >> output) & 1) != 0;
+    }
+
+    private static SourceStatus Of(Neighbour neighbour, AgentDefinition agent) =>
+        Source(neighbour.LastHeard, neighbour.Error, Named(neighbour.Counters), agent) with
+        {
+            Agent = neighbour.Agent,
+            StepOffset = double.IsNaN(neighbour.LastHeard) ? null : neighbour.StepOffset,
+        };
+
+    private static SourceStatus Source(double lastHeard, double[] innovation, Dictionary<string, long> counters, AgentDefinition agent) => new()
+    {
+        Age = Seconds(Monotonic.Now - lastHeard),
+        Innovation = [.. innovation.Select(Finite)],
+        TestRatio = innovation.Select((value, output) =>
+            Finite(Math.Pow(value / ((agent.GateSigma ?? UngatedSigma) * agent.InnovationStd[output]), 2))).Max(),
+        Counters = counters,
+    };
+
+    private static IEnumerable<(string Key, string? Text)> Problems(Node node, double? wallClockOffset)
+    {
+        var (agent, steps) = (node.Stepper.Agent, node.Loop.Statistics);
+        var h = agent.SampleTime;
+        var quietSteps = Math.Max(10, 3 / h);
+        yield return ("broker", node.Link.Problem);
+        yield return ("device", node.Stepper.Problem);
+        yield return ("recording", node.Recording?.Problem);
+        yield return ("scheduling", node.SchedulingProblem);
+        yield return ("command", steps.IsFallingBack ? "the command is the fallback: the estimate is not valid, or no reference has come" : null);
+        yield return ("overrun", wallClockOffset is not null && steps.Lateness > Math.Max(h, 0.1)
+            ? Invariant($"steps begin {steps.Lateness:0.###} s late")
+            : null);
+        yield return ("wall_clock", Math.Abs(wallClockOffset ?? 0) > Math.Max(h, 0.1)
+            ? Invariant($"the wall clock has moved by {wallClockOffset:0.###} s since the start; restart the node to number its steps from it")
+            : null);
+        foreach (var (index, sensor) in node.Sensors.Index())
+        {
+            yield return (Invariant($"sensor {index + 1}"), sensor.Line?.Problem ?? Unreadable(sensor));
+        }
+
+        foreach (var (output, name) in agent.Outputs.Index())
+        {
+            yield return ($"output {name}", steps.Unmeasured[output] > quietSteps
+                ? Invariant($"no sample of {name} for {steps.Unmeasured[output] * h:0.#} s")
+                : null);
+        }
+
+        foreach (var neighbour in node.Neighbourhood.Neighbours)
+        {
+            yield return (Invariant($"neighbour {neighbour.Agent}"), Describe(neighbour, h, quietSteps));
+        }
+    }
+
+    private static string? Unreadable(SensorSource sensor) =>
+        sensor.Counters[Outcome.Accepted] == 0 && sensor.Counters[Outcome.Malformed] + sensor.Counters[Outcome.Corrupt] >= 10
+            ? $"{sensor.Name} sends nothing that can be read; check its format, its baud rate and the number of its values"
+            : null;
+
+    private static string? Describe(Neighbour neighbour, double h, double quietSteps) => neighbour switch
+    {
+        { LastRefusal: Outcome.WrongDesign } => Invariant($"agent {neighbour.Agent} runs another design"),
+        { Astray: >= AstrayMessages } when Monotonic.Now - neighbour.LastHeard < quietSteps * h => neighbour.StepOffset is 0 or -1
+            ? Invariant($"the messages of agent {neighbour.Agent} come too late: the clocks disagree, or the link is too slow")
+            : Invariant($"the clocks disagree: the messages of agent {neighbour.Agent} are {Math.Abs(neighbour.StepOffset * h):0.###} s ")
+                + (neighbour.StepOffset > 0 ? "ahead" : "behind"),
+        _ when neighbour.Misses > quietSteps => Invariant($"agent {neighbour.Agent} is silent"),
+        _ => null,
+    };
+
+    private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    private static double? Seconds(double? value) => value is { } seconds && double.IsFinite(seconds) ? Math.Round(seconds, 6) : null;
+}

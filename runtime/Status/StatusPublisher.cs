@@ -1,0 +1,118 @@
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Observers;
+
+namespace EmbeddedObserver.Runtime.Status;
+
+/// <summary>Owns an agent's link, and keeps its retained status, its last will, its metrics and its log up to date.</summary>
+internal sealed class StatusPublisher : IDisposable
+{
+    private readonly Lock publishing = new();
+    private readonly Lock logging = new();
+    private readonly int agent;
+    private readonly string topic;
+    private readonly NodeOptions options;
+    private readonly Func<NodeStatus> survey;
+    private readonly Timer timer;
+    private readonly string designName;
+    private NodeMetrics? metrics;
+    private IReadOnlyDictionary<string, string> logged = new Dictionary<string, string>();
+    private long connectionsLogged;
+    private bool ended;
+
+    public StatusPublisher(
+        AgentDefinition agent, NodeOptions options, IReadOnlyList<string> filters, MessageHandler handler, Func<NodeStatus> survey,
+        Action? linkChanged = null)
+    {
+        (this.agent, designName, this.options, this.survey) = (agent.Agent, agent.DesignName, options, survey);
+        topic = new Topics(agent.DesignName, agent.Agent).Status;
+        timer = new Timer(_ => Log(Publish()));
+        Link = new MqttLink(options.Broker, $"eobs-{Topics.Level(designName)}-{this.agent}", filters, handler, options.RealTimePriority)
+        {
+            Will = (topic, new NodeStatus { Agent = agent.Agent }.ToJson()),
+            Changed = () =>
+            {
+                var status = Publish();
+                linkChanged?.Invoke();
+                ThreadPool.QueueUserWorkItem(Log, status, preferLocal: false);
+            },
+        };
+    }
+
+    public MqttLink Link { get; }
+
+    public void Start()
+    {
+        metrics = new NodeMetrics(designName, agent, survey);
+        Link.Start();
+
+        // At a random phase, so that the many nodes of one process do not all report at once.
+        var period = TimeSpan.FromSeconds(options.StatusPeriod);
+        timer.Change(period * (0.25 + 0.75 * Random.Shared.NextDouble()), period);
+    }
+
+    public void Dispose()
+    {
+        timer.Dispose();
+        Publish(isLast: true);
+        Link.Dispose();
+        metrics?.Dispose();
+    }
+
+    private NodeStatus? Publish(bool isLast = false)
+    {
+        lock (publishing)
+        {
+            if (ended)
+            {
+                return null;
+            }
+
+            ended = isLast;
+            var status = survey();
+            if (status.Online)
+            {
+                Link.Publish(topic, (status with { Online = !isLast }).ToJson(), retain: true);
+            }
+
+            return status;
+        }
+    }
+
+    /// <summary>A log that blocks holds up one pool thread, and neither the status nor the link.</summary>
+    private void Log(NodeStatus? status)
+    {
+        if (options.Log is not { } log || status?.Problems is not { } problems || !logging.TryEnter())
+        {
+            return;
+        }
+
+        try
+        {
+            if (status.Broker is { Connected: true } broker && broker.Connections > connectionsLogged)
+            {
+                connectionsLogged = broker.Connections;
+                log($"agent {agent}: online at {options.Broker}");
+            }
+
+            foreach (var (key, text) in problems.Where(problem => !IsSame(logged.GetValueOrDefault(problem.Key), problem.Value)))
+            {
+                log($"agent {agent}: {text}{(key == "broker" ? "; trying again" : "")}");
+            }
+
+            foreach (var (_, text) in logged.Where(problem => problem.Key != "broker" && !problems.ContainsKey(problem.Key)))
+            {
+                log($"agent {agent}: no longer: {text}");
+            }
+
+            logged = problems;
+        }
+        finally
+        {
+            logging.Exit();
+        }
+    }
+
+    /// <summary>A problem whose figures alone have changed is not news.</summary>
+    private static bool IsSame(string? before, string now) => before?.Where(char.IsLetter).SequenceEqual(now.Where(char.IsLetter)) ?? false;
+}
