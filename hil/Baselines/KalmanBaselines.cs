@@ -11,4 +11,12 @@ internal sealed record KalmanBaselines(IReadOnlyList<IKalmanBaseline> Filters, I
     public static KalmanBaselines For(Design design, FleetLayout layout) => CentralizedKalman.Obstacle(layout) is { } obstacle
         ? new([new UncoupledKalman(design, layout)], [("centralized Kalman", $"not run: {obstacle}")])
         : new([new UncoupledKalman(design, layout), new CentralizedKalman(design, layout)], []);
+
+    public void Reset()
+    {
+        foreach (var filter in Filters)
+        {
+            filter.Reset();
+        }
+    }
 }

@@ -1,0 +1,35 @@
+using EmbeddedObserver.Cli.Reports;
+using EmbeddedObserver.Hil.Replay;
+
+namespace EmbeddedObserver.Cli.Replay;
+
+/// <summary>A replay's summary for a person.</summary>
+internal static class ReplayText
+{
+    public static void Write(ReplayOutlets outlets, ReplayResult result)
+    {
+        var (output, run) = (outlets.Summary, result.Run);
+        output.WriteLine($"{Terminal.Bold(run.Design.Spec.Name)}: {Figure.Extent(run)}; {Figure.Share(result.SampledShare)} of the samples present");
+        if (ErrorTable.HasErrors(run))
+        {
+            output.WriteLine($"\nErrors against --truth, {Figure.WarmUp(run)}");
+            TextTable.Write(output, ErrorTable.Rows(run));
+        }
+
+        output.WriteLine($"\n{NoiseTable.Verdict(result.Noise)}");
+        if (result.Noise.Count > 0)
+        {
+            TextTable.Write(output, NoiseTable.Rows(result.Noise));
+        }
+
+        foreach (var finding in NoiseTable.Findings(result.Noise))
+        {
+            output.WriteLine($"  - {finding}");
+        }
+
+        if (((string?[])[outlets.EstimatesArePrinted ? null : outlets.Estimates, outlets.Report]).OfType<string>().ToList() is [_, ..] files)
+        {
+            output.WriteLine($"\nWrote {string.Join(" and ", files)}");
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using EmbeddedObserver.Cli.Html;
+
+namespace EmbeddedObserver.Cli.Reports;
+
+/// <summary>The observers' errors against what the design predicts; without true states, how far the samples lie from the estimates.</summary>
+internal static class ErrorSection
+{
+    private const int MostCharts = 6;
+
+    public static void Add(HtmlPage page, TraceView view)
+    {
+        var (run, quantities) = (view.Run, ErrorTable.Quantities(view.Run));
+        if (quantities.Count == 0)
+        {
+            AddResiduals(page, view);
+            return;
+        }
+
+        var predicted = new PredictedErrors(run.Design);
+        page.Heading("Estimation errors").Table(
+            ["quantity", "RMS", "predicted", "ratio", "worst", "worst at"],
+            quantities.Select(quantity => Row(view, quantity, predicted.Std(quantity))));
+        page.Note(
+            $"Estimate less truth, over every agent and step {Figure.WarmUp(run)}. A gap is the difference between two neighbours. " +
+            "The prediction is the design's steady state, as an RMS over the fleet, with its own model and noise and no faults.");
+
+        // The first state and its gap matter most, and the charts are scaled to what follows the warm-up.
+        foreach (var quantity in quantities.OrderBy(quantity => quantity.Index).Take(MostCharts))
+        {
+            page.Charts(view.Banded($"Error of {quantity.Name}", quantity.Name, view.Errors(quantity), predicted.Std(quantity)));
+        }
+    }
+
+    private static Cell[] Row(TraceView view, Quantity quantity, double predicted)
+    {
+        var errors = view.Run.Errors[0];
+        var (all, ratio) = (quantity.Of(errors), quantity.Of(errors).Rms / predicted);
+        var worst = Enumerable.Range(1, view.Run.Design.Spec.Graph.Agents).MaxBy(agent => quantity.Of(errors, agent).Worst);
+        return
+        [
+            quantity.Name, Figure.Of(all.Rms), Figure.Of(predicted), new(Figure.Of(ratio), ratio > 1.5 ? Tone.Warning : Tone.Plain),
+            Figure.Of(all.Worst), all.Count > 0 ? view.NameOf(worst) : "–",
+        ];
+    }
+
+    private static void AddResiduals(HtmlPage page, TraceView view)
+    {
+        var spec = view.Run.Design.Spec;
+        var noise = (spec.SampleTime * spec.Weights.Q1).Inverse();
+        page.Heading("Samples against estimates").Note(
+            "The true states are not known, so there are no errors to show. Where the spec fits, each sample less its estimate fills " +
+            "the band of the sensor's noise evenly.");
+        foreach (var (output, name) in spec.Agent.Outputs.Index().Take(MostCharts))
+        {
+            var residuals = view.Agents.Select(agent => (agent, TraceView.Difference(
+                view.Run.Trace.Series(agent, point => point.Y, output), view.Output(agent, point => point.Estimates[0], output))));
+            page.Charts(view.Banded($"Sample less estimate of {name}", name, residuals, Math.Sqrt(noise[output, output])));
+        }
+    }
+}

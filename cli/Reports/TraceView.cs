@@ -1,0 +1,120 @@
+using EmbeddedObserver.Cli.Charts;
+using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Hil.Fleets;
+using EmbeddedObserver.Hil.Runs;
+
+namespace EmbeddedObserver.Cli.Reports;
+
+/// <summary>A run's trace as curves over one time axis, in which each agent keeps its colour and the faults are shaded.</summary>
+internal sealed class TraceView
+{
+    private const int MostAgents = 8;
+    private const int MostShadedFaults = 40;
+    private const int Stretches = 300;
+
+    private readonly OutputMap outputs;
+    private readonly double origin;
+
+    public TraceView(RunRecord run)
+    {
+        (Run, outputs) = (run, new OutputMap(run.Design.Spec.Agent));
+        var struck = run.Faults.SelectMany(fault => fault.Agents).ToHashSet();
+        Agents = [.. run.Trace.Agents.OrderBy(agent => !struck.Contains(agent)).Take(MostAgents).Order()];
+
+        // Ticks of ten digits, as Unix time has, cannot be read.
+        origin = Math.Abs(run.StartTime) > 10 * (run.EndTime - run.StartTime) + 1000 ? Math.Floor(run.StartTime) : 0;
+        Times = [.. run.Trace.Points.Select(point => point.Time - origin)];
+        Span = (run.StartTime - origin, Math.Max(run.EndTime, run.StartTime + run.Design.Spec.SampleTime) - origin);
+        FirstWarm = (int)Math.Min(Times.Length, (run.WarmUpSteps + run.Trace.Stride - 1) / run.Trace.Stride);
+        Position = run.Design.Spec.Graph is { Topology: Topology.Line, Agents: > 1 } ? StateNamed("pos", "dist") : null;
+    }
+
+    public RunRecord Run { get; }
+
+    /// <summary>Those that are drawn: all of a small fleet, and of a large one those with faults and the first.</summary>
+    public IReadOnlyList<int> Agents { get; }
+
+    public double[] Times { get; }
+
+    public (double Min, double Max) Span { get; }
+
+    /// <summary>The first point after the warm-up.</summary>
+    public int FirstWarm { get; }
+
+    /// <summary>The state that is the place on the road; null when the fleet is not a line of vehicles.</summary>
+    public int? Position { get; }
+
+    public static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (x, y) => x - y)];
+
+    public int? StateNamed(params string[] starts) => Run.Design.Spec.Agent.States.Index()
+        .Where(state => starts.Any(start => state.Item.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
+        .Select(state => (int?)state.Index).FirstOrDefault();
+
+    public string NameOf(int agent) => $"{(Position is null ? "agent" : "vehicle")} {agent}";
+
+    public string ColourOf(int agent) => Palette.Of(Agents.TakeWhile(other => other != agent).Count());
+
+    public double[] Truth(int agent, int state) => Run.Trace.Series(agent, point => point.Truth, state);
+
+    public double[] Estimate(int agent, int state, int estimator = 0) => Run.Trace.Series(agent, point => point.Estimates[estimator], state);
+
+    /// <summary>The true state where the run knows it, and else the estimate.</summary>
+    public double[] Best(int agent, int state) => HasTruth(state) ? Truth(agent, state) : Estimate(agent, state);
+
+    public bool HasTruth(int state) => Agents.All(agent => Truth(agent, state).Any(double.IsFinite));
+
+    /// <summary>C times a table of states.</summary>
+    public double[] Output(int agent, Func<TracePoint, AgentTable> table, int output)
+    {
+        var row = Run.Trace.Agents.TakeWhile(other => other != agent).Count() + 1;
+        return [.. Run.Trace.Points.Select(point => outputs.Of(output, table(point)[row]))];
+    }
+
+    /// <summary>The nearest neighbour with a lower number that the trace holds; 0 when there is none.</summary>
+    public int Ahead(int agent) => Run.Design.Spec.Graph.Neighbours(agent).Intersect(Run.Trace.Agents).LastOrDefault(other => other < agent);
+
+    /// <summary>An estimator's error for each drawn agent that has one.</summary>
+    public IEnumerable<(int Agent, double[] Values)> Errors(Quantity quantity, int estimator = 0)
+    {
+        var index = quantity.Index;
+        return quantity.IsGap
+            ? Agents.Where(agent => Ahead(agent) > 0).Select(agent => (agent, Difference(OfOutput(Ahead(agent)), OfOutput(agent))))
+            : Agents.Select(agent => (agent, Difference(Estimate(agent, index, estimator), Truth(agent, index))));
+
+        double[] OfOutput(int agent) =>
+            Difference(Output(agent, point => point.Estimates[estimator], index), Output(agent, point => point.Truth, index));
+    }
+
+    /// <summary>A curve per agent.</summary>
+    public Chart Chart(string title, string yLabel, IEnumerable<(int Agent, double[] Values)> series) => Chart(title, yLabel) with
+    {
+        Curves = [.. series.Select(one => new Curve(NameOf(one.Agent), Times, one.Values, ColourOf(one.Agent)))],
+    };
+
+    public Chart Chart(string title, string yLabel) => new(title, origin == 0 ? "time (s)" : $"time (s) since {origin:0}", yLabel)
+    {
+        XRange = Span,
+        Height = 250,
+        Stretches = Stretches,
+
+        // A fault that lasts all the time would only tint the whole plot.
+        Periods = [.. Run.Faults.Where(fault => fault.To - fault.From < 0.9 * (Span.Max - Span.Min))
+            .Select(fault => new Period(null, fault.From - origin, fault.To - origin)).Distinct().Take(MostShadedFaults)],
+    };
+
+    /// <summary>A chart of errors on a band of ±3σ, scaled to what follows the warm-up.</summary>
+    public Chart Banded(string title, string yLabel, IEnumerable<(int Agent, double[] Values)> series, double std)
+    {
+        var chart = Chart(title, yLabel, series);
+        var sizes = chart.Curves.SelectMany(curve => curve.Y.Skip(FirstWarm)).Append(3.3 * std).Where(double.IsFinite).Select(Math.Abs);
+        var reach = 1.08 * sizes.DefaultIfEmpty().Max();
+        return chart with
+        {
+            YRange = reach is > 0 and < 1e300 ? (-reach, reach) : null,
+            Bands = std > 0 ? [new Band("predicted ±3σ", [Span.Min, Span.Max], [-3 * std, -3 * std], [3 * std, 3 * std])] : [],
+        };
+    }
+
+    /// <summary>Where a time lies across the run, from 0 to 1.</summary>
+    public double Share(double time) => Math.Clamp((time - origin - Span.Min) / (Span.Max - Span.Min), 0, 1);
+}

@@ -1,0 +1,27 @@
+using EmbeddedObserver.Hil.Logs;
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Hil.Replay;
+
+/// <summary>A replay's result: a row per step and agent, with the states and then each output's innovation.</summary>
+internal sealed class EstimatesCsv : IDisposable
+{
+    private readonly CsvWriter csv;
+
+    public EstimatesCsv(Stream stream, IEnumerable<string> states, IEnumerable<string> outputs)
+    {
+        csv = new CsvWriter(stream);
+        csv.Header(["time", "agent", .. states, .. outputs.Select(output => $"innovation_{output}")]);
+    }
+
+    public void Add(double time, int agent, StepResult result)
+    {
+        csv.Time(time);
+        csv.Number(agent);
+        csv.Numbers(result.State);
+        csv.Numbers(result.Innovation);
+        csv.EndRow();
+    }
+
+    public void Dispose() => csv.Dispose();
+}

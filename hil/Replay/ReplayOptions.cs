@@ -1,0 +1,48 @@
+namespace EmbeddedObserver.Hil.Replay;
+
+/// <summary>
+/// Which columns of which logs feed a fleet. Each entry names a column per agent, as <c>X{i}</c> or as a comma-separated list.
+/// Entries follow the order of the spec's outputs, inputs or states, unless they begin with a name: <c>speed=V{i}</c>.
+/// </summary>
+internal sealed record ReplayOptions
+{
+    /// <summary>One file for the fleet, one file per agent, or one path with <c>{i}</c> in it.</summary>
+    public required IReadOnlyList<string> Logs { get; init; }
+
+    /// <summary>The samples y, one entry per output.</summary>
+    public required IReadOnlyList<string> Outputs { get; init; }
+
+    /// <summary>The column of times.</summary>
+    public string TimeColumn { get; init; } = "time";
+
+    /// <summary>The unit of a numeric time column (s, ms, us, ns, min, h or d); null to take it from the file.</summary>
+    public string? TimeUnit { get; init; }
+
+    /// <summary>The known inputs u. One that is not given is zero.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>Per output, what agent i ≥ 2 measures of C(xᵢ₋₁ − xᵢ), less its offset.</summary>
+    public IReadOnlyList<string> Ahead { get; init; } = [];
+
+    /// <summary>Per entry of <see cref="Ahead"/>, one offset for all or one for each of the agents 2 to N.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> AheadOffsets { get; init; } = [];
+
+    /// <summary>The true states, as far as they are known.</summary>
+    public IReadOnlyList<string> Truth { get; init; } = [];
+
+    /// <summary>The seconds after a start that statistics leave out; null for twice the design's settling time.</summary>
+    public double? WarmUp { get; init; }
+
+    /// <summary>The longest time without rows that is stepped through, in seconds; null for 10 minutes or 100 rows.</summary>
+    public double? MaxGap { get; init; }
+
+    /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
+    public bool SkipUnreadable { get; init; }
+
+    /// <summary>The file of each agent.</summary>
+    internal string[] FilesOf(int agents) => Logs.Count == agents || Logs.Count == 1
+        ? [.. Enumerable.Range(1, agents).Select(agent =>
+            Logs.Count > 1 ? Logs[agent - 1] : File.Exists(Logs[0]) ? Logs[0] : Hil.Logs.AgentPattern.Fill(Logs[0], agent))]
+        : throw new Designer.InputException(
+            $"{Logs.Count} logs are given for {agents} agents; give one file for the whole fleet, or one for each agent");
+}
