@@ -23,6 +23,9 @@ internal sealed record Chart(string Title, string XLabel, string YLabel)
     /// <summary>The distance between the ticks of the x axis; null to choose one.</summary>
     public double? XStep { get; init; }
 
+    /// <summary>A long curve keeps the highest and lowest point of this many stretches; null for one per pixel.</summary>
+    public int? Stretches { get; init; }
+
     public int Width { get; init; } = 920;
 
     public int Height { get; init; } = 280;

@@ -37,7 +37,7 @@ internal static class ChartModel
         });
         model.Axes.Add(Styled(new LinearAxis { MajorStep = chart.XStep ?? double.NaN }, AxisPosition.Bottom, chart.XLabel, chart.XRange));
         model.Axes.Add(Styled(chart.LogY ? new LogarithmicAxis() : new LinearAxis(), AxisPosition.Left, chart.YLabel, chart.YRange));
-        foreach (var series in chart.Bands.Select(Area).Concat(chart.Curves.Select(curve => Line(curve, chart.Width))))
+        foreach (var series in chart.Bands.Select(Area).Concat(chart.Curves.Select(curve => Line(curve, chart.Stretches ?? chart.Width))))
         {
             model.Series.Add(series);
         }

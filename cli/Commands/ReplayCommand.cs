@@ -26,13 +26,19 @@ internal static class ReplayCommand
         {
             HelpName = "NUMBERS",
             Description = "Added to --ahead, such as the length of each car ahead: 5.2,4.7,…",
-            CustomParser = result => [.. result.Tokens.Select(token => token.Value.Split(',').Select(text => Number(text, result)).ToList())],
+            CustomParser = result => [.. result.Tokens.Select(token => Numbers(token.Value, result))],
         };
         var truth = Columns("--truth", "Each agent's true state, to report errors; repeat it per state, or name one: 'speed=V{i}'");
         var report = Text("--report", "FILE", "Write a self-contained HTML page of the run");
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON" };
         var unit = Text("--time-unit", string.Join('|', TimeUnits.Names), "The unit of a numeric time column, where the file does not say");
         unit.AcceptOnlyFromAmong([.. TimeUnits.Names]);
+        var origin = new Option<(double, double, double)?>("--origin")
+        {
+            HelpName = "LAT,LON[,HEADING]",
+            Description = "Where the metres of NMEA logs count from, and the direction of 'along' [default: the first fix]",
+            CustomParser = Origin,
+        };
         var warmUp = Seconds("--warm-up", "Leave this much out of the statistics [default: twice the settling time]");
         var maxGap = Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it [default: 600]");
         var skip = new Option<bool>("--skip-unreadable") { Description = "Leave out and count unreadable cells and rows, instead of stopping" };
@@ -43,7 +49,7 @@ internal static class ReplayCommand
             "eobs replay speed.toml 'car{i}.nmea' -o estimates.csv --output speed --report replay.html",
             "eobs replay design.json agent3.rec")
         {
-            design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, warmUp, maxGap, skip,
+            design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap, skip,
         };
         command.SetAction((parsed, cancellation) =>
         {
@@ -57,6 +63,7 @@ internal static class ReplayCommand
                 Ahead = parsed.GetValue(ahead) ?? [],
                 AheadOffsets = parsed.GetValue(offsets) ?? [],
                 Truth = parsed.GetValue(truth) ?? [],
+                Origin = parsed.GetValue(origin),
                 WarmUp = parsed.GetValue(warmUp),
                 MaxGap = parsed.GetValue(maxGap),
                 SkipUnreadable = parsed.GetValue(skip),
@@ -78,6 +85,19 @@ internal static class ReplayCommand
         Description = description,
         CustomParser = result => Number(result.Tokens[0].Value, result, least: 0),
     };
+
+    private static (double, double, double)? Origin(ArgumentResult result)
+    {
+        if (Numbers(result.Tokens[0].Value, result) is [>= -90 and <= 90, >= -180 and <= 180, ..] and { Length: <= 3 } degrees)
+        {
+            return (degrees[0], degrees[1], degrees.Length == 3 ? degrees[2] : 90);
+        }
+
+        result.AddError("--origin takes a latitude, a longitude and perhaps a heading, in degrees.");
+        return null;
+    }
+
+    private static double[] Numbers(string list, ArgumentResult result) => [.. list.Split(',').Select(text => Number(text, result))];
 
     private static double Number(string text, ArgumentResult result, double least = double.MinValue)
     {

@@ -47,6 +47,13 @@ internal sealed class HtmlPage(string title, string subtitle)
         return Add($"<div class=\"scroll\"><table>{head}<tbody>\n{string.Concat(lines)}</tbody></table></div>");
     }
 
+    /// <summary>A table of plain text whose first row is its header.</summary>
+    public HtmlPage Table(IEnumerable<IReadOnlyList<string>> rows) =>
+        Table(rows.First(), rows.Skip(1).Select(row => row.Select(text => new Cell(text)).ToList()));
+
+    public HtmlPage List(IReadOnlyList<string> items) =>
+        items.Count == 0 ? this : Add($"<ul>{string.Concat(items.Select(item => Tag("li", item)))}</ul>");
+
     /// <summary>Charts side by side, as far as the window allows.</summary>
     public HtmlPage Charts(params IEnumerable<Chart> row) => Figures(row.Select(chart => ChartSvg.Element(chart, $"c{charts++}")));
 

@@ -10,13 +10,13 @@ internal sealed class CsvSource : ILogSource
 
     private readonly LogText text;
     private readonly LogRequest request;
-    private readonly TimeOrigin origin;
+    private readonly LogOrigin origin;
     private readonly CsvLayout layout;
     private readonly double unitsPerSecond;
     private readonly List<int> filled = [];
     private bool hasTimestamps;
 
-    public CsvSource(LogText text, IReadOnlyList<string> columns, LogRequest request, TimeOrigin origin)
+    public CsvSource(LogText text, IReadOnlyList<string> columns, LogRequest request, LogOrigin origin)
     {
         (this.text, this.request, this.origin) = (text, request, origin);
         layout = CsvLayout.Detect(text, [request.TimeColumn, .. columns]);
@@ -24,6 +24,10 @@ internal sealed class CsvSource : ILogSource
     }
 
     public bool AssumesSeconds => !hasTimestamps && (request.TimeUnit ?? layout.TimeUnit) is null;
+
+    public IReadOnlyList<LogNote> Notes => request.TimeUnit is null && layout.TimeUnit is not (null or "s") && !hasTimestamps
+        ? [new LogNote(text.Path, "time_unit", 1, null, $"times are taken to be in {layout.TimeUnit} (see --time-unit)")]
+        : [];
 
     public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly)
     {

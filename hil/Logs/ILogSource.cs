@@ -9,6 +9,9 @@ internal interface ILogSource
     /// <summary>Whether the times are plain numbers whose unit nothing has stated.</summary>
     bool AssumesSeconds { get; }
 
+    /// <summary>What had to be assumed of the file as a whole.</summary>
+    IReadOnlyList<LogNote> Notes { get; }
+
     /// <summary>One pass over the rows, in the file's order.</summary>
     /// <param name="tally">Counts what is skipped.</param>
     /// <param name="timesOnly">Whether the values may be left unread.</param>

@@ -33,7 +33,7 @@ internal sealed class Log : IDisposable
         var log = new Log(request);
         try
         {
-            var origin = new TimeOrigin();
+            var origin = new LogOrigin { Frame = request.Frame };
             var named = Enumerable.Range(0, request.Channels.Count).Where(i => request.Channels[i].Column is not null);
             foreach (var channels in named.GroupBy(i => request.Channels[i].Path))
             {

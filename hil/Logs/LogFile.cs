@@ -6,21 +6,21 @@ namespace EmbeddedObserver.Hil.Logs;
 /// <summary>One file of a log, and the channels that it feeds.</summary>
 internal sealed class LogFile
 {
-    private readonly CsvSource source;
+    private readonly ILogSource source;
     private readonly LogRequest request;
     private readonly List<string> columns;
     private readonly (int Channel, int Column, bool IsHeld)[] feeds;
     private readonly bool[] hasValue;
     private LogTally tally;
 
-    public LogFile(LogText text, IReadOnlyList<int> channels, LogRequest request, TimeOrigin origin)
+    public LogFile(LogText text, IReadOnlyList<int> channels, LogRequest request, LogOrigin origin)
     {
         (Path, this.request, tally) = (text.Path, request, new LogTally(text.Path));
         columns = [.. channels.Select(channel => request.Channels[channel].Column!).Distinct()];
         var places = columns.Index().ToDictionary(column => column.Item, column => column.Index);
         feeds = [.. channels.Select(i => (i, places[request.Channels[i].Column!], request.Channels[i].IsHeld))];
         hasValue = new bool[columns.Count];
-        source = new CsvSource(text, columns, request, origin);
+        source = NmeaSource.IsNmea(text) ? new NmeaSource(text, columns, origin) : new CsvSource(text, columns, request, origin);
         Times = new TimeSurvey(Path, source, request.SampleTime);
         CheckUnit();
     }
@@ -29,7 +29,7 @@ internal sealed class LogFile
 
     public TimeSurvey Times { get; }
 
-    public IEnumerable<LogNote> Notes => tally.Notes.Concat(RateNotes()).Concat(columns.Where((_, i) => !hasValue[i]).Select(
+    public IEnumerable<LogNote> Notes => source.Notes.Concat(tally.Notes).Concat(RateNotes()).Concat(columns.Where((_, i) => !hasValue[i]).Select(
         column => new LogNote(Path, "empty_column", 1, null, $"column '{column}' has no values")));
 
     /// <summary>Begins a pass over the file, and its counts, anew.</summary>

@@ -22,6 +22,8 @@ internal sealed record Irregularity(string Kind, string One, string Many, string
     public static readonly Irregularity BadRow = new("unreadable_rows", "unreadable row", "unreadable rows", "skipped");
     public static readonly Irregularity BadCell = new("unreadable_cells", "unreadable cell", "unreadable cells", "taken as missing");
     public static readonly Irregularity EmptyCell = new("empty_cells", "cell", "cells", "without a value taken as missing");
+    public static readonly Irregularity BadSentence = new("bad_sentences", "line", "lines", "with a wrong checksum or field skipped");
+    public static readonly Irregularity NoFix = new("no_fix", "sentence", "sentences", "without a fix skipped");
     public static readonly Irregularity WildTime = new("wild_times", "row", "rows", "with a time far from all others skipped");
     public static readonly Irregularity OutOfOrder = new("reordered", "step", "steps", "back in time; the rows were sorted");
     public static readonly Irregularity SameTime = new("repeated_times", "row", "rows", "merged with another of the same time");

@@ -1,3 +1,5 @@
+using EmbeddedObserver.Runtime.Nmea;
+
 namespace EmbeddedObserver.Hil.Logs;
 
 /// <summary>One column of one file.</summary>
@@ -21,6 +23,9 @@ internal sealed record LogRequest
 
     /// <summary>The longest time without rows that is stepped through, in seconds; null for 10 minutes or 100 rows.</summary>
     public double? MaxGap { get; init; }
+
+    /// <summary>Where the metres of NMEA logs count from; null for the first fix of the first file.</summary>
+    public LocalFrame? Frame { get; init; }
 
     /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
     public bool SkipUnreadable { get; init; }

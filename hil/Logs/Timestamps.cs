@@ -3,14 +3,6 @@ using System.Globalization;
 
 namespace EmbeddedObserver.Hil.Logs;
 
-/// <summary>The first date and time of day that were read. All files of a log share it, so that their clocks agree.</summary>
-internal sealed class TimeOrigin
-{
-    public CalendarDay? Day { get; set; }
-
-    public double? TimeOfDay { get; set; }
-}
-
 /// <summary>A day's number if its text names the day first and if it names the month first; null where that is no date.</summary>
 internal readonly record struct CalendarDay(int? DayFirst, int? MonthFirst)
 {
@@ -34,7 +26,7 @@ internal readonly record struct CalendarDay(int? DayFirst, int? MonthFirst)
 }
 
 /// <summary>Reads one pass of clock and ISO timestamps as seconds since the midnight (UTC) before the log's first one.</summary>
-internal sealed class Timestamps(TimeOrigin origin)
+internal sealed class Timestamps(LogOrigin origin)
 {
     private const double Day = 86400;
     private const double Hour = 3600;

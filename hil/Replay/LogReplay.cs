@@ -5,6 +5,7 @@ using EmbeddedObserver.Hil.Baselines;
 using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Logs;
 using EmbeddedObserver.Hil.Runs;
+using EmbeddedObserver.Runtime.Nmea;
 
 namespace EmbeddedObserver.Hil.Replay;
 
@@ -32,6 +33,7 @@ internal static class LogReplay
             SampleTime = spec.SampleTime,
             TimeColumn = options.TimeColumn,
             TimeUnit = options.TimeUnit,
+            Frame = options.Origin is var (latitude, longitude, heading) ? new LocalFrame(latitude, longitude, heading) : null,
             MaxGap = options.MaxGap,
             SkipUnreadable = options.SkipUnreadable,
         });

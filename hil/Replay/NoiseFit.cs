@@ -1,3 +1,4 @@
+using System.Globalization;
 using static System.FormattableString;
 
 namespace EmbeddedObserver.Hil.Replay;
@@ -74,5 +75,6 @@ internal sealed record NoiseFit(
     private double Median(Func<InnovationSeries, double> size) =>
         Agents.Select(agent => size(agent.Series)).Order().ElementAt((Agents.Count - 1) / 2);
 
-    private static string Brief(double value) => Invariant($"{double.Parse(Invariant($"{value:G2}"), System.Globalization.CultureInfo.InvariantCulture)}");
+    private static string Brief(double value) =>
+        double.Parse(Invariant($"{value:G2}"), CultureInfo.InvariantCulture).ToString(CultureInfo.InvariantCulture);
 }

@@ -1,3 +1,6 @@
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Hil.Logs;
+
 namespace EmbeddedObserver.Hil.Replay;
 
 /// <summary>
@@ -30,6 +33,11 @@ internal sealed record ReplayOptions
     /// <summary>The true states, as far as they are known.</summary>
     public IReadOnlyList<string> Truth { get; init; } = [];
 
+    /// <summary>
+    /// Where the metres of NMEA logs count from, and the direction of their <c>along</c>, in degrees; null for the first fix.
+    /// </summary>
+    public (double Latitude, double Longitude, double Heading)? Origin { get; init; }
+
     /// <summary>The seconds after a start that statistics leave out; null for twice the design's settling time.</summary>
     public double? WarmUp { get; init; }
 
@@ -42,7 +50,7 @@ internal sealed record ReplayOptions
     /// <summary>The file of each agent.</summary>
     internal string[] FilesOf(int agents) => Logs.Count == agents || Logs.Count == 1
         ? [.. Enumerable.Range(1, agents).Select(agent =>
-            Logs.Count > 1 ? Logs[agent - 1] : File.Exists(Logs[0]) ? Logs[0] : Hil.Logs.AgentPattern.Fill(Logs[0], agent))]
-        : throw new Designer.InputException(
+            Logs.Count > 1 ? Logs[agent - 1] : File.Exists(Logs[0]) ? Logs[0] : AgentPattern.Fill(Logs[0], agent))]
+        : throw new InputException(
             $"{Logs.Count} logs are given for {agents} agents; give one file for the whole fleet, or one for each agent");
 }
