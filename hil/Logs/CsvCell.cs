@@ -7,8 +7,8 @@ internal static class CsvCell
 {
     private const int LongestQuoted = 40;
 
-    public static SepReaderOptions Options(char separator) =>
-        new(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
+    public static SepReaderOptions Options(char separator, bool quotesAreText = false) =>
+        new(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = quotesAreText };
 
     /// <summary>Without its quotes, the spaces around it, and the marks that DOS and joined files leave at the ends.</summary>
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell)

@@ -16,6 +16,9 @@ internal sealed record CsvLayout(
     private const int MostTitleRows = 500;
     private const int SampleRows = 500;
 
+    /// <summary>Whether quotation marks stand only inside cells and comments, as in 17" wheels, and so enclose nothing.</summary>
+    public bool QuotesAreText { get; private init; }
+
     /// <param name="text">The file.</param>
     /// <param name="wanted">The time column, then the others.</param>
     public static CsvLayout Detect(LogText text, IReadOnlyList<string> wanted)
@@ -27,8 +30,12 @@ internal sealed record CsvLayout(
         var rows = lines.Skip(index + 1).Take(SampleRows).Select(line => CsvCell.Split(line, separator)).ToList();
         var cells = Array.ConvertAll(columns, column => rows.Where(row => column < row.Length).Select(row => row[column]).ToList());
         var marks = DecimalMarks(cells, separator);
+        var quoted = lines.Skip(index + 1).Where(line => line.Contains('"')).ToList();
         return new CsvLayout(
-            separator, index + 1, header.Names, columns, marks, UnitOfTime(header.Names[columns[0]], cells[0], marks[0]));
+            separator, index + 1, header.Names, columns, marks, UnitOfTime(header.Names[columns[0]], cells[0], marks[0]))
+        {
+            QuotesAreText = quoted.Count > 0 && !quoted.SelectMany(line => line.Split(separator)).Any(cell => cell.Trim() is ['"', ..]),
+        };
     }
 
     /// <summary>The line and separator that give the most wanted names; among equals, the most words, then the first.</summary>

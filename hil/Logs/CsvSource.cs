@@ -15,6 +15,7 @@ internal sealed class CsvSource : ILogSource
     private readonly double unitsPerSecond;
     private readonly List<int> filled = [];
     private bool hasTimestamps;
+    private long cutLine;
 
     public CsvSource(LogText text, IReadOnlyList<string> columns, LogRequest request, LogOrigin origin)
     {
@@ -43,10 +44,11 @@ internal sealed class CsvSource : ILogSource
         var (timestamps, values) = (new Timestamps(origin), new double[layout.Columns.Length - 1]);
         var (rows, firstUnreadable) = (0L, (InputException?)null);
         LogRow? shortRow = null;
-        using var reader = CsvCell.Options(layout.Separator).From(lines);
-        for (long line = layout.HeaderLine; MoveNext(reader, line + 1);)
+        using var reader = CsvCell.Options(layout.Separator, layout.QuotesAreText).From(lines);
+        for (long next = layout.HeaderLine + 1; MoveNext(reader, next);)
         {
-            line = layout.HeaderLine + (long)reader.Current.LineNumberFrom;
+            var line = next;
+            next = layout.HeaderLine + (long)reader.Current.LineNumberToExcl;
             if (IsBlank(reader))
             {
                 continue;
@@ -60,7 +62,7 @@ internal sealed class CsvSource : ILogSource
                 yield return whole;
             }
 
-            var cells = FindCells(reader, line);
+            var cells = FindCells(reader, line, next - line > 1);
             if (!TryReadTime(Cell(reader, layout.Columns[0], cells), timestamps, out var time))
             {
                 tally.Add(Irregularity.NoTime, line);
@@ -69,7 +71,7 @@ internal sealed class CsvSource : ILogSource
             else if (HasRoom(reader, line, cells, tally))
             {
                 rows++;
-                var row = new LogRow(time, line, timesOnly ? values : ReadValues(reader, line, cells, values, tally));
+                var row = new LogRow(time, line, timesOnly || line == cutLine ? values : ReadValues(reader, line, cells, values, tally));
                 if (cells < layout.Names.Count)
                 {
                     shortRow = row;
@@ -82,7 +84,7 @@ internal sealed class CsvSource : ILogSource
 
         if (shortRow is { } cut)
         {
-            tally.Add(Irregularity.CutRow, cut.Line);
+            tally.Add(Irregularity.CutRow, cutLine = cut.Line);
         }
 
         if (tally[Irregularity.NoTime].Count > (rows == 0 ? 0 : request.SkipUnreadable ? long.MaxValue : rows / 10 + 5))
@@ -106,10 +108,10 @@ internal sealed class CsvSource : ILogSource
     private static bool IsBlank(SepReader reader) => reader.Current.Span.TrimStart(" \t,;|\"\0\u001A") is [];
 
     /// <summary>Counts the row's cells, and refuses a stray quotation mark that has swallowed the rows after it.</summary>
-    private int FindCells(SepReader reader, long line)
+    private int FindCells(SepReader reader, long line, bool spansLines)
     {
         var row = reader.Current;
-        for (var i = 0; row.LineNumberToExcl - row.LineNumberFrom > 1 && i < row.ColCount; i++)
+        for (var i = 0; spansLines && i < row.ColCount; i++)
         {
             if (row[i].Span.Trim() is var cell and not ['"', .., '"'] && cell.ContainsAny('\n', '\r'))
             {

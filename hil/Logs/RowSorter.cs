@@ -85,7 +85,7 @@ internal sealed class RowSorter(string path, ILogSource source, TimeSurvey surve
 
         if (tally[Irregularity.Conflict].Count is var conflicts && conflicts > count / 5 + 2)
         {
-            var cause = firstConflict.Line - firstConflict.Other == 1
+            var cause = Math.Abs(firstConflict.Line - firstConflict.Other) == 1
                 ? "the time column is too coarse, or each vehicle has a row of its own"
                 : "the clock seems to start again, so split the file there";
             throw InputException.At(

@@ -14,21 +14,21 @@ internal sealed class TimeSurvey
 
     public TimeSurvey(string path, ILogSource source, double sampleTime)
     {
-        FirstTimes = [.. source.Rows(new LogTally(path), timesOnly: true).Take(RowsForRate).Select(row => row.Time).Order()];
-        if (FirstTimes.Count == 0)
+        var firstRows = source.Rows(new LogTally(path), timesOnly: true).Take(RowsForRate).Select(row => row.Time).Order().ToList();
+        if (firstRows.Count == 0)
         {
             throw new InputException($"{path}: has no rows of data");
         }
 
-        var intervals = FirstTimes.Zip(FirstTimes.Skip(1), (a, b) => b - a).Where(interval => interval > 0).Order().ToList();
-        Interval = intervals.Count == 0 ? sampleTime : intervals[(intervals.Count - 1) / 2];
-        var pause = Math.Max(60, 100 * Math.Max(Interval, sampleTime));
+        var pause = Math.Max(60, 100 * Math.Max(MedianInterval(firstRows) ?? 0, sampleTime));
+        var earliest = new PriorityQueue<double, double>(Enumerable.Repeat((double.MaxValue, double.MinValue), RowsForRate));
         var previous = double.NegativeInfinity;
         foreach (var row in source.Rows(new LogTally(path), timesOnly: true))
         {
             IsOrdered &= row.Time >= previous;
             (previous, LastLine) = (row.Time, row.Line);
             Add(row.Time, pause);
+            earliest.EnqueueDequeue(row.Time, -row.Time);
             if (stretches.Count > MostStretches)
             {
                 throw InputException.At(path, row.Line, "the times are scattered, with no steady rate; is this the time column?");
@@ -37,9 +37,12 @@ internal sealed class TimeSurvey
 
         var longest = stretches.Max(stretch => stretch.Rows);
         stretches.RemoveAll(stretch => stretch.Rows <= MostWildRows && 3 * stretch.Rows <= longest);
+        var times = earliest.UnorderedItems.Select(item => item.Element).Where(time => !IsWild(time)).Order().ToList();
+        Interval = MedianInterval(times) ?? sampleTime;
+        FirstTimes = [.. times.Where(time => time <= stretches[0].To).DefaultIfEmpty(Start)];
     }
 
-    /// <summary>The times of the first rows, ascending.</summary>
+    /// <summary>The earliest times, up to the first long pause.</summary>
     public IReadOnlyList<double> FirstTimes { get; }
 
     /// <summary>The median time from one row to the next.</summary>
@@ -56,6 +59,11 @@ internal sealed class TimeSurvey
 
     /// <summary>Whether a time is one of a few that lie far from all the others.</summary>
     public bool IsWild(double time) => FirstEndingFrom(time) is var index && (index == stretches.Count || time < stretches[index].From);
+
+    private static double? MedianInterval(List<double> times) =>
+        times.Zip(times.Skip(1), (a, b) => b - a).Where(interval => interval > 0).Order().ToList() is [_, ..] intervals
+            ? intervals[(intervals.Count - 1) / 2]
+            : null;
 
     private void Add(double time, double pause)
     {

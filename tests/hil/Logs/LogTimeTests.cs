@@ -1,4 +1,3 @@
-using CsCheck;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Logs;
 using static EmbeddedObserver.Hil.Tests.Logs.LogReading;
@@ -38,18 +37,17 @@ public sealed class LogTimeTests
         Assert.Equal([1, 2, 3], OfText(Text.Replace("time", "time [ms]", StringComparison.Ordinal)).Column(1));
     }
 
-    [Fact]
-    public void Rows_in_any_order_give_the_ordered_file()
+    [Theory]
+    [InlineData(2)]
+    [InlineData(50)]
+    [InlineData(1500)]
+    [InlineData(1_000_000)]
+    public void Rows_in_any_order_give_the_ordered_file(int reach)
     {
-        var times = Every(0.1, 3000, start: 7).ToArray();
-        var ordered = OfText(Ramp(times)).Steps;
-        Gen.Select(Gen.Int, Gen.OneOfConst(2, 50, 1500, 3000)).Sample(
-            (seed, reach) =>
-            {
-                var random = new Random(seed);
-                Assert.Equal(ordered, OfText(Ramp(times.OrderBy(time => 10 * time + random.Next(reach + 1)))).Steps);
-            },
-            seed: "0N0XIzNsQ0O2", iter: 12, threads: 1);
+        var (times, random) = (Every(0.1, 5000, start: 7).ToArray(), new Random(reach));
+        var reading = OfText(Ramp(times.OrderBy(time => 10 * time + random.Next(reach + 1))));
+        Assert.Equal(OfText(Ramp(times)).Steps, reading.Steps);
+        Assert.Equal(["reordered"], reading.Notes.Select(note => note.Kind));
     }
 
     [Theory]

@@ -72,6 +72,7 @@ public sealed class SavedFormsTests
     [InlineData("time\tx\n0\t1,234\n1\t1,235\n", "log.csv:2: '1,234' in column 'x' is not clear: its comma could mark")]
     [InlineData("time,x\n0,1\n0.1,2,5\n", "log.csv:3: has 3 cells, but the header has 2")]
     [InlineData("time x y\n0 1 2\n0.1 3\n0.2 1 2\n", "log.csv:3: has 2 cells, but the header has 3")]
+    [InlineData("time,x,note\n0,1,\"a\"\n0.1,2,5\" rim\n0.2,3,6\" rim\n", "log.csv:3: a quotation mark in cell 3 is not closed")]
     [InlineData("time,x\nnoon,1\n", "log.csv:2: 'noon' in column 'time' is not a time")]
     public void A_file_that_cannot_be_read_is_refused_with_its_line_and_cause(string text, string expected) =>
         Assert.StartsWith(expected, LogReading.Refusal(text));
