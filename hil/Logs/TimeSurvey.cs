@@ -7,7 +7,7 @@ internal sealed class TimeSurvey
 {
     private const int RowsForRate = 2000;
     private const int MostStretches = 100_000;
-    private const int MostWildRows = 20;
+    private const int MostWildRows = 10;
 
     /// <summary>Ascending stretches of time; a long pause lies between any two.</summary>
     private readonly List<Stretch> stretches = [];
