@@ -1,8 +1,10 @@
 using System.CommandLine;
 using EmbeddedObserver.Cli;
+using EmbeddedObserver.Cli.Commands;
 
 var root = new RootCommand("Designs, generates, runs and tests distributed observers for fleets of identical agents.")
 {
+    ReplayCommand.Create(),
 };
 
 return await CommandRunner.RunAsync(root, args);

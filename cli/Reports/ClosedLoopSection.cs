@@ -44,8 +44,8 @@ internal static class ClosedLoopSection
         [
             loop.Name, new(Figure.Of(loop.SmallestGap), loop.SmallestGap > 0 ? Tone.Plain : Tone.Bad), Figure.Of(all.Rms),
             Figure.Of(all.Worst), Figure.Of(growth),
-            loop.SmallestGap <= 0 ? new("collision", Tone.Bad)
-                : growth > 1.2 ? new("errors grow", Tone.Warning)
+            loop.SmallestGap <= 0 ? new Cell("collision", Tone.Bad)
+                : growth > 1.2 ? new Cell("errors grow", Tone.Warning)
                 : growth < 1 / 1.2 ? "errors shrink" : "errors stay level",
         ];
     }

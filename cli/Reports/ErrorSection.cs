@@ -16,26 +16,31 @@ internal static class ErrorSection
             return;
         }
 
-        var predicted = new PredictedErrors(run.Design);
         page.Heading("Estimation errors").Table(
             ["quantity", "RMS", "predicted", "ratio", "worst", "worst at"],
-            quantities.Select(quantity => Row(view, quantity, predicted.Std(quantity))));
+            quantities.Select(quantity => Row(view, quantity)));
         page.Note(
             $"Estimate less truth, over every agent and step {Figure.WarmUp(run)}. A gap is the difference between two neighbours. " +
             "The prediction is the design's steady state, as an RMS over the fleet, with its own model and noise and no faults.");
 
-        // The first state and its gap matter most, and the charts are scaled to what follows the warm-up.
         foreach (var quantity in quantities.OrderBy(quantity => quantity.Index).Take(MostCharts))
         {
-            page.Charts(view.Banded($"Error of {quantity.Name}", quantity.Name, view.Errors(quantity), predicted.Std(quantity)));
+            var std = view.Agents.Max(agent => Predicted(view, quantity, agent));
+            page.Charts(view.Banded($"Error of {quantity.Name}", quantity.Name, view.Errors(quantity), std));
         }
+
+        page.Note("Each band is that of the least certain agent. The charts are scaled to what follows the warm-up.");
     }
 
-    private static Cell[] Row(TraceView view, Quantity quantity, double predicted)
+    private static double Predicted(TraceView view, Quantity quantity, int agent) =>
+        (quantity.IsGap ? view.Run.Design.Certificate.GapErrorStd : view.Run.Design.Certificate.ErrorStd.Of(agent))[quantity.Index];
+
+    private static Cell[] Row(TraceView view, Quantity quantity)
     {
-        var errors = view.Run.Errors[0];
+        var (errors, agents) = (view.Run.Errors[0], Enumerable.Range(1, view.Run.Design.Spec.Graph.Agents));
+        var predicted = Math.Sqrt(agents.Average(agent => Math.Pow(Predicted(view, quantity, agent), 2)));
         var (all, ratio) = (quantity.Of(errors), quantity.Of(errors).Rms / predicted);
-        var worst = Enumerable.Range(1, view.Run.Design.Spec.Graph.Agents).MaxBy(agent => quantity.Of(errors, agent).Worst);
+        var worst = agents.MaxBy(agent => quantity.Of(errors, agent).Worst);
         return
         [
             quantity.Name, Figure.Of(all.Rms), Figure.Of(predicted), new(Figure.Of(ratio), ratio > 1.5 ? Tone.Warning : Tone.Plain),

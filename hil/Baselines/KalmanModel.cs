@@ -1,5 +1,6 @@
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
@@ -13,12 +14,9 @@ internal sealed class KalmanModel
 
     public KalmanModel(Design design)
     {
-        var (agent, weights, h) = (design.Spec.Agent, design.Spec.Weights, design.Spec.SampleTime);
-        var w = Exponential.Gramian(agent.A, agent.Bd.Congruence(weights.R.Inverse()), h);
-        (Spec, c, States, Outputs) = (design.Spec, agent.C, agent.A.RowCount, agent.C.RowCount);
-        OwnNoise = (h * weights.Q1).Inverse();
-        (F, G, W) = (Flat.Of(design.Sampled.F), Flat.Of(design.Sampled.G), Flat.Of(w));
-        StartCovariance = Flat.Of(Kalman.Discrete(design.Sampled.F, c, w, OwnNoise).Predicted);
+        var model = new SampledModel(design.Spec);
+        (Spec, c, States, Outputs, OwnNoise) = (design.Spec, model.C, model.States, model.Outputs, model.OwnNoise(0));
+        (F, G, W, StartCovariance) = (Flat.Of(model.F), Flat.Of(design.Sampled.G), Flat.Of(model.W), Flat.Of(model.Kalman.Predicted));
     }
 
     public Spec Spec { get; }

@@ -39,7 +39,7 @@ public sealed class LogReplayTests
         var log = new PlatoonLog(100);
         var files = Enumerable.Range(1, 5).Select(car => folder.Write($"car{car}.csv", "time,x,gap\n" + string.Concat(
             log.Lines().Skip(1).Select(line => line.Split(',')).Select(cells => $"{cells[0]},{cells[4 * car - 3]},{cells[4 * car]}\n")))).ToList();
-        var (expected, options) = (Of(log).Csv, Sensors(folder.PathOf("car{i}.csv")) with { Outputs = ["x"], Ahead = ["gap"] });
+        var (expected, options) = (Of(log).Csv, OptionsFor(folder.PathOf("car{i}.csv")) with { Outputs = ["x"], Ahead = ["gap"] });
         Assert.Equal(expected, Of(Platoon, options).Csv);
         Assert.Equal(expected, Of(Platoon, options with { Logs = files }).Csv);
     }
@@ -69,14 +69,14 @@ public sealed class LogReplayTests
         using var folder = new TempFolder();
         var lines = new PlatoonLog(50).Lines().ToList();
         var log = folder.Write("log.csv", string.Join('\n', [.. lines, .. lines.Skip(1).Select(line => "8640" + line)]));
-        var rows = Of(Platoon, Sensors(log)).Rows();
+        var rows = Of(Platoon, OptionsFor(log)).Rows();
         Assert.Equal(rows[..250].Select(row => row[1..]), rows[250..].Select(row => row[1..]));
     }
 
     [Fact]
     public void Options_that_do_not_suit_the_design_are_refused_before_the_log_is_read()
     {
-        var sound = Sensors("absent.csv");
+        var sound = OptionsFor("absent.csv");
         Refused("give --output once for each output of the design (position)", sound with { Outputs = [] });
         Refused("--output is given 2 times, but the design has only 1 (position)", sound with { Outputs = ["A{i}", "B{i}"] });
         Refused("--output 'X' names one column for all agents", sound with { Outputs = ["X"] });
@@ -95,7 +95,7 @@ public sealed class LogReplayTests
     [Fact]
     public void The_AstaZero_drive_is_tracked_as_it_is()
     {
-        var replay = Of(Platoon, Sensors(Require.Data("platoon/ASta_040719_platoon7.csv")) with
+        var replay = Of(Platoon, OptionsFor(Require.Data("platoon/ASta_040719_platoon7.csv")) with
         {
             Ahead = ["Spacing{i}"],
             AheadOffsets = [[5.196, 4.706, 4.957, 4.957]],

@@ -11,7 +11,7 @@ internal sealed record Replayed(ReplayResult Result, string Csv)
     public static Design Platoon { get; } = DesignFile.Load(Checkout.Example("platoon.toml"));
 
     /// <summary>The sensors of a <see cref="PlatoonLog"/>.</summary>
-    public static ReplayOptions Sensors(string path) =>
+    public static ReplayOptions OptionsFor(string path) =>
         new() { Logs = [path], Outputs = ["X{i}"], Ahead = ["Gap{i}"], AheadOffsets = [[PlatoonLog.CarLength]] };
 
     public static Replayed Of(Design design, ReplayOptions options)
@@ -23,7 +23,7 @@ internal sealed record Replayed(ReplayResult Result, string Csv)
     public static Replayed Of(PlatoonLog log, Func<ReplayOptions, ReplayOptions>? change = null)
     {
         using var folder = new TempFolder();
-        var options = Sensors(log.WriteTo(folder));
+        var options = OptionsFor(log.WriteTo(folder));
         return Of(Platoon, change?.Invoke(options) ?? options);
     }
 
