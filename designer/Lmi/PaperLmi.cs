@@ -10,6 +10,9 @@ internal sealed class PaperLmi
     /// <summary>The solver's relative error up to which its Γ is reported.</summary>
     private const double AcceptedError = 1e-5;
 
+    /// <summary>The solver's point may miss an inequality by its residual; the least of these that covers it is allowed.</summary>
+    private static readonly double[] Allowances = [1e-14, 1e-12, 1e-10, 1e-8];
+
     private readonly ModalProblem hatted;
     private readonly Matrix l, l2, tail;
     private readonly IReadOnlyList<Mode> modes;
@@ -98,7 +101,9 @@ internal sealed class PaperLmi
         var (gain, noise) = (l + lambda * l * phi, hatted.Q(lambda).Inverse());
         var drift = (hatted.A - gain * hatted.C) * s;
         var slack = -(drift + drift.Transpose() + hatted.W(lambda) + gain.Congruence(noise));
-        if ((slack + SdpSolver.Tolerance * drift.Norm() * Matrices.Identity(s.RowCount)).CholeskyFactor() is not { } factor)
+        var factor = Allowances.Select(share => (slack + share * drift.Norm() * Matrices.Identity(s.RowCount)).CholeskyFactor())
+            .FirstOrDefault(found => found is not null);
+        if (factor is null)
         {
             return null;
         }

@@ -6,10 +6,13 @@ namespace EmbeddedObserver.Designer.Numerics;
 internal static class Triangular
 {
     /// <summary>Overwrites A with the L of A = LLᵀ, reading its lower triangle. False when A is not positive definite.</summary>
+    public static bool Cholesky(Span<double> a, int n) => Cholesky(a, n, n);
+
+    /// <summary>The same for the leading columns of A, which do not depend on the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool Cholesky(Span<double> a, int n)
+    public static bool Cholesky(Span<double> a, int n, int columns)
     {
-        for (var j = 0; j < n; j++)
+        for (var j = 0; j < columns; j++)
         {
             a.Slice(j * n, j).Clear();
             var column = a.Slice(j + j * n, n - j);

@@ -9,11 +9,8 @@ namespace EmbeddedObserver.Designer.Sdp;
 /// </summary>
 internal sealed class ArrowSystem
 {
-    /// <summary>A pivot that cancellation has left below this share of its diagonal entry is noise.</summary>
-    private const double PivotFloor = 1e-15;
-
     private readonly int shared;
-    private readonly double[] corner, diagonal;
+    private readonly double[] corner;
 
     /// <summary>For each group, the columns of its own variables: first their own rows, then the shared rows.</summary>
     private readonly (int Own, double[] Columns)[] panels;
@@ -23,7 +20,6 @@ internal sealed class ArrowSystem
         shared = problem.SharedCost.Length;
         corner = new double[shared * shared];
         panels = [.. problem.Groups.Select(group => group.Cost.Length).Select(own => (own, new double[own * (own + shared)]))];
-        diagonal = new double[shared + panels.Max(panel => panel.Own)];
     }
 
     public void Clear()
@@ -50,14 +46,19 @@ internal sealed class ArrowSystem
         }
     }
 
+    /// <summary>Factorises M with its diagonal raised by that share. False when even that is not positive definite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factorise()
+    public bool Factorise(double shift)
     {
-        ReadDiagonal(corner, shared, diagonal.AsSpan(0, shared));
+        RaiseDiagonal(corner, shared, shared, shift);
         foreach (var (own, columns) in panels)
         {
-            ReadDiagonal(columns, own + shared, diagonal.AsSpan(shared, own));
-            Eliminate(columns, own + shared, diagonal.AsSpan(shared, own));
+            RaiseDiagonal(columns, own + shared, own, shift);
+            if (!Triangular.Cholesky(columns, own + shared, own))
+            {
+                return false;
+            }
+
             for (var k = 0; k < own; k++)
             {
                 var tail = columns.AsSpan(own + k * (own + shared), shared);
@@ -68,13 +69,14 @@ internal sealed class ArrowSystem
             }
         }
 
-        Eliminate(corner, shared, diagonal.AsSpan(0, shared));
+        return Triangular.Cholesky(corner, shared);
     }
 
-    /// <summary>Overwrites r with Δx.</summary>
+    /// <summary>The Δx for a right-hand side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(double[] r)
+    public double[] Solve(double[] right)
     {
+        double[] r = [.. right];
         var head = r.AsSpan(0, shared);
         var offset = shared;
         foreach (var (own, columns) in panels)
@@ -91,36 +93,18 @@ internal sealed class ArrowSystem
             Backward(columns, r.AsSpan(offset, own), head);
             offset += own;
         }
+
+        return r;
     }
 
+    /// <summary>A variable that is in no inequality has a zero there; 1 in its place holds it still.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void ReadDiagonal(double[] columns, int rows, Span<double> diagonal)
+    private static void RaiseDiagonal(double[] columns, int rows, int count, double shift)
     {
-        for (var j = 0; j < diagonal.Length; j++)
+        for (var j = 0; j < count; j++)
         {
-            diagonal[j] = columns[j + j * rows];
-        }
-    }
-
-    /// <summary>Cholesky on the leading columns. A pivot that is noise becomes infinite, which holds its variable still.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Eliminate(double[] columns, int rows, ReadOnlySpan<double> diagonal)
-    {
-        for (var j = 0; j < diagonal.Length; j++)
-        {
-            var column = columns.AsSpan(j + j * rows, rows - j);
-            for (var k = 0; k < j; k++)
-            {
-                Flat.AddScaled(column, -columns[j + k * rows], columns.AsSpan(j + k * rows, rows - j));
-            }
-
-            var root = column[0] > PivotFloor * Math.Abs(diagonal[j]) ? Math.Sqrt(column[0]) : double.PositiveInfinity;
-            foreach (ref var entry in column)
-            {
-                entry /= root;
-            }
-
-            column[0] = root;
+            ref var entry = ref columns[j + j * rows];
+            entry = entry == 0 ? 1 : entry * (1 + shift);
         }
     }
 

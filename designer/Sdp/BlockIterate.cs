@@ -8,18 +8,14 @@ namespace EmbeddedObserver.Designer.Sdp;
 /// The direction is that of Helmberg, Rendl, Vanderbei and Wolkowicz (1996): YS = μI is linearised and ΔY symmetrised.
 /// </summary>
 /// <param name="block">The inequality.</param>
-/// <param name="group">The group that it belongs to.</param>
+/// <param name="parameters">Those of its group.</param>
 /// <param name="groupIndex">That group's place in the problem.</param>
 /// <param name="offset">Where the group's own variables start in x.</param>
 /// <param name="scratch">Room for two matrices, which all blocks share.</param>
-internal sealed class BlockIterate(SdpBlock block, SdpGroup group, int groupIndex, int offset, double[] scratch)
+internal sealed class BlockIterate(SdpBlock block, double[] parameters, int groupIndex, int offset, double[] scratch)
 {
     private readonly int n = block.Size;
-    private readonly double[] parameters = group.Parameters;
     private readonly double[] state = new double[6 * block.Size * block.Size];
-
-    /// <summary>The block's share of the barrier parameter: on the central path ⟨Y, S⟩ = μ · Order.</summary>
-    public double Order => n * group.Weight;
 
     private Span<double> S => Part(state, 0);
 
@@ -34,14 +30,14 @@ internal sealed class BlockIterate(SdpBlock block, SdpGroup group, int groupInde
     /// <summary>F(x) − S.</summary>
     private Span<double> Residual => Part(state, 5);
 
-    /// <summary>Adds weight · ‖Fᵢ‖ to each variable's size, and returns the largest norm of F₀ and the Fᵢ.</summary>
+    /// <summary>Adds ‖Fᵢ‖ to each variable's size, and returns the largest norm of F₀ and the Fᵢ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double AddSizes(double[] sizes)
     {
         var largest = Norm(block.Constant);
         foreach (var term in block.Terms)
         {
-            sizes[term.IndexIn(offset)] += group.Weight * Norm(term.Entries);
+            sizes[term.IndexIn(offset)] += Norm(term.Entries);
             largest = Math.Max(largest, Norm(term.Entries));
         }
 
@@ -52,7 +48,7 @@ internal sealed class BlockIterate(SdpBlock block, SdpGroup group, int groupInde
     {
         for (var i = 0; i < n; i++)
         {
-            (S[i + i * n], Y[i + i * n]) = (slack, dual * group.Weight);
+            (S[i + i * n], Y[i + i * n]) = (slack, dual);
         }
     }
 
@@ -115,7 +111,7 @@ internal sealed class BlockIterate(SdpBlock block, SdpGroup group, int groupInde
 
         Flat.Multiply(sum, InverseOfS, product, n, n, n);
         step.Clear();
-        Flat.AddScaled(step, mu * group.Weight, InverseOfS);
+        Flat.AddScaled(step, mu, InverseOfS);
         Flat.AddScaled(step, -1, product);
         Flat.AddScaled(step, -1, Y);
         Residual.CopyTo(StepOfS);
@@ -126,16 +122,14 @@ internal sealed class BlockIterate(SdpBlock block, SdpGroup group, int groupInde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Extend(double[] change, double[] products)
     {
-        Span<double> slack = Part(scratch, 0), product = Part(scratch, 1);
-        slack.Clear();
-        AddTerms(slack, change);
-        Flat.AddScaled(StepOfS, 1, slack);
-        Flat.Multiply(Y, slack, product, n, n, n);
-        Flat.Multiply(product, InverseOfS, slack, n, n, n);
-        Flat.AddScaled(StepOfY, -1, slack);
+        Flat.AddScaled(StepOfY, -1, Response(change));
         Flat.Symmetrise(StepOfY, n);
+        AddTerms(StepOfS, change);
         AddProducts(StepOfY, products);
     }
+
+    /// <summary>Adds this block's share of M · change, without the rounding that forming M brings.</summary>
+    public void AddImage(double[] change, double[] image) => AddProducts(Response(change), image);
 
     /// <summary>Whether S, or Y, is still positive definite after a step of this length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -170,6 +164,18 @@ internal sealed class BlockIterate(SdpBlock block, SdpGroup group, int groupInde
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Part(double[] matrices, int index) => matrices.AsSpan(index * n * n, n * n);
+
+    /// <summary>Y (Σ changeᵢ Fᵢ) S⁻¹, in the scratch space.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<double> Response(double[] change)
+    {
+        Span<double> result = Part(scratch, 0), product = Part(scratch, 1);
+        result.Clear();
+        AddTerms(result, change);
+        Flat.Multiply(Y, result, product, n, n, n);
+        Flat.Multiply(product, InverseOfS, result, n, n, n);
+        return result;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Norm(SdpEntry[] entries)

@@ -11,7 +11,8 @@ internal sealed class SdpSolver
     public const double Tolerance = 1e-8;
 
     private const int MaxIterations = 150;
-    private const int MaxRefinements = 3;
+    private const int MaxRefinements = 2;
+    private const int MaxConjugateSteps = 20;
 
     /// <summary>So many iterations without a better iterate end the solve.</summary>
     private const int Patience = 15;
@@ -35,12 +36,12 @@ internal sealed class SdpSolver
         for (int index = 0, offset = problem.SharedCost.Length; index < problem.Groups.Count; index++)
         {
             var group = problem.Groups[index];
-            iterates.AddRange(group.Blocks.Select(block => new BlockIterate(block, group, index, offset, scratch)));
+            iterates.AddRange(group.Blocks.Select(block => new BlockIterate(block, group.Parameters, index, offset, scratch)));
             offset += group.Cost.Length;
         }
 
         blocks = [.. iterates];
-        order = blocks.Sum(block => block.Order);
+        order = problem.Groups.Sum(group => group.Blocks.Sum(block => block.Size));
         Start(size);
     }
 
@@ -90,13 +91,10 @@ internal sealed class SdpSolver
     /// <summary>False when no step can be taken.</summary>
     private bool Iterate(Residuals residuals)
     {
-        system.Clear();
-        foreach (var block in blocks)
+        if (!Factorise())
         {
-            block.AddTo(system);
+            return false;
         }
-
-        system.Factorise();
 
         // The predictor aims at the optimum; how far it gets says how much centring the corrector needs.
         FindDirection(residuals, 0, corrector: false);
@@ -116,6 +114,26 @@ internal sealed class SdpSolver
         return Math.Max(primal, dual) > 0;
     }
 
+    /// <summary>Near the optimum rounding makes M indefinite. Its diagonal is then raised, which the refinement makes up for.</summary>
+    private bool Factorise()
+    {
+        for (var shift = 0.0; shift < 1e-6; shift = Math.Max(10 * shift, 4 * Flat.Epsilon))
+        {
+            system.Clear();
+            foreach (var block in blocks)
+            {
+                block.AddTo(system);
+            }
+
+            if (system.Factorise(shift))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Finds the Δx for which ⟨Fᵢ, Y + ΔY⟩ = cᵢ. What rounding leaves of that equation is solved for again.</summary>
     private void FindDirection(Residuals residuals, double mu, bool corrector)
     {
@@ -126,23 +144,46 @@ internal sealed class SdpSolver
         }
 
         Array.Clear(step);
-        var change = new double[x.Length];
-        for (var round = 0; round <= (corrector ? MaxRefinements : 0); round++)
+        var enough = Math.Max(0.01 * residuals.Dual, 0.01 * Tolerance);
+        for (var round = 0; round == 0 || (round <= MaxRefinements && Residuals.SumOfMagnitudes(defect) > enough); round++)
         {
-            defect.CopyTo(change, 0);
+            var change = round == 0 ? system.Solve(defect) : ConjugateGradients(defect, enough);
             residuals.Products.CopyTo(defect, 0);
-            system.Solve(change);
             Flat.AddScaled(step, 1, change);
             foreach (var block in blocks)
             {
                 block.Extend(change, defect);
             }
+        }
+    }
 
-            if (Residuals.SumOfMagnitudes(defect) <= Math.Max(0.01 * residuals.Dual, 0.001 * Tolerance))
+    /// <summary>The change with the least residual of M · change = r, which is overwritten. The factor is the preconditioner.</summary>
+    private double[] ConjugateGradients(double[] r, double enough)
+    {
+        double[] change = new double[r.Length], best = new double[r.Length], direction = new double[r.Length];
+        var (least, previous) = (Residuals.SumOfMagnitudes(r), 1.0);
+        for (var k = 0; k < MaxConjugateSteps && least > enough; k++)
+        {
+            var next = system.Solve(r);
+            var energy = Flat.Dot(r, next);
+            Flat.AddScaled(next, energy / previous, direction);
+            (direction, previous) = (next, energy);
+            var image = new double[r.Length];
+            foreach (var block in blocks)
             {
-                break;
+                block.AddImage(direction, image);
+            }
+
+            var length = energy / Flat.Dot(direction, image);
+            Flat.AddScaled(change, length, direction);
+            Flat.AddScaled(r, -length, image);
+            if (Residuals.SumOfMagnitudes(r) is var left && left < least)
+            {
+                (least, best) = (left, [.. change]);
             }
         }
+
+        return best;
     }
 
     /// <summary>
