@@ -2,6 +2,7 @@ using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Lmi;
+using EmbeddedObserver.Designer.Regulators;
 using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
@@ -21,13 +22,14 @@ internal static class ObserverDesigner
         var continuous = ContinuousDesigner.Design(spec, spectrum, progress);
         var (fleet, switching) = SampledDesigner.Design(spec, model, spectrum, continuous, progress);
         var certificate = Certifier.Certify(fleet, spec.Graph, spec.SampleTime, switching?.Lyapunov);
-        return Sealed(new Design
+        var design = new Design
         {
             Spec = spec,
             Continuous = continuous,
             Sampled = fleet.ToDesign(spec.Agent.B),
             Certificate = certificate with { Switching = switching ?? certificate.Switching },
-        });
+        };
+        return Sealed(design with { Controller = spec.Controller is null ? null : RegulatorDesigner.Design(design, spectrum, progress) });
     }
 
     /// <summary>The design with a Kalman filter on each agent and K = M = 0, to compare with. A regulator is kept as it is.</summary>

@@ -9,6 +9,7 @@ namespace EmbeddedObserver.Designer.Sampled;
 internal sealed record SampledModel
 {
     private readonly Weights weights;
+    private readonly Matrix? relativeDisturbance;
     private readonly double sampleTime;
     private readonly double uncoupledRadius;
 
@@ -30,6 +31,16 @@ internal sealed record SampledModel
         EdgeNoise = RelativeSensing
             ? (factor * factor.TransposeThisAndMultiply(factor).Inverse()).Congruence(Matrices.Identity(factor.ColumnCount))
             : Matrices.Zeros(Outputs, Outputs);
+    }
+
+    /// <summary>A model given as it is sampled, with the disturbance W + λ·relative and sensors of constant noise V.</summary>
+    public SampledModel(Matrix f, Matrix c, Matrix w, Matrix relative, Matrix v, int delay)
+    {
+        weights = new Weights(v.Inverse().Symmetric(), 0 * v, Matrices.Identity(1));
+        (F, C, W, relativeDisturbance, Delay, sampleTime) = (f, c, w, relative, delay, 1);
+        (HoldIntegral, EdgeWhitening, EdgeNoise) = (Matrices.Identity(States), Matrices.Zeros(1, Outputs), 0 * v);
+        Kalman = Numerics.Kalman.Discrete(f, c, w, v);
+        uncoupledRadius = Eigenvalues.SpectralRadius(F - F * Kalman.Gain * C);
     }
 
     public Matrix F { get; }
@@ -66,9 +77,11 @@ internal sealed record SampledModel
     /// <summary>Scales the outputs so that the errors of an agent on its own have the covariance I.</summary>
     public Matrix InnovationWhitening() => GainCoordinates.Whitening(C.Congruence(Kalman.Predicted) + OwnNoise(0));
 
-    /// <summary>The least cost that any linear observer can reach in mode λ.</summary>
-    public double CentralizedCost(double lambda) =>
-        (lambda == 0 ? Kalman : Numerics.Kalman.Discrete(F, C, W, InformationNoise(lambda))).Filtered.Trace();
+    /// <summary>The filter that no linear observer beats in mode λ.</summary>
+    public SampledKalman Centralized(double lambda) =>
+        lambda == 0 ? Kalman : Numerics.Kalman.Discrete(F, C, Disturbance(lambda), InformationNoise(lambda));
+
+    public double CentralizedCost(double lambda) => Centralized(lambda).Filtered.Trace();
 
     /// <summary>The residuals are e and, with relative sensing, the sum of an agent's relative residuals.</summary>
     public ErrorLoop Loop(Gains gains, double lambda) => RelativeSensing
@@ -80,7 +93,7 @@ internal sealed record SampledModel
             gains.L.Append(Matrices.Zeros(States, Outputs)),
             (lambda * gains.K).Append(gains.M),
             Delay)
-        : new ErrorLoop(F, W, C, OwnNoise(lambda), gains.L, lambda * gains.K, Delay);
+        : new ErrorLoop(F, Disturbance(lambda), C, OwnNoise(lambda), gains.L, lambda * gains.K, Delay);
 
     /// <summary>The noise-free loop ε̂[k+1] = (I − LC)F ε̂[k] − λ (K + M) CF ε̂[k−d].</summary>
     public CoupledLoop Dynamics(Gains gains) => new(F - gains.L * C * F, -(gains.K + gains.M), C * F, Delay);
@@ -130,6 +143,8 @@ internal sealed record SampledModel
         var modes = Math.Min(2000, 4e9 / Work()) / solvesPerMode;
         return spectrum.Modes.Count <= modes ? spectrum : spectrum.Condensed((int)Math.Clamp(modes / 6, leastPointsPerPanel, 10));
     }
+
+    private Matrix Disturbance(double lambda) => relativeDisturbance is null ? W : W + lambda * relativeDisturbance;
 
     /// <summary>(hQ_λ)⁻¹.</summary>
     private Matrix InformationNoise(double lambda) => (sampleTime * weights.Q(lambda)).Inverse().Symmetric();

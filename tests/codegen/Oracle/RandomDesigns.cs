@@ -119,6 +119,15 @@ internal static class RandomDesigns
                 CostUncoupled = 1,
                 CostCentralized = 1,
                 Sampled = regulator,
+                Certificate = new LoopCertificate
+                {
+                    Stable = true,
+                    SpectralRadius = 0.9,
+                    DelayMarginSteps = shape.Delay,
+                    Margins = new InputMargins(0.5, 60),
+                    StateFeedbackMargins = new InputMargins(0.5, 60),
+                    LqgCostCentralized = 1,
+                },
             },
         };
 
