@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using EmbeddedObserver.Cli.Commands;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Runtime;
 
 namespace EmbeddedObserver.Cli;
 
@@ -31,7 +32,7 @@ internal static class CommandRunner
         {
             return Fail(ExitCode.No, failure.Message);
         }
-        catch (Exception failure) when (failure is InputException or IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (failure is InputException or NodeSetupException or IOException or UnauthorizedAccessException)
         {
             return Fail(ExitCode.BadInput, failure.Message);
         }

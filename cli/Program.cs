@@ -4,6 +4,10 @@ using EmbeddedObserver.Cli.Commands;
 
 var root = new RootCommand("Designs, generates, runs and tests distributed observers for fleets of identical agents.")
 {
+    NodeCommand.Create(),
+    BridgeCommand.Create(),
+    WatchCommand.Create(),
+    MosquittoCommand.Create(),
     ReplayCommand.Create(),
 };
 

@@ -29,6 +29,11 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
 
     public FreeRunningBridge(SerialAddress address, AgentDefinition agent, ObserverShape shape, NodeOptions options)
     {
+        if (options.RecordPath is not null || options.Sensors is not [{ Serial: null, Topic: null }])
+        {
+            throw new NodeSetupException("a free-running device has its own sensors, so the bridge can neither bring nor record its samples");
+        }
+
         (this.agent, this.options, path, topics) = (agent, options, address.Path, new Topics(agent.DesignName, agent.Agent));
         (json, result) = (new JsonPayloads(agent), new StepResult(shape));
         fromDevice = (new PacketCodec(agent, shape), new double[shape.SlotLength]);

@@ -23,13 +23,9 @@ internal sealed class Topics(string designName, string agent)
     /// <summary>The filters that match every agent of a design.</summary>
     public static Topics OfAll(string designName) => new(designName, "+");
 
-    /// <summary>The name as one topic level: what MQTT would read as a separator or wildcard is percent-encoded.</summary>
-    public static string Level(string designName) => string.Concat(designName.Select(
-        letter => letter is '/' or '+' or '#' or '%' || char.IsControl(letter) ? Uri.HexEscape(letter) : letter.ToString()));
-
     /// <summary>0 when the topic is not an agent's.</summary>
     public static int AgentOf(string topic) =>
         topic.Split('/') is ["eobs", _, var agent, _] && int.TryParse(agent, NumberStyles.None, null, out var number) ? number : 0;
 
-    private static string Of(string designName, string agent, string leaf) => $"eobs/{Level(designName)}/{agent}/{leaf}";
+    private static string Of(string designName, string agent, string leaf) => $"eobs/{designName}/{agent}/{leaf}";
 }

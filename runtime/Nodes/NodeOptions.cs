@@ -8,6 +8,8 @@ namespace EmbeddedObserver.Runtime.Nodes;
 /// <summary>How one node runs. Times are in seconds; docs/node.md explains each.</summary>
 internal sealed record NodeOptions
 {
+    public const int DefaultAbsentAfter = 3;
+
     public required BrokerOptions Broker { get; init; }
 
     public IReadOnlyList<SensorOptions> Sensors { get; init; } = [SensorOptions.Mqtt];
@@ -18,7 +20,7 @@ internal sealed record NodeOptions
     public double? Deadline { get; init; }
 
     /// <summary>After so many missed deadlines in a row, a neighbour is not waited for until it is heard again.</summary>
-    public int AbsentAfter { get; init; } = 3;
+    public int AbsentAfter { get; init; } = DefaultAbsentAfter;
 
     /// <summary>How long a step waits for its samples; null for 0 under the system clock and h/2 under the sensor clock.</summary>
     public double? Latency { get; init; }

@@ -27,7 +27,7 @@ internal sealed class StatusPublisher : IDisposable
         (this.agent, designName, this.options, this.survey) = (agent.Agent, agent.DesignName, options, survey);
         topic = new Topics(agent.DesignName, agent.Agent).Status;
         timer = new Timer(_ => Log(Publish()));
-        Link = new MqttLink(options.Broker, $"eobs-{Topics.Level(designName)}-{this.agent}", filters, handler, options.RealTimePriority)
+        Link = new MqttLink(options.Broker, $"eobs-{designName}-{this.agent}", filters, handler, options.RealTimePriority)
         {
             Will = (topic, new NodeStatus { Agent = agent.Agent }.ToJson()),
             Changed = () =>
