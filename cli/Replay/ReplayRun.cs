@@ -2,6 +2,7 @@ using EmbeddedObserver.Cli.Reports;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Hil.Replay;
+using EmbeddedObserver.Runtime.Recordings;
 
 namespace EmbeddedObserver.Cli.Replay;
 
@@ -38,6 +39,12 @@ internal static class ReplayRun
         {
             var design = DesignFile.Load(designPath, progress.Report);
             OutputFile.CheckDistinct([outlets.Estimates, outlets.Report], [designPath, .. options.FilesOf(design.Spec.Graph.Agents).Distinct()]);
+            if (options.FilesOf(design.Spec.Graph.Agents).Distinct().ToList() is var files && Recording.IsRecording(files[0]))
+            {
+                progress.Dispose();
+                return RecordingReplay.Run(design, files, outlets, cancellation);
+            }
+
             progress.Report("reading the log's times");
             result = outlets.WithEstimates(stream => LogReplay.Run(design, options, stream, share =>
             {

@@ -18,15 +18,9 @@ internal static class RecordingPlayer
 {
     private const int StepOffset = 8, FlagsOffset = 16, ValuesOffset = 17;
 
-    /// <exception cref="NodeSetupException">The recording is of another design.</exception>
+    /// <summary>The stepper must be that of the recording's design and agent.</summary>
     public static PlaybackSummary Play(RecordingReader reader, AgentStepper stepper, Action<long, StepResult> onStep)
     {
-        if (reader.Fingerprint != stepper.Agent.Fingerprint)
-        {
-            throw new NodeSetupException(
-                $"{reader.Name}: was recorded with another design (fingerprint {reader.Fingerprint:x8}, not {stepper.Agent.Fingerprint:x8})");
-        }
-
         var shape = stepper.Shape;
         var sample = new Sample(shape);
         var (slots, ages, recorded) = (new double[shape.Neighbours * shape.SlotLength], new long[shape.Neighbours], new double[shape.States]);

@@ -7,6 +7,8 @@ namespace EmbeddedObserver.Runtime.Recordings;
 internal sealed class RecordingReader
 {
     private readonly Stream file;
+    private readonly string name;
+    private readonly uint fingerprint;
     private byte[] buffer = new byte[4096];
 
     /// <param name="file">At its start; it stays the caller's.</param>
@@ -14,7 +16,7 @@ internal sealed class RecordingReader
     /// <exception cref="NodeSetupException">It is no recording, or one of a later version.</exception>
     public RecordingReader(Stream file, string name)
     {
-        (this.file, Name) = (file, name);
+        (this.file, this.name) = (file, name);
         if (!Fill(Recording.Magic.Length + 1) || !buffer.AsSpan().StartsWith(Recording.Magic))
         {
             throw new NodeSetupException($"{name}: is not a recording");
@@ -30,17 +32,22 @@ internal sealed class RecordingReader
             throw new NodeSetupException($"{name}: ends before its first record");
         }
 
-        (Fingerprint, Agent) = (BinaryPrimitives.ReadUInt32LittleEndian(body), BinaryPrimitives.ReadInt32LittleEndian(body[4..]));
+        (fingerprint, Agent) = (BinaryPrimitives.ReadUInt32LittleEndian(body), BinaryPrimitives.ReadInt32LittleEndian(body[4..]));
     }
-
-    public string Name { get; }
-
-    public uint Fingerprint { get; }
 
     public int Agent { get; }
 
     /// <summary>Whether reading ended at a record that is cut short or damaged.</summary>
     public bool IsCut { get; private set; }
+
+    /// <exception cref="NodeSetupException">The recording is of another design.</exception>
+    public void CheckDesign(uint expected)
+    {
+        if (fingerprint != expected)
+        {
+            throw new NodeSetupException($"{name}: was recorded with another design (fingerprint {fingerprint:x8}, not {expected:x8})");
+        }
+    }
 
     /// <summary>The body is valid until the next call.</summary>
     public bool Next(out RecordKind kind, out ReadOnlySpan<byte> body)
