@@ -9,6 +9,7 @@ var root = new RootCommand("Designs, generates, runs and tests distributed obser
     WatchCommand.Create(),
     MosquittoCommand.Create(),
     ReplayCommand.Create(),
+    CodegenCommand.Create(),
 };
 
 return await CommandRunner.RunAsync(root, args);

@@ -10,12 +10,14 @@ namespace EmbeddedObserver.Codegen;
 internal sealed class CompiledDesign
 {
     private readonly Design design;
+    private readonly RealType real;
     private readonly Type observerType;
     private readonly uint fingerprint;
 
-    private CompiledDesign(Design design, Type observerType)
+    private CompiledDesign(Design design, RealType real, Type observerType)
     {
         this.design = design;
+        this.real = real;
         this.observerType = observerType;
         fingerprint = DesignFile.Fingerprint(design);
     }
@@ -23,9 +25,9 @@ internal sealed class CompiledDesign
     /// <summary>Generates and compiles the same observer that the C# target writes out.</summary>
     public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64)
     {
-        var renderer = new TemplateRenderer("csharp/dialect", new StepModel(design, precision), new Provenance(design));
+        var renderer = new TemplateRenderer("csharp/dialect", new StepModel(design, precision), new Provenance(design, null));
         var assembly = InMemoryCompiler.Compile(renderer.RenderSource("csharp/Observer.cs"));
-        return new CompiledDesign(design, assembly.GetExportedTypes().Single());
+        return new CompiledDesign(design, RealType.Of(precision), assembly.GetExportedTypes().Single());
     }
 
     /// <summary>A new observer for an agent, numbered from 1. For a design with a controller it is an <see cref="IRegulator"/> too.</summary>
@@ -33,7 +35,7 @@ internal sealed class CompiledDesign
     {
         var neighbours = design.NeighboursOf(agent);
         object[] arguments = design is { Controller: not null, Spec.Controller: { } formation }
-            ? [neighbours.Count, neighbours.Prepend(agent).SelectMany(formation.OffsetOf).ToArray()]
+            ? [neighbours.Count, neighbours.Prepend(agent).SelectMany(one => FleetModel.OffsetOf(formation, one, real)).ToArray()]
             : [neighbours.Count];
         return (IObserver)Activator.CreateInstance(observerType, arguments)!;
     }

@@ -9,7 +9,7 @@ internal static class DesignAgents
 {
     /// <summary>The steps in which the slowest error mode decays to 2%.</summary>
     public static int SettlingSteps(this Design design) =>
-        (int)Math.Clamp(Math.Ceiling(design.Certificate.SettlingTime / design.Spec.SampleTime), 1, int.MaxValue);
+        (int)Math.Clamp(Math.Ceiling(design.Certificate.SettlingTime / design.Spec.SampleTime), 1, int.MaxValue / 4);
 
     public static IReadOnlyList<int> NeighboursOf(this Design design, int agent) => agent >= 1 && agent <= design.Spec.Graph.Agents
         ? design.Spec.Graph.Neighbours(agent)

@@ -5,13 +5,15 @@ namespace EmbeddedObserver.Codegen.SelfTest;
 /// <summary>All that one agent takes in during one step.</summary>
 internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, double[] Reference, double[] U)
 {
-    /// <summary>A step in which every value is missing.</summary>
-    public static StepInput Missing(ObserverShape shape) => new(
-        NaNs(shape.Outputs), NaNs(shape.Neighbours * shape.Outputs), NaNs(shape.Neighbours * shape.SlotLength),
-        NaNs(shape.States + shape.Inputs), NaNs(shape.Inputs));
+    /// <summary>The same for an agent with another number of neighbours; any further ones are missing.</summary>
+    public StepInput FittedTo(ObserverShape shape) => this with
+    {
+        Z = Fitted(Z, shape.Neighbours * shape.Outputs),
+        Neighbours = Fitted(Neighbours, shape.Neighbours * shape.SlotLength),
+    };
 
-    /// <summary>Takes an observer through the step.</summary>
-    public StepOutput Run(IObserver observer)
+    /// <summary>Takes an observer through the step, and reports on the gates of its first slots.</summary>
+    public StepOutput Run(IObserver observer, int reportedSlots = 2)
     {
         var (n, m, p, slots, _) = observer.Shape;
         var (prediction, error, estimate) = (new double[n], new double[m], new double[n]);
@@ -22,14 +24,15 @@ internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, do
         uint[] flags =
         [
             observer.HasEstimate ? 1u : 0u, commandIsValid ? 1u : 0u, observer.RestartedOutputs, observer.GatedOutputs,
-            .. Enumerable.Range(0, slots).Select(observer.GatedNeighbourOutputs),
+            .. Enumerable.Range(0, reportedSlots).Select(slot => slot < slots ? observer.GatedNeighbourOutputs(slot) : 0),
         ];
         var output = new StepOutput(prediction, error, estimate, [.. Enumerable.Range(0, m).Select(observer.Innovation)], command, flags);
         observer.Predict(U);
         return output;
     }
 
-    private static double[] NaNs(int count) => [.. Enumerable.Repeat(double.NaN, count)];
+    private static double[] Fitted(double[] values, int length) =>
+        [.. values.Take(length), .. Enumerable.Repeat(double.NaN, Math.Max(length - values.Length, 0))];
 }
 
 /// <summary>All that it gives out. The flags are: has an estimate, command is valid, restarted, gated, and gated per slot.</summary>

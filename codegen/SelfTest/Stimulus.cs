@@ -17,6 +17,7 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
     private const int JumpStep = 100;
     private const double Far = 1000;
 
+    private readonly NoiseSource noise = new(seed);
     private readonly Queue<double[]> truths = new();
     private readonly ResidualStd std = design.Sampled.ResidualStd;
     private double[] truth = new double[shape.States];
@@ -27,42 +28,31 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
         var phase = step++ % Period;
         if (phase == JumpStep || truth.Any(value => Math.Abs(value) > Far * Far * std.Own.Max()))
         {
-            truth = [.. truth.Select(_ => Noise(Far * std.Own.Max()))];
+            truth = [.. truth.Select(_ => noise.Within(Far * std.Own.Max()))];
         }
 
         truths.Enqueue(truth);
         var then = truths.Count > shape.DelaySteps ? truths.Dequeue() : truth;
         var silent = phase is < 2 or (>= OutageStart and < OutageEnd);
-        var u = Enumerable.Range(0, shape.Inputs).Select(_ => Noise(1)).ToArray();
+        var u = Enumerable.Range(0, shape.Inputs).Select(_ => noise.Within(1)).ToArray();
         var input = new StepInput(
             Y: [.. Times(design.Spec.Agent.C, truth).Select((value, output) => silent ? double.NaN : Sensed(value, std.Own[output]))],
             Z: [.. Enumerable.Range(0, shape.Neighbours).SelectMany(_ => Relative())],
             Neighbours: [.. Enumerable.Range(0, shape.Neighbours).SelectMany(_ => Message(then, lost: silent && phase > OutageStart))],
-            Reference: [.. truth.Concat(u).Select(value => phase < 4 || Chance(0.2) ? double.NaN : value + Noise(1))],
-            U: [.. u.Select(value => Chance(0.05) ? double.NaN : value)]);
+            Reference: [.. truth.Concat(u).Select(value => phase < 4 || noise.Chance(0.2) ? double.NaN : value + noise.Within(1))],
+            U: [.. u.Select(value => noise.Chance(0.05) ? double.NaN : value)]);
         truth = [.. Times(design.Sampled.F, truth).Zip(Times(design.Sampled.G, u), (free, forced) => free + forced)];
         return input;
     }
 
-    private double[] Relative() => [.. std.Relative.Select(size => Chance(0.4) ? double.NaN : Sensed(0, size))];
+    private double[] Relative() => [.. std.Relative.Select(size => noise.Chance(0.4) ? double.NaN : Sensed(0, size))];
 
-    private double[] Message(double[] state, bool lost) => lost || Chance(0.2)
+    private double[] Message(double[] state, bool lost) => lost || noise.Chance(0.2)
         ? [.. Enumerable.Repeat(double.NaN, shape.SlotLength)]
-        : [.. state.Select(value => value + Noise(std.Relative.Min() / 4)), .. std.Difference.Select(size => Sensed(0, size)), .. Relative()];
+        : [.. state.Select(value => value + noise.Within(std.Relative.Min() / 4)), .. std.Difference.Select(size => Sensed(0, size)), .. Relative()];
 
     private double Sensed(double value, double size) =>
-        Chance(0.1) ? double.NaN : Chance(0.01) ? double.NegativeInfinity : value + Noise(Chance(0.05) ? 50 * size : size);
-
-    private bool Chance(double probability) => Uniform() < probability;
-
-    private double Noise(double size) => size * ((2 * Uniform()) - 1);
-
-    // Knuth's MMIX generator; the high bits are the good ones.
-    private double Uniform()
-    {
-        seed = (seed * 6364136223846793005) + 1442695040888963407;
-        return (seed >> 40) / (double)(1 << 24);
-    }
+        noise.Chance(0.1) ? double.NaN : noise.Chance(0.01) ? double.NegativeInfinity : value + noise.Within(noise.Chance(0.05) ? 50 * size : size);
 
     private static double[] Times(Matrix matrix, double[] vector) =>
         [.. Enumerable.Range(0, matrix.RowCount).Select(row => vector.Select((value, column) => matrix[row, column] * value).Sum())];

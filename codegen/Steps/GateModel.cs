@@ -5,6 +5,9 @@ namespace EmbeddedObserver.Codegen.Steps;
 /// <summary>The constants of the outlier gate. A width is a limit on the square of a residual.</summary>
 internal sealed class GateModel(Design design, double sigma, RealType real)
 {
+    /// <summary>The gate in standard deviations, as a literal of type double.</summary>
+    public string Sigma { get; } = RealType.Of(Precision.Binary64).Literal(sigma);
+
     /// <summary>So many rejections in a row overrule the gate.</summary>
     public int Patience { get; } = 10;
 

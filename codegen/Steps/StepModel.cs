@@ -15,6 +15,8 @@ internal sealed class StepModel
         var outputs = Signal.ListOf(spec.Agent.Outputs);
         Real = RealType.Of(precision);
         Delay = spec.DelaySteps;
+        SampleTime = RealType.Of(Precision.Binary64).Literal(spec.SampleTime);
+        SettlingSteps = design.SettlingSteps();
         States = Signal.ListOf(spec.Agent.States);
         Inputs = spec.Agent.B is null ? [] : Signal.ListOf(spec.Agent.Inputs);
         Gate = spec.GateSigma is { } sigma ? new GateModel(design, sigma, Real) : null;
@@ -64,6 +66,11 @@ internal sealed class StepModel
 
     public int Delay { get; }
 
+    /// <summary>In seconds, as a literal of type double.</summary>
+    public string SampleTime { get; }
+
+    public int SettlingSteps { get; }
+
     public IReadOnlyList<Signal> States { get; }
 
     public IReadOnlyList<OutputModel> Outputs { get; }
@@ -95,6 +102,9 @@ internal sealed class StepModel
     public bool HasDifferences => Outputs.Any(output => output.HasDifferenceTerm);
 
     public bool HasRelatives => Outputs.Any(output => output.HasRelativeTerm);
+
+    /// <summary>Whether some output has both a difference term and a relative term.</summary>
+    public bool HasPairedTerms => Outputs.Any(output => output is { HasDifferenceTerm: true, HasRelativeTerm: true });
 
     public bool IsCoupled => HasDifferences || HasRelatives;
 

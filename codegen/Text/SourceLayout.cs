@@ -21,7 +21,7 @@ internal static class SourceLayout
                 continue;
             }
 
-            if (gap && previous != "{" && line.TrimStart() != "}")
+            if (gap && previous != "{" && !line.TrimStart().StartsWith('}'))
             {
                 text.Append('\n');
             }
@@ -33,10 +33,29 @@ internal static class SourceLayout
         return text.ToString();
     }
 
+    /// <summary>The items of an array initializer, indented and filled into lines.</summary>
+    public static string Rows(IEnumerable<string> items)
+    {
+        var text = new StringBuilder("   ");
+        var lineStart = 0;
+        foreach (var item in items)
+        {
+            if (text.Length - lineStart + item.Length > Columns - 10)
+            {
+                lineStart = text.Length;
+                text.Append("\n   ");
+            }
+
+            text.Append(' ').Append(item).Append(',');
+        }
+
+        return text.ToString();
+    }
+
     private static void AppendBroken(StringBuilder text, string line)
     {
         var indent = new string(' ', line.Length - line.TrimStart().Length + 4);
-        var isCode = !line.Contains("//", StringComparison.Ordinal) && !line.AsSpan().ContainsAny('"', '#');
+        var isCode = !line.AsSpan().ContainsAny('"', '#');
         while (isCode && line.Length > Columns && LastSign(line) is var sign && sign > indent.Length)
         {
             text.Append(line, 0, sign).Append('\n');
@@ -46,6 +65,9 @@ internal static class SourceLayout
         text.Append(line).Append('\n');
     }
 
-    private static int LastSign(string line) =>
-        Math.Max(line.LastIndexOf(" + ", Columns, StringComparison.Ordinal), line.LastIndexOf(" - ", Columns, StringComparison.Ordinal));
+    private static int LastSign(string line)
+    {
+        var code = line.AsSpan(0, line.IndexOf("//", StringComparison.Ordinal) is >= 0 and < Columns and var comment ? comment : Columns);
+        return Math.Max(code.LastIndexOf(" + "), code.LastIndexOf(" - "));
+    }
 }

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Collections.Concurrent;
 using System.Globalization;
 using Scriban;
@@ -35,6 +36,7 @@ internal sealed class TemplateRenderer
 
         variables.Import("pascal", Identifiers.Pascal);
         variables.Import("quoted", Identifiers.Quoted);
+        variables.Import("rows", (IEnumerable values) => SourceLayout.Rows(values.Cast<string>()));
         context.PushCulture(CultureInfo.InvariantCulture);
         context.PushGlobal(variables);
         Render(dialect);
@@ -45,12 +47,7 @@ internal sealed class TemplateRenderer
 
     public string Render(string name) => Parsed.GetOrAdd(name, key => Template.Parse(TextOf(key), key)).Render(context);
 
-    private static string TextOf(string name)
-    {
-        using var reader = new StreamReader(typeof(TemplateRenderer).Assembly.GetManifestResourceStream($"Templates/{name}.scriban")
-            ?? throw new ArgumentException($"There is no template {name}.", nameof(name)));
-        return reader.ReadToEnd().ReplaceLineEndings("\n");
-    }
+    private static string TextOf(string name) => EmbeddedText.Of($"Templates/{name}.scriban");
 
     private sealed class Loader : ITemplateLoader
     {

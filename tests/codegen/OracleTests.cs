@@ -6,7 +6,7 @@ namespace EmbeddedObserver.Codegen.Tests;
 
 public class OracleTests
 {
-    public static TheoryData<int> Seeds { get; } = [.. Enumerable.Range(0, 24)];
+    public static TheoryData<int> Seeds { get; } = [.. Enumerable.Range(0, Sweep.Designs)];
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -39,6 +39,7 @@ public class OracleTests
         var stimulus = new Stimulus(design, observer.Shape, 1);
         var inputs = Enumerable.Range(0, Stimulus.Period).Select(_ => stimulus.Next()).ToArray();
         var (prediction, error, estimate, command) = (new double[3], new double[2], new double[3], new double[1]);
+        var regulator = (IRegulator)observer;
 
         Run(inputs.Length);
         var before = GC.GetAllocatedBytesForCurrentThread();
@@ -54,7 +55,7 @@ public class OracleTests
                 var input = inputs[step % inputs.Length];
                 observer.Measure(input.Y, input.Z, prediction, error);
                 observer.Correct(input.Neighbours, estimate);
-                ((IRegulator)observer).Command(input.Reference, input.Neighbours, command);
+                regulator.Command(input.Reference, input.Neighbours, command);
                 observer.Predict(input.U);
             }
         }

@@ -14,6 +14,7 @@ internal class MatrixObserver : IObserver
     private MatrixGate[] ownGates = [];
     private MatrixGate[][] relativeGates = [];
     private int[] silence = [];
+    private int[][] loneDifferences = [];
     private uint pending;
     private Vector innovation;
     private Vector error;
@@ -60,6 +61,7 @@ internal class MatrixObserver : IObserver
 
     public void Reset()
     {
+        loneDifferences = [.. gatedNeighbours.Select(_ => new int[Shape.Outputs])];
         history.Clear();
         while (history.Count < Shape.DelaySteps)
         {
@@ -121,8 +123,8 @@ internal class MatrixObserver : IObserver
             gatedNeighbours[slot] = 0;
             for (var output = 0; output < m; output++)
             {
-                differences[output] += IsUsed(Gains.K, output) ? GatedDifference(slot, output, difference[output]) : 0;
                 residuals[output] += GatedResidual(slot, output, residual[output]);
+                differences[output] += IsUsed(Gains.K, output) ? GatedDifference(slot, output, difference[output]) : 0;
             }
         }
 
@@ -158,7 +160,7 @@ internal class MatrixObserver : IObserver
     {
         var passes = Math.Abs(difference) <= (Design.Spec.GateSigma * Gains.ResidualStd.Difference[output] ?? double.MaxValue);
         gatedNeighbours[slot] |= passes || double.IsNaN(difference) ? 0 : 1u << output;
-        return passes ? difference : 0;
+        return passes && (!IsUsed(Gains.M, output) || ++loneDifferences[slot][output] <= 10) ? difference : 0;
     }
 
     private double GatedResidual(int slot, int output, double residual)
@@ -166,7 +168,7 @@ internal class MatrixObserver : IObserver
         var gate = relativeGates[slot][output];
         if (gate.Admits(residual))
         {
-            Blind = 0;
+            (Blind, loneDifferences[slot][output]) = (0, 0);
             return residual;
         }
 

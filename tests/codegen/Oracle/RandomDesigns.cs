@@ -19,7 +19,7 @@ internal sealed record DesignShape(int States, int Outputs, int Inputs, int Dela
     public bool Sparse { get; init; }
 }
 
-/// <summary>Seeded designs with arbitrary gains, which exercise the generator without the designer.</summary>
+/// <summary>Seeded designs with small arbitrary gains, which exercise the generator without the designer.</summary>
 internal static class RandomDesigns
 {
     /// <summary>Seeds 0 to 11 cover 1 to 12 states, delays 0 to 3, and each option both ways.</summary>
@@ -45,7 +45,8 @@ internal static class RandomDesigns
         var identity = Matrix.Build.DenseIdentity(n);
         var a = Entries(n, n, 0.5 / n);
         var c = shape.Sparse ? Matrix.Build.Dense(m, n, (output, state) => state == output % n ? 1 : 0) : Entries(m, n, 1);
-        var f = shape.Sparse ? identity + (0.1 * a.StrictlyUpperTriangle()) : (0.95 * identity) + (0.1 * a);
+        var decay = Matrix.Build.DenseDiagonal(n, n, state => shape is { Sparse: true, Controller: false } && state < m ? 1 : 0.85);
+        var f = decay + (0.1 * (shape.Sparse ? a.StrictlyUpperTriangle() : a));
         var l = 0.3 * c.PseudoInverse().Map(entry => Math.Abs(entry) < 1e-12 ? 0 : entry);
         var g = Entries(n, Math.Max(p, 1), p > 0 ? 0.1 : 0);
         var relative = Matrix.Build.DenseDiagonal(m, m, output => shape.Relative && output != 1 ? 0.2 : 0);

@@ -1,0 +1,51 @@
+using EmbeddedObserver.Codegen.Rounding;
+using EmbeddedObserver.Codegen.Steps;
+using EmbeddedObserver.Codegen.Targets;
+using EmbeddedObserver.Designer.Designs;
+
+namespace EmbeddedObserver.Codegen;
+
+/// <summary>The source files of one target. The same design always gives the same text.</summary>
+internal sealed class GeneratedCode
+{
+    private GeneratedCode(Design design, Target target, Precision precision, int? agent)
+    {
+        var step = new StepModel(design, precision);
+        var fleet = new FleetModel(design, step.Real, agent);
+        if (step.Real.IsFloat)
+        {
+            RoundedGains.CheckStable(design);
+        }
+
+        ExampleAgent = fleet.ExampleAgent;
+        Precision = precision;
+        Cost = StepCost.Of(step, fleet.MaxNeighbours);
+        var job = new TargetJob(design, precision, step, fleet, Cost, new Provenance(design, target == Target.CSharp ? null : agent));
+        Files = new SortedDictionary<string, string>(
+            (target == Target.CSharp ? CSharpTarget.Files(job) : CTarget.Files(job, firmware: target == Target.CortexM4)).ToDictionary(),
+            StringComparer.Ordinal);
+    }
+
+    /// <summary>The text of each file, by its path inside the folder.</summary>
+    public IReadOnlyDictionary<string, string> Files { get; }
+
+    /// <summary>The type in which the code computes.</summary>
+    public Precision Precision { get; }
+
+    /// <summary>The agent with the most neighbours, for which the cost and the test vectors are worked out.</summary>
+    internal int ExampleAgent { get; }
+
+    internal StepCost Cost { get; }
+
+    /// <summary>Generates the code.</summary>
+    /// <param name="design">The gains.</param>
+    /// <param name="target">The language and the kind of project.</param>
+    /// <param name="precision">By default binary32 for the Cortex-M4, and otherwise binary64.</param>
+    /// <param name="agent">The one agent that the code is to serve, numbered from 1; by default it serves any.</param>
+    /// <exception cref="Designer.DesignException">The gains are not stable once they are rounded to binary32.</exception>
+    public static GeneratedCode For(Design design, Target target, Precision? precision = null, int? agent = null) =>
+        new(design, target, precision ?? (target == Target.CortexM4 ? Precision.Binary32 : Precision.Binary64), agent);
+
+    /// <summary>Writes the files. It refuses, before it writes any, to replace one that it did not write or that has been edited.</summary>
+    public void WriteTo(string folder) => GeneratedFolder.Write(folder, Files);
+}

@@ -1,0 +1,14 @@
+namespace EmbeddedObserver.Codegen;
+
+/// <summary>What is generated.</summary>
+internal enum Target
+{
+    /// <summary>The observer in C#, in a node project that <c>dotnet publish</c> builds anywhere.</summary>
+    CSharp,
+
+    /// <summary>The observer, codecs and inbox as a C99 library, with a self-test.</summary>
+    C,
+
+    /// <summary>That library as bare-metal firmware for a Cortex-M4F.</summary>
+    CortexM4,
+}
