@@ -10,6 +10,9 @@ namespace EmbeddedObserver.Cli.Charts;
 /// <summary>Turns a chart into an OxyPlot model in the one style that all of our plots share.</summary>
 internal static class ChartModel
 {
+    /// <summary>Text is laid out this much larger than it is drawn, which leaves room for a wider font than Helvetica.</summary>
+    public const double FontRoom = 7.0 / 6;
+
     private static readonly OxyColor Rule = OxyColor.Parse("#B8BEC6");
     private static readonly OxyColor BandFill = OxyColor.Parse("#28607080");
     private static readonly OxyColor PeriodFill = OxyColor.Parse("#30E69F00");
@@ -19,7 +22,8 @@ internal static class ChartModel
         var model = new PlotModel
         {
             Title = Plain(chart.Title),
-            TitleFontSize = 14,
+            DefaultFontSize = 12 * FontRoom,
+            TitleFontSize = 14 * FontRoom,
             TitlePadding = 2,
             TextColor = OxyColor.Parse("#1F2933"),
             Culture = CultureInfo.InvariantCulture,
@@ -34,6 +38,7 @@ internal static class ChartModel
             LegendOrientation = LegendOrientation.Horizontal,
             LegendMargin = 2,
             LegendPadding = 2,
+            LegendItemSpacing = 14,
         });
         model.Axes.Add(Styled(new LinearAxis { MajorStep = chart.XStep ?? double.NaN }, AxisPosition.Bottom, chart.XLabel, chart.XRange));
         model.Axes.Add(Styled(chart.LogY ? new LogarithmicAxis() : new LinearAxis(), AxisPosition.Left, chart.YLabel, chart.YRange));
@@ -54,6 +59,7 @@ internal static class ChartModel
     {
         axis.Position = position;
         axis.Title = Plain(label);
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 42 : 10;
         (axis.Minimum, axis.Maximum) = range ?? (double.NaN, double.NaN);
         axis.MinimumPadding = axis.MaximumPadding = position == AxisPosition.Left ? 0.05 : 0;
         axis.IntervalLength = position == AxisPosition.Left ? 36 : 70;

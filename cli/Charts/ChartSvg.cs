@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Xml;
 using System.Xml.Linq;
 using OxyPlot;
 
@@ -22,6 +23,7 @@ internal static class ChartSvg
                 "id" => $"{id}-{attribute.Value}",
                 "clip-path" => attribute.Value.Replace("#", $"#{id}-", StringComparison.Ordinal),
                 "font-family" => "Helvetica, Arial, sans-serif",
+                "font-size" => (XmlConvert.ToDouble(attribute.Value) / ChartModel.FontRoom).ToString("0.#", CultureInfo.InvariantCulture),
                 "points" => Rounded(attribute.Value),
                 _ => attribute.Value,
             };

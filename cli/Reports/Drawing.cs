@@ -5,8 +5,8 @@ namespace EmbeddedObserver.Cli.Reports;
 /// <summary>A picture of boxes and words, as wide as a chart and with the same margins.</summary>
 internal sealed class Drawing(string description, int height)
 {
-    public const double Left = 62;
-    public const double Right = 910;
+    public const double Left = 70;
+    public const double Right = 902;
 
     private readonly List<XElement> shapes = [];
 

@@ -26,7 +26,8 @@ internal static class ErrorSection
         foreach (var quantity in quantities.OrderBy(quantity => quantity.Index).Take(MostCharts))
         {
             var std = view.Agents.Max(agent => Predicted(view, quantity, agent));
-            page.Charts(view.Banded($"Error of {quantity.Name}", quantity.Name, view.Errors(quantity), std));
+            var worst = quantity.Of(run.Errors[0]).Worst;
+            page.Charts(view.Banded($"Error of {quantity.Name}", quantity.Name, view.Errors(quantity), std, worst));
         }
 
         page.Note("Each band is that of the least certain agent. The charts are scaled to what follows the warm-up.");

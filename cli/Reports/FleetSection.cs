@@ -30,7 +30,7 @@ internal static class FleetSection
         if (Road(view, position, lead) is { } road)
         {
             page.Figures(road).Note(view.HasTruth(position)
-                ? "Seen from above, driving to the right. A filled box ends where the vehicle truly is, and its outline where it believes it is."
+                ? "Seen from above, driving to the right. A box is where a vehicle truly is, and the outline is where it believes it is."
                 : "Seen from above, driving to the right, as estimated.");
         }
 

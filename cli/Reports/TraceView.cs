@@ -102,14 +102,21 @@ internal sealed class TraceView
             .Select(fault => new Period(null, fault.From - origin, fault.To - origin)).Distinct().Take(MostShadedFaults)],
     };
 
-    /// <summary>A chart of errors on a band of ±3σ, scaled to what follows the warm-up.</summary>
-    public Chart Banded(string title, string yLabel, IEnumerable<(int Agent, double[] Values)> series, double std)
+    /// <summary>
+    /// A chart of errors on a band of ±3σ, scaled to what follows the warm-up. Where the run's worst error fell on a step or an
+    /// agent that is not drawn, dashed lines show it.
+    /// </summary>
+    public Chart Banded(string title, string yLabel, IEnumerable<(int Agent, double[] Values)> series, double std, double worst = 0)
     {
         var chart = Chart(title, yLabel, series);
-        var sizes = chart.Curves.SelectMany(curve => curve.Y.Skip(FirstWarm)).Append(3.3 * std).Where(double.IsFinite).Select(Math.Abs);
-        var reach = 1.08 * sizes.DefaultIfEmpty().Max();
+        var drawn = chart.Curves.SelectMany(curve => curve.Y.Skip(FirstWarm)).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        var isHidden = worst > 1.2 * drawn;
+        var reach = 1.08 * Math.Max(isHidden ? worst : drawn, 3.3 * std);
+        double[] ends = [Span.Min, Span.Max, Span.Max, Span.Min, Span.Max];
+        Curve[] guides = isHidden ? [new("worst of all", ends, [worst, worst, double.NaN, -worst, -worst], Palette.Guide, Stroke.Dashed)] : [];
         return chart with
         {
+            Curves = [.. chart.Curves, .. guides],
             YRange = reach is > 0 and < 1e300 ? (-reach, reach) : null,
             Bands = std > 0 ? [new Band("predicted ±3σ", [Span.Min, Span.Max], [-3 * std, -3 * std], [3 * std, 3 * std])] : [],
         };

@@ -4,7 +4,7 @@ namespace EmbeddedObserver.Hil.Baselines;
 
 /// <summary>
 /// The time-varying Kalman filter of one agent or of a whole fleet. It starts as the observers do: at <c>agent.x0</c>, or else
-/// at C⁺y of an agent's first sample, before which that agent has no estimate.
+/// at C⁺y of an agent's first sample, its own or a relative one, before which that agent has no estimate.
 /// </summary>
 internal sealed class KalmanFilter
 {
@@ -124,22 +124,42 @@ internal sealed class KalmanFilter
 
     private void Start(ReadOnlySpan<double> samples)
     {
+        var m = model.Outputs;
         for (var agent = 0; agent < started.Length; agent++)
         {
             var fresh = 0u;
-            for (var output = 0; output < model.Outputs; output++)
+            for (var output = 0; output < m; output++)
             {
-                fresh |= double.IsFinite(samples[agent * model.Outputs + output]) ? 1u << output & ~started[agent] : 0;
+                fresh |= double.IsFinite(samples[agent * m + output]) ? 1u << output & ~started[agent] : 0;
             }
 
             if (fresh != 0)
             {
-                StartOutputs(agent, fresh, samples);
+                StartOutputs(agent, fresh, samples.Slice(agent * m, m));
+            }
+        }
+
+        for (var row = started.Length * m; row < samples.Length; row++)
+        {
+            if (sensing.Rows[row] is (var output, var agent, { } other) && double.IsFinite(samples[row]) &&
+                HasStarted(agent, row) != HasStarted(other, row))
+            {
+                StartFromNeighbour(HasStarted(agent, row) ? other : agent, output, row, samples[row]);
             }
         }
     }
 
-    private void StartOutputs(int agent, uint fresh, ReadOnlySpan<double> samples)
+    private void StartFromNeighbour(int agent, int output, int row, double sample)
+    {
+        var (_, one, other) = sensing.Rows[row];
+        var known = sensing.Apply((agent == one ? other!.Value : one) * model.Outputs + output, state);
+        Span<double> outputs = stackalloc double[model.Outputs];
+        outputs[output] = agent == one ? known + sample : known - sample;
+        StartOutputs(agent, 1u << output, outputs);
+    }
+
+    /// <summary>Moves an agent's state so that the outputs whose bits are set have the given values.</summary>
+    private void StartOutputs(int agent, uint fresh, ReadOnlySpan<double> outputs)
     {
         var x = state.AsSpan(agent * model.States, model.States);
         if (started[agent] == 0)
@@ -152,7 +172,7 @@ internal sealed class KalmanFilter
         for (var output = 0; output < rows.Length; output++)
         {
             var row = rows[output] = agent * model.Outputs + output;
-            innovations[row] = (fresh >> output & 1) == 1 ? samples[row] - sensing.Apply(row, state) : 0;
+            innovations[row] = (fresh >> output & 1) == 1 ? outputs[output] - sensing.Apply(row, state) : 0;
         }
 
         AddProduct(x, Flat.Of(model.InverseOf(fresh)), rows);

@@ -42,7 +42,7 @@ internal sealed record NoiseFit(
 
     private string? OfScatter() => Scatter switch
     {
-        > Tolerance => Invariant(
+        > Tolerance when Scatter > Drift / 2 => Invariant(
             $"The samples are {Scatter:0.#} times as noisy as {Key} = {AssumedStd:G3} says; try about {Brief(SuggestedStd)}."),
         < 0.1 => Invariant($"The samples are far smoother than {Key} = {AssumedStd:G3} says (they scatter by about {Brief(SuggestedStd)}); ") +
             "either the column is filtered already, or the sensor is much better than the spec.",

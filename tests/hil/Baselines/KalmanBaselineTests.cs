@@ -81,7 +81,7 @@ public sealed class KalmanBaselineTests
         foreach (var filter in KalmanBaselines.For(Platoon, layout).Filters)
         {
             var samples = new FleetSamples(layout);
-            (samples.Y[1][0], samples.ZOfLink(layout.LinkOf(2, 1))[0]) = (5000, -20);
+            samples.Y[1][0] = 5000;
             filter.Step(samples);
             Assert.Equal([5000, 0, 0, double.NaN], filter.Estimates.Values[..4]);
             samples.Y[2][0] = 4980;
@@ -91,6 +91,16 @@ public sealed class KalmanBaselineTests
             filter.Step(new FleetSamples(layout));
             Assert.All(filter.Estimates.Values, value => Assert.Equal(double.NaN, value));
         }
+    }
+
+    [Fact]
+    public void The_centralized_filter_places_a_car_without_a_position_sensor_by_its_gaps()
+    {
+        var layout = new FleetLayout(Platoon.Spec);
+        var (filter, samples) = (new CentralizedKalman(Platoon, layout), new FleetSamples(layout));
+        (samples.Y[2][0], samples.ZOfLink(layout.LinkOf(2, 1))[0], samples.ZOfLink(layout.LinkOf(3, 2))[0]) = (5000, -20, -30);
+        filter.Step(samples);
+        Assert.Equal([5020, 5000, 4970, double.NaN], Enumerable.Range(1, 4).Select(car => filter.Estimates[car][0]));
     }
 
     [Fact]

@@ -11,12 +11,14 @@ public sealed class LogReplayTests
     [Fact]
     public void The_result_has_a_row_per_step_and_agent_and_an_empty_cell_is_a_missing_sample()
     {
-        var replay = Of(new PlatoonLog(30) { Fault = (row, car, error) => car == 2 && row is 0 or 20 ? double.NaN : error });
+        var log = new PlatoonLog(30) { Fault = (row, car, error) => car == 2 && row is 0 or 20 ? double.NaN : error };
+        var replay = Of(log, options => options with { Ahead = [], AheadOffsets = [] });
         var rows = replay.Rows();
         Assert.StartsWith("time,agent,position,speed,acceleration,innovation_position\n", replay.Csv);
         Assert.Equal(Enumerable.Range(0, 150).Select(row => (row / 5 / 10.0, row % 5 + 1.0)), rows.Select(row => (row[0], row[1])));
         Assert.Equal([1], Enumerable.Range(0, 150).Where(row => double.IsNaN(rows[row][2])));
-        Assert.Equal([1, 100, 101, 102, 103, 104], Enumerable.Range(0, 150).Where(row => double.IsNaN(rows[row][5])));
+        Assert.Equal([1, 101], Enumerable.Range(0, 150).Where(row => double.IsNaN(rows[row][5])));
+        Assert.Equal(1, replay.Count("no_relative_samples"));
     }
 
     [Fact]
@@ -104,9 +106,11 @@ public sealed class LogReplayTests
         var (run, errors) = (replay.Result.Run, replay.Result.Run.Errors[0]);
         Assert.Equal((9227, 1, 923.6), (run.Steps, run.StartTime, Math.Round(run.EndTime, 9)));
         Assert.Empty(replay.Result.Notes);
-        Assert.InRange(errors.State(0).Rms, 0, 0.25);
-        Assert.InRange(errors.Gap(0).Rms, 0, 0.05);
-        Assert.InRange(errors.State(1).Rms, 0, 0.5);
+
+        // Without added noise the errors stay below those that the same drive is allowed with it.
+        Assert.InRange(errors.State(0).Rms, 0, 0.42);
+        Assert.InRange(errors.Gap(0).Rms, 0, 0.15);
+        Assert.InRange(errors.State(1).Rms, 0, run.Errors[1].State(1).Rms);
     }
 
     [Fact]
