@@ -18,9 +18,15 @@ internal enum Answer : byte
 {
     Given,
 
-    /// <summary>The scenario has switched the node off, or the broker through which it would answer.</summary>
+    /// <summary>The scenario has switched the node off.</summary>
+    Off,
+
+    /// <summary>The broker through which the device would answer is down, or the rig itself was late.</summary>
     Excused,
 
-    /// <summary>The device missed the step's deadline.</summary>
+    /// <summary>In lockstep: the device answered after its deadline.</summary>
+    Late,
+
+    /// <summary>In real time: the deadline passed, and the rig went on without an answer.</summary>
     Missed,
 }

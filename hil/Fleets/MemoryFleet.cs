@@ -88,7 +88,7 @@ internal sealed class MemoryFleet : IFleetUnderTest
             agent.Stop();
             Estimates[number].Fill(double.NaN);
             Commands[number].Fill(double.NaN);
-            Answers[number - 1] = Answer.Excused;
+            Answers[number - 1] = Answer.Off;
             return;
         }
 

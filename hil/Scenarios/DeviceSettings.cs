@@ -30,6 +30,8 @@ internal enum SensorPath
 /// <summary>What runs one agent's observer.</summary>
 internal sealed record DeviceSettings(DeviceKind Kind)
 {
+    public const int UsualBaud = 115_200;
+
     public static DeviceSettings InMemory { get; } = new(DeviceKind.Memory);
 
     /// <summary>How samples reach a node.</summary>
@@ -38,7 +40,7 @@ internal sealed record DeviceSettings(DeviceKind Kind)
     /// <summary>The serial port of the user's hardware.</summary>
     public string? Port { get; init; }
 
-    public int Baud { get; init; }
+    public int Baud { get; init; } = UsualBaud;
 
     /// <summary>An image for QEMU; null to generate and build one.</summary>
     public string? Firmware { get; init; }

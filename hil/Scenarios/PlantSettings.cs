@@ -15,7 +15,10 @@ internal sealed record ModelSettings(IReadOnlyList<double[]> Start, double[] Sta
 
 /// <summary>A recorded drive.</summary>
 /// <param name="Truth">The states of every agent, step after step; NaN where the recording has none.</param>
-internal sealed record RecordingSettings(IReadOnlyList<double[]> Truth) : PlantSettings;
+/// <param name="Files">Where they were read from.</param>
+/// <param name="Notes">What the reader skipped, moved or assumed.</param>
+internal sealed record RecordingSettings(IReadOnlyList<double[]> Truth, IReadOnlyList<string> Files, IReadOnlyList<string> Notes)
+    : PlantSettings;
 
 internal enum VehicleQuantity
 {

@@ -73,7 +73,8 @@ internal enum Pacing
 
 /// <summary>How the rig paces, waits and writes.</summary>
 /// <param name="Pacing">When a step starts.</param>
+/// <param name="Deadline">How long after its sample a device's answer is in time.</param>
 /// <param name="Timeout">The silence after which a device fails the run.</param>
 /// <param name="TraceAgents">The agents in the CSV traces.</param>
 /// <param name="TraceEvery">The steps from one row of the traces to the next.</param>
-internal sealed record RigSettings(Pacing Pacing, TimeSpan Timeout, IReadOnlyList<int> TraceAgents, int TraceEvery);
+internal sealed record RigSettings(Pacing Pacing, TimeSpan Deadline, TimeSpan Timeout, IReadOnlyList<int> TraceAgents, int TraceEvery);

@@ -1,0 +1,66 @@
+using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer.Files;
+using EmbeddedObserver.Hil.Results;
+using EmbeddedObserver.Hil.Scenarios;
+
+namespace EmbeddedObserver.Hil.Rigs;
+
+/// <summary>Runs scenarios.</summary>
+internal static class Rig
+{
+    public const int MaxRuns = 100_000;
+
+    /// <summary>Runs a scenario and writes its traces, summary and JUnit file into a folder.</summary>
+    public static RigResult Run(Scenario scenario, string folder, RigOptions options, CancellationToken cancellation = default)
+    {
+        var files = new ResultFiles(folder);
+        files.Check(scenario.Files);
+        RigResult? result = null;
+        OutputFile.Write(files.Samples, samples => OutputFile.Write(files.Estimates, estimates =>
+        {
+            using var traces = new CsvTraces(scenario, samples, estimates);
+            result = Run(scenario, CompiledDesign.Compile(scenario.Design), options, traces.Add, cancellation);
+        }));
+        files.Write(result!);
+        return result!;
+    }
+
+    /// <summary>Runs a scenario without writing anything. The watcher sees the run with the scenario's own seed.</summary>
+    public static RigResult Run(
+        Scenario scenario, CompiledDesign compiled, RigOptions options, StepWatcher? watcher = null, CancellationToken cancellation = default)
+    {
+        var (record, timing) = new ScenarioRun(scenario, compiled, options, cancellation).Run(watcher);
+        var runs = new RunFigures[options.Runs];
+        runs[0] = new RunFigures(scenario.Seed, record);
+        var (quiet, finished) = (options with { Progress = null }, 1);
+        void RunAgain(int index)
+        {
+            var again = scenario with { Seed = (int)((scenario.Seed + (long)index) % (int.MaxValue + 1L)) };
+            runs[index] = new RunFigures(again.Seed, new ScenarioRun(again, compiled, quiet, cancellation).Run().Record);
+            options.Progress?.Invoke($"{scenario.Name}: {Interlocked.Increment(ref finished)} of {runs.Length} runs");
+        }
+
+        if (scenario.InMemory && scenario.Rig.Pacing == Pacing.Lockstep)
+        {
+            var parallel = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+            Parallel.For(1, runs.Length, parallel, RunAgain);
+        }
+        else
+        {
+            for (var index = 1; index < runs.Length; index++)
+            {
+                RunAgain(index);
+            }
+        }
+
+        var all = new MonteCarlo(runs);
+        return new RigResult(scenario, runs.Length == 1 ? record : record with { Verdicts = all.Verdicts() }, timing, all);
+    }
+}
+
+/// <summary>What came of a scenario.</summary>
+/// <param name="Scenario">What was run.</param>
+/// <param name="Record">The run with the scenario's own seed, but with the verdicts of all runs.</param>
+/// <param name="Timing">Of that run.</param>
+/// <param name="MonteCarlo">The figures of every run.</param>
+internal sealed record RigResult(Scenario Scenario, Runs.RunRecord Record, RunTiming Timing, MonteCarlo MonteCarlo);

@@ -1,0 +1,53 @@
+using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
+using static System.FormattableString;
+
+namespace EmbeddedObserver.Hil.Rigs;
+
+/// <summary>Says in words how a run was made.</summary>
+internal static class RunFacts
+{
+    public static IEnumerable<(string Name, string Value)> Of(Scenario scenario, RunTiming timing)
+    {
+        yield return ("plant", Plant(scenario));
+        yield return ("devices", string.Join("; ", scenario.Devices.CountBy(Describe).Select(kind => $"{kind.Value} × {kind.Key}")));
+        yield return ("seed", Invariant($"{scenario.Seed}"));
+        if (scenario.Rig.Pacing == Pacing.Lockstep)
+        {
+            yield return ("pacing", $"lockstep, {Judge.Show(timing.TimesRealTime)} × real time");
+        }
+        else
+        {
+            yield return ("pacing", "real time");
+            yield return ("rig lateness", $"{Milliseconds(timing.Lateness)}; {timing.LateSteps} steps begun over a tenth of a step late");
+        }
+
+        if (timing.Response.Count > 0)
+        {
+            yield return ("device response", $"{Milliseconds(timing.Response)}; {timing.MissedDeadlines} past the deadline");
+        }
+    }
+
+    public static string Describe(DeviceSettings device) => device.Kind switch
+    {
+        DeviceKind.Memory => "generated C# in memory",
+        DeviceKind.Node => $"node over {Paths(device)}",
+        DeviceKind.Process => $"eobs node process over {Paths(device)}",
+        DeviceKind.Qemu => "Cortex-M4 firmware in QEMU",
+        DeviceKind.Serial => $"hardware on {device.Port}",
+        _ => device.Port is null ? "hardware on the broker" : $"hardware on the broker and {device.Port}",
+    };
+
+    private static string Paths(DeviceSettings device) =>
+        device.Sensor == SensorPath.Serial && PseudoTerminal.IsAvailable ? "serial and MQTT" : "MQTT";
+
+    private static string Milliseconds(Runs.ErrorSummary seconds) =>
+        $"{Judge.Show(1000 * seconds.Rms)} ms RMS, {Judge.Show(1000 * seconds.Worst)} ms at worst";
+
+    private static string Plant(Scenario scenario) => scenario.Plant switch
+    {
+        RecordingSettings recording => $"the drive recorded in {Path.GetFileName(recording.Files[0])}, with simulated sensors",
+        VehicleSettings => $"simulated vehicle line {(scenario.ClosedLoop ? "driven by the devices' commands" : "on adaptive cruise control")}",
+        _ => $"the design's own model, simulated{(scenario.ClosedLoop ? " and driven by the devices' commands" : "")}",
+    };
+}
