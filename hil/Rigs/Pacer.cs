@@ -1,6 +1,6 @@
-using System.Diagnostics;
 using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Runtime.Threading;
 
 namespace EmbeddedObserver.Hil.Rigs;
 
@@ -20,10 +20,13 @@ internal sealed record RunTiming(double Seconds, double TimesRealTime, ErrorSumm
 /// <summary>Starts each step on time, and measures how well it did.</summary>
 internal sealed class Pacer(Scenario scenario, CancellationToken cancellation)
 {
-    /// <summary>A sleep can overshoot by about this much, so the rest of a wait is spent yielding.</summary>
-    private static readonly TimeSpan SleepError = TimeSpan.FromMilliseconds(1.5);
+    /// <summary>A sleep overshoots by about this many seconds, so the end of a wait is spent spinning.</summary>
+    private const double Spin = 2e-4;
 
-    private readonly long started = Stopwatch.GetTimestamp();
+    private const double CancellationInterval = 0.1;
+
+    private readonly double started = Monotonic.Now;
+    private readonly Wakeup sleep = new();
     private ErrorSummary lateness;
     private long lateSteps;
 
@@ -35,24 +38,21 @@ internal sealed class Pacer(Scenario scenario, CancellationToken cancellation)
             return;
         }
 
-        TimeSpan left;
-        while ((left = TimeSpan.FromSeconds(step * scenario.SampleTime) - Stopwatch.GetElapsedTime(started)) > TimeSpan.Zero)
+        var due = started + step * scenario.SampleTime;
+        while (Monotonic.Now < due)
         {
-            if (left > SleepError && cancellation.WaitHandle.WaitOne(left - SleepError))
-            {
-                cancellation.ThrowIfCancellationRequested();
-            }
-
-            Thread.Yield();
+            sleep.Wait(Math.Min(due, Monotonic.Now + CancellationInterval), Spin);
+            cancellation.ThrowIfCancellationRequested();
         }
 
-        lateness.Add(left.TotalSeconds);
-        lateSteps += -left.TotalSeconds > scenario.SampleTime / 10 ? 1 : 0;
+        var late = Monotonic.Now - due;
+        lateness.Add(late);
+        lateSteps += late > scenario.SampleTime / 10 ? 1 : 0;
     }
 
     public RunTiming Finish(long steps)
     {
-        var seconds = Math.Max(Stopwatch.GetElapsedTime(started).TotalSeconds, 1e-9);
+        var seconds = Math.Max(Monotonic.Now - started, 1e-9);
         return new RunTiming(seconds, steps * scenario.SampleTime / seconds, lateness, lateSteps);
     }
 }

@@ -52,8 +52,8 @@ internal sealed record Scenario
     /// <summary>Rounded to the nanosecond, so that step 3 of 0.1 s prints as 0.3.</summary>
     public double TimeOf(long step) => Math.Round(step * SampleTime, 9);
 
-    /// <summary>The same test with every agent's generated code called directly.</summary>
-    public Scenario WithoutDevices() => this with { Devices = [.. Devices.Select(_ => DeviceSettings.InMemory)] };
+    /// <summary>The same test with one kind of device for every agent.</summary>
+    public Scenario On(DeviceKind kind) => this with { Devices = [.. Enumerable.Repeat(new DeviceSettings(kind), Devices.Count)] };
 }
 
 /// <summary>The steps from <paramref name="First"/> up to, and not including, <paramref name="End"/>.</summary>
@@ -73,8 +73,8 @@ internal enum Pacing
 
 /// <summary>How the rig paces, waits and writes.</summary>
 /// <param name="Pacing">When a step starts.</param>
-/// <param name="Deadline">How long after its sample a device's answer is in time.</param>
-/// <param name="Timeout">The silence after which a device fails the run.</param>
+/// <param name="Deadline">For how many seconds after its sample a device's answer is in time.</param>
+/// <param name="Timeout">The seconds of silence after which a device fails the run.</param>
 /// <param name="TraceAgents">The agents in the CSV traces.</param>
 /// <param name="TraceEvery">The steps from one row of the traces to the next.</param>
-internal sealed record RigSettings(Pacing Pacing, TimeSpan Deadline, TimeSpan Timeout, IReadOnlyList<int> TraceAgents, int TraceEvery);
+internal sealed record RigSettings(Pacing Pacing, double Deadline, double Timeout, IReadOnlyList<int> TraceAgents, int TraceEvery);

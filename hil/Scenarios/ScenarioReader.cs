@@ -105,8 +105,8 @@ internal static class ScenarioReader
 
     private static RigSettings Rig(Section table, ScenarioTerms terms) => new(
         table["pacing"]?.AsChoice<Pacing>() ?? Pacing.Lockstep,
-        TimeSpan.FromSeconds(table["deadline"]?.AsNumber(1e-6, terms.Spec.SampleTime) ?? 0.9 * terms.Spec.SampleTime),
-        TimeSpan.FromSeconds(table["timeout"]?.AsNumber(0.1, 3600) ?? 30),
+        table["deadline"]?.AsNumber(1e-6, terms.Spec.SampleTime) ?? 0.9 * terms.Spec.SampleTime,
+        table["timeout"]?.AsNumber(0.1, 3600) ?? 30,
         table["trace_agents"] is null ? [.. terms.AllAgents.Take(UsualTraceAgents)] : terms.Agents(table["trace_agents"]),
         table["trace_every"]?.AsInteger(1, int.MaxValue) ?? 1);
 

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using EmbeddedObserver.Runtime.Threading;
+using Microsoft.Win32.SafeHandles;
 
 namespace EmbeddedObserver.Hil.Wiring;
 
@@ -12,9 +14,9 @@ internal sealed partial class PseudoTerminal : IDisposable
     private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
     private const short Readable = 0x1, HungUp = 0x10;
 
-    private int master;
+    private readonly SafeFileHandle master;
 
-    private PseudoTerminal(int master, string path) => (this.master, Path) = (master, path);
+    private PseudoTerminal(SafeFileHandle master, string path) => (this.master, Path) = (master, path);
 
     public static bool IsAvailable { get; } = Probe();
 
@@ -29,26 +31,27 @@ internal sealed partial class PseudoTerminal : IDisposable
         const int Flags = ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec;
         Span<byte> name = stackalloc byte[128];
         Span<byte> termios = stackalloc byte[256];
-        var master = posix_openpt(Flags);
-        if (master < 0 || grantpt(master) != 0 || unlockpt(master) != 0 || ptsname_r(master, name, (nuint)name.Length) != 0
+        var master = new SafeFileHandle(posix_openpt(Flags), ownsHandle: true);
+        if (master.IsInvalid || grantpt(master) != 0 || unlockpt(master) != 0 || ptsname_r(master, name, (nuint)name.Length) != 0
             || tcgetattr(master, termios) != 0)
         {
             var cause = Marshal.GetLastPInvokeErrorMessage();
-            _ = close(master);
+            master.Dispose();
             throw new IOException($"no pseudo-terminal can be opened: {cause}");
         }
 
         // Raw from the start, so that nothing is echoed. Once the port has been opened and closed, a hang-up shows that nobody has it.
         cfmakeraw(termios);
         _ = tcsetattr(master, 0, termios);
-        _ = close(open(name, Flags));
-        return new PseudoTerminal(master, Encoding.UTF8.GetString(name[..name.IndexOf((byte)0)]));
+        var path = Encoding.UTF8.GetString(name[..name.IndexOf((byte)0)]);
+        new SafeFileHandle(Libc.Open(path, Flags), ownsHandle: true).Dispose();
+        return new PseudoTerminal(master, path);
     }
 
     /// <summary>Never blocks. As on a real line, what the other end has no room for is lost.</summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
-        for (nint written; !bytes.IsEmpty && (written = write(master, bytes, (nuint)bytes.Length)) > 0;)
+        for (nint written; !bytes.IsEmpty && (written = Libc.Write(master, bytes, bytes.Length)) > 0;)
         {
             bytes = bytes[(int)written..];
         }
@@ -58,7 +61,7 @@ internal sealed partial class PseudoTerminal : IDisposable
     public int Read(Span<byte> buffer, int milliseconds)
     {
         var events = Wait(milliseconds);
-        var count = (events & Readable) != 0 ? read(master, buffer, (nuint)buffer.Length) : 0;
+        var count = (events & Readable) != 0 ? Libc.Read(master, buffer, buffer.Length) : 0;
         if (count <= 0 && (events & HungUp) != 0)
         {
             Thread.Sleep(Math.Min(milliseconds, 5));
@@ -67,19 +70,13 @@ internal sealed partial class PseudoTerminal : IDisposable
         return (int)Math.Max(count, 0);
     }
 
-    public void Dispose()
-    {
-        if (Interlocked.Exchange(ref master, -1) is >= 0 and var descriptor)
-        {
-            _ = close(descriptor);
-        }
-    }
+    public void Dispose() => master.Dispose();
 
     private static bool Probe()
     {
         try
         {
-            using var terminal = OperatingSystem.IsLinux() ? Open() : null;
+            using var terminal = Libc.IsAvailable ? Open() : null;
             return terminal is not null;
         }
         catch (IOException)
@@ -90,50 +87,28 @@ internal sealed partial class PseudoTerminal : IDisposable
 
     private short Wait(int milliseconds)
     {
-        var request = new PollRequest { Descriptor = master, Wanted = Readable };
-        return poll(ref request, 1, milliseconds) > 0 ? request.Found : (short)0;
+        var request = new Libc.PollRequest { File = (int)master.DangerousGetHandle(), Wanted = Readable };
+        return Libc.Poll(ref request, 1, milliseconds) > 0 ? request.Happened : (short)0;
     }
 
     [LibraryImport("libc", SetLastError = true)]
     private static partial int posix_openpt(int flags);
 
     [LibraryImport("libc", SetLastError = true)]
-    private static partial int grantpt(int descriptor);
+    private static partial int grantpt(SafeFileHandle descriptor);
 
     [LibraryImport("libc", SetLastError = true)]
-    private static partial int unlockpt(int descriptor);
+    private static partial int unlockpt(SafeFileHandle descriptor);
 
     [LibraryImport("libc", SetLastError = true)]
-    private static partial int ptsname_r(int descriptor, Span<byte> name, nuint length);
+    private static partial int ptsname_r(SafeFileHandle descriptor, Span<byte> name, nuint length);
 
     [LibraryImport("libc", SetLastError = true)]
-    private static partial int tcgetattr(int descriptor, Span<byte> termios);
+    private static partial int tcgetattr(SafeFileHandle descriptor, Span<byte> termios);
 
     [LibraryImport("libc")]
-    private static partial int tcsetattr(int descriptor, int when, ReadOnlySpan<byte> termios);
+    private static partial int tcsetattr(SafeFileHandle descriptor, int when, ReadOnlySpan<byte> termios);
 
     [LibraryImport("libc")]
     private static partial void cfmakeraw(Span<byte> termios);
-
-    [LibraryImport("libc")]
-    private static partial int open(ReadOnlySpan<byte> path, int flags);
-
-    [LibraryImport("libc")]
-    private static partial int close(int descriptor);
-
-    [LibraryImport("libc")]
-    private static partial nint read(int descriptor, Span<byte> buffer, nuint count);
-
-    [LibraryImport("libc")]
-    private static partial nint write(int descriptor, ReadOnlySpan<byte> buffer, nuint count);
-
-    [LibraryImport("libc")]
-    private static partial int poll(ref PollRequest request, nuint count, int milliseconds);
-
-    private struct PollRequest
-    {
-        public int Descriptor;
-        public short Wanted;
-        public short Found;
-    }
 }
