@@ -10,9 +10,14 @@ internal static class Rig
 {
     public const int MaxRuns = 100_000;
 
-    /// <summary>Runs a scenario and writes its traces, summary and JUnit file into a folder.</summary>
-    public static RigResult Run(Scenario scenario, string folder, RigOptions options, CancellationToken cancellation = default)
+    /// <summary>Runs a scenario and writes its traces, summary and JUnit file into a folder, if one is given.</summary>
+    public static RigResult Run(Scenario scenario, string? folder, RigOptions options, CancellationToken cancellation = default)
     {
+        if (folder is null)
+        {
+            return Run(scenario, CompiledDesign.Compile(scenario.Design), options, null, cancellation);
+        }
+
         var files = new ResultFiles(folder);
         files.Check(scenario.Files);
         RigResult? result = null;

@@ -19,7 +19,7 @@ internal sealed class ScenarioRun(Scenario scenario, CompiledDesign compiled, Ri
 
     public (RunRecord Record, RunTiming Timing) Run(StepWatcher? watcher = null)
     {
-        IFleetUnderTest fleet = new MemoryFleet(scenario.Layout, compiled.CreateObserver, compiled.Describe, world.Conditions);
+        var fleet = new MemoryFleet(scenario.Layout, compiled.CreateObserver, compiled.Describe, world.Conditions);
         var struck = scenario.Faults.Where(fault => fault.Agents.Count < scenario.Layout.Agents).SelectMany(fault => fault.Agents);
         var recorder = new RunRecorder(scenario.Design, scenario.Layout, fleet.Estimates, baselines.Filters, scenario.WarmUpSteps, struck);
         var pacer = new Pacer(scenario, cancellation);
@@ -48,7 +48,7 @@ internal sealed class ScenarioRun(Scenario scenario, CompiledDesign compiled, Ri
         }, timing);
     }
 
-    private void Conclude(long step, IFleetUnderTest fleet, RunRecorder recorder, StepWatcher? watcher)
+    private void Conclude(long step, MemoryFleet fleet, RunRecorder recorder, StepWatcher? watcher)
     {
         world.DropCorruptSamples();
         world.Actuate(fleet.Commands);

@@ -104,7 +104,8 @@ public sealed class RigTests
         Assert.Equal((alone[0], alone[2], alone[4]), (spread.Least, spread.Median, spread.Greatest));
         Assert.Equal(0.2 * alone[3] + 0.8 * alone[4], spread.NinetyFifth, 12);
         Assert.StartsWith("failed in 1 of 5 runs", result.Record.Verdicts[0].Detail, StringComparison.Ordinal);
-        Assert.Equal((false, alone[4]), (result.Record.Passed, result.Record.Verdicts[0].Measured!.Value));
+        Assert.Equal(alone[4], result.Record.Verdicts[0].Measured!.Value, 12);
+        Assert.False(result.Record.Passed);
     }
 
     [Fact]

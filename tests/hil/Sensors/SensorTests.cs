@@ -11,7 +11,7 @@ public sealed class SensorTests
     {
         var errors = Bench.Platoon.Watch("duration = 2000\nplant.kind = 'vehicles'", world =>
         {
-            var (truth, z) = (world.Plant.Truth, world.Samples.ZOfAgent(2));
+            var (truth, z) = (world.Plant.Truth, world.Samples.ZOfAgent(2).ToArray());
             return (Own: world.Samples.Y[2][0] - truth[2][0], Ahead: z[0] - (truth[2][0] - truth[1][0]), Behind: z[1]);
         });
 

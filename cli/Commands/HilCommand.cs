@@ -1,0 +1,110 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.Sockets;
+using EmbeddedObserver.Cli.Reports;
+using EmbeddedObserver.Cli.Rigs;
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Files;
+using EmbeddedObserver.Hil.Results;
+using EmbeddedObserver.Hil.Rigs;
+using EmbeddedObserver.Hil.Scenarios;
+
+namespace EmbeddedObserver.Cli.Commands;
+
+internal sealed class HilCommand
+{
+    private readonly Argument<string> path = new("scenario") { Description = "A scenario, in TOML or JSON" };
+    private readonly Option<string?> folder =
+        new("-o") { HelpName = "DIR", Description = "Write the report, JUnit XML, a JSON summary and CSV traces here" };
+    private readonly Option<int?> runs = new("--runs") { HelpName = "N", Description = "Run with N seeds and give percentiles; all must pass" };
+    private readonly Option<int?> seed = new("--seed") { HelpName = "N", Description = "Replace the scenario's seed" };
+    private readonly Option<string?> device = new("--device") { Description = "Run every agent on this kind of device" };
+    private readonly Option<string?> pacing = new("--pacing") { Description = "Replace the scenario's pacing" };
+    private readonly Option<string?> listen = new("--listen")
+    {
+        HelpName = "ADDRESS:PORT",
+        Description = "Where the embedded broker listens; it asks for no login [default: a free port on loopback]",
+    };
+    private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON" };
+
+    public static Command Create()
+    {
+        var options = new HilCommand();
+        options.device.AcceptOnlyFromAmong("memory", "node", "process", "qemu");
+        options.pacing.AcceptOnlyFromAmong("lockstep", "real-time");
+        var command = new CommandWithExample(
+            "hil",
+            "Test a design on a simulated fleet, with faults, and judge it by a scenario's expectations.",
+            "eobs hil scenarios/tunnel.toml -o results",
+            "eobs hil scenarios/loss.toml --runs 200",
+            "eobs hil scenarios/nominal.toml --device process --broker mqtt://localhost:1883 -o results")
+        {
+            options.path, options.folder, options.runs, options.seed, options.device, options.pacing, options.listen, options.json,
+        };
+        command.SetAction((parsed, cancellation) => Task.Run(() => options.Run(parsed, cancellation), cancellation));
+        return command;
+    }
+
+    /// <summary>How to start this program again: by itself, or through the <c>dotnet</c> host.</summary>
+    public static IReadOnlyList<string> Self() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+        ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "eobs.dll")]
+        : [Environment.ProcessPath!];
+
+    private int Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        RigResult result;
+        var results = parsed.GetValue(folder);
+        using (var progress = new ProgressLine("reading the scenario"))
+        {
+            var options = Options(parsed) with { Progress = progress.Report };
+            var scenario = Changed(ScenarioReader.Load(parsed.GetRequiredValue(path), progress.Report), parsed);
+            foreach (var note in (scenario.Plant as RecordingSettings)?.Notes ?? [])
+            {
+                Console.Error.WriteLine(note);
+            }
+
+            result = Rig.Run(scenario, results, options, cancellation);
+            if (results is not null)
+            {
+                progress.Report("drawing the report");
+                OutputFile.WriteText(new ResultFiles(results).Report, RunReport.Html(result.Record));
+            }
+        }
+
+        if (parsed.GetValue(json))
+        {
+            Console.Out.Write(SummaryJson.Of(result));
+        }
+        else
+        {
+            RigText.Write(Console.Out, result, results is null ? null : new ResultFiles(results).Report);
+        }
+
+        return result.Record.Passed ? ExitCode.Done : ExitCode.No;
+    }
+
+    private RigOptions Options(ParseResult parsed) => new()
+    {
+        Runs = (parsed.GetValue(runs) ?? 1) is >= 1 and <= Rig.MaxRuns and var count
+            ? count
+            : throw new InputException($"--runs must be from 1 to the limit of {Rig.MaxRuns}"),
+        Listen = parsed.GetValue(listen) is not { } address ? null
+            : IPEndPoint.TryParse(address, out var endPoint) && endPoint.AddressFamily == AddressFamily.InterNetwork && address.Contains(':')
+                ? endPoint
+                : throw new InputException($"--listen takes an IPv4 address and a port, such as 192.168.7.1:1883, not '{address}'"),
+        EobsCommand = Self(),
+        Notice = Console.Error.WriteLine,
+    };
+
+    private Scenario Changed(Scenario scenario, ParseResult parsed)
+    {
+        scenario = parsed.GetValue(device) is { } kind ? scenario.On(Enum.Parse<DeviceKind>(kind, ignoreCase: true)) : scenario;
+        return scenario with
+        {
+            Seed = (parsed.GetValue(seed) ?? scenario.Seed) is >= 0 and var number ? number : throw new InputException("--seed must not be negative"),
+            Rig = parsed.GetValue(pacing) is { } pace
+                ? scenario.Rig with { Pacing = pace == "lockstep" ? Pacing.Lockstep : Pacing.RealTime }
+                : scenario.Rig,
+        };
+    }
+}
