@@ -25,14 +25,16 @@ internal sealed class Pacer(Scenario scenario, CancellationToken cancellation)
 
     private const double CancellationInterval = 0.1;
 
-    private readonly double started = Monotonic.Now;
     private readonly Wakeup sleep = new();
     private ErrorSummary lateness;
     private long lateSteps;
+    private long steps;
+    private double started;
 
     public void Await(long step)
     {
         cancellation.ThrowIfCancellationRequested();
+        (started, steps) = (step == 0 ? Monotonic.Now : started, step + 1);
         if (scenario.Rig.Pacing == Pacing.Lockstep)
         {
             return;
@@ -50,9 +52,9 @@ internal sealed class Pacer(Scenario scenario, CancellationToken cancellation)
         lateSteps += late > scenario.SampleTime / 10 ? 1 : 0;
     }
 
-    public RunTiming Finish(long steps)
+    public RunTiming Finish()
     {
-        var seconds = Math.Max(Monotonic.Now - started, 1e-9);
-        return new RunTiming(seconds, steps * scenario.SampleTime / seconds, lateness, lateSteps);
+        var seconds = steps == 0 ? 0 : Monotonic.Now - started;
+        return new RunTiming(seconds, seconds > 0 ? steps * scenario.SampleTime / seconds : 0, lateness, lateSteps);
     }
 }

@@ -2,6 +2,7 @@ using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Hil.Results;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Hil.Rigs;
 
@@ -34,14 +35,15 @@ internal static class Rig
     public static RigResult Run(
         Scenario scenario, CompiledDesign compiled, RigOptions options, StepWatcher? watcher = null, CancellationToken cancellation = default)
     {
-        var (record, timing) = new ScenarioRun(scenario, compiled, options, cancellation).Run(watcher);
+        using var launcher = new DeviceLauncher(scenario, compiled, options);
+        var (record, timing) = new ScenarioRun(scenario, launcher, options, cancellation).Run(watcher);
         var runs = new RunFigures[options.Runs];
         runs[0] = new RunFigures(scenario.Seed, record);
         var (quiet, finished) = (options with { Progress = null }, 1);
         void RunAgain(int index)
         {
             var again = scenario with { Seed = (int)((scenario.Seed + (long)index) % (int.MaxValue + 1L)) };
-            runs[index] = new RunFigures(again.Seed, new ScenarioRun(again, compiled, quiet, cancellation).Run().Record);
+            runs[index] = new RunFigures(again.Seed, new ScenarioRun(again, launcher, quiet, cancellation).Run().Record);
             options.Progress?.Invoke($"{scenario.Name}: {Interlocked.Increment(ref finished)} of {runs.Length} runs");
         }
 

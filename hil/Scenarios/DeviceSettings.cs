@@ -45,9 +45,6 @@ internal sealed record DeviceSettings(DeviceKind Kind)
     /// <summary>An image for QEMU; null to generate and build one.</summary>
     public string? Firmware { get; init; }
 
-    /// <summary>Whether neighbour messages reach it through the broker.</summary>
-    public bool OnBroker => Kind is DeviceKind.Node or DeviceKind.Process or DeviceKind.Mqtt;
-
     /// <summary>Whether it is the user's own, which the rig can neither start nor stop.</summary>
     public bool IsHardware => Kind is DeviceKind.Serial or DeviceKind.Mqtt;
 }

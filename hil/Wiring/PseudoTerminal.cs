@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using EmbeddedObserver.Runtime.Serial;
 using EmbeddedObserver.Runtime.Threading;
 using Microsoft.Win32.SafeHandles;
 
@@ -9,10 +10,10 @@ namespace EmbeddedObserver.Hil.Wiring;
 /// The far end of a serial cable, on Linux: whoever opens <see cref="Path"/> as a serial port reads what is written here. One
 /// thread may read while another writes; dispose it after both have finished.
 /// </summary>
-internal sealed partial class PseudoTerminal : IDisposable
+internal sealed partial class PseudoTerminal : ISerialPort
 {
     private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
-    private const short Readable = 0x1, HungUp = 0x10;
+    private const short Readable = 0x1, Writable = 0x4, HungUp = 0x10;
 
     private readonly SafeFileHandle master;
 
@@ -23,15 +24,11 @@ internal sealed partial class PseudoTerminal : IDisposable
     /// <summary>Such as <c>/dev/pts/3</c>.</summary>
     public string Path { get; }
 
-    /// <summary>Whether somebody has the port open.</summary>
-    public bool IsOpenedAsPort => (Wait(0) & HungUp) == 0;
-
     public static PseudoTerminal Open()
     {
-        const int Flags = ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec;
         Span<byte> name = stackalloc byte[128];
         Span<byte> termios = stackalloc byte[256];
-        var master = new SafeFileHandle(posix_openpt(Flags), ownsHandle: true);
+        var master = new SafeFileHandle(posix_openpt(ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec), ownsHandle: true);
         if (master.IsInvalid || grantpt(master) != 0 || unlockpt(master) != 0 || ptsname_r(master, name, (nuint)name.Length) != 0
             || tcgetattr(master, termios) != 0)
         {
@@ -40,31 +37,37 @@ internal sealed partial class PseudoTerminal : IDisposable
             throw new IOException($"no pseudo-terminal can be opened: {cause}");
         }
 
-        // Raw from the start, so that nothing is echoed. Once the port has been opened and closed, a hang-up shows that nobody has it.
+        // Raw from the start, so that nothing is echoed before the port has been opened.
         cfmakeraw(termios);
         _ = tcsetattr(master, 0, termios);
-        var path = Encoding.UTF8.GetString(name[..name.IndexOf((byte)0)]);
-        new SafeFileHandle(Libc.Open(path, Flags), ownsHandle: true).Dispose();
-        return new PseudoTerminal(master, path);
+        return new PseudoTerminal(master, Encoding.UTF8.GetString(name[..name.IndexOf((byte)0)]));
     }
 
-    /// <summary>Never blocks. As on a real line, what the other end has no room for is lost.</summary>
-    public void Write(ReadOnlySpan<byte> bytes)
+    public bool Write(ReadOnlySpan<byte> bytes, int timeoutMilliseconds)
     {
-        for (nint written; !bytes.IsEmpty && (written = Libc.Write(master, bytes, bytes.Length)) > 0;)
+        while (!bytes.IsEmpty)
         {
-            bytes = bytes[(int)written..];
+            var written = Libc.Write(master, bytes, bytes.Length);
+            if (written <= 0 && Wait(Writable, timeoutMilliseconds) != Writable)
+            {
+                return false;
+            }
+
+            bytes = bytes[(int)Math.Max(written, 0)..];
         }
+
+        return true;
     }
 
-    /// <summary>The number of bytes read; 0 when none came in time.</summary>
-    public int Read(Span<byte> buffer, int milliseconds)
+    public int Read(byte[] buffer)
     {
-        var events = Wait(milliseconds);
+        var events = Wait(Readable, ISerialPort.ReadTimeoutMilliseconds);
         var count = (events & Readable) != 0 ? Libc.Read(master, buffer, buffer.Length) : 0;
+
+        // While the port is closed, the hang-up ends every wait at once.
         if (count <= 0 && (events & HungUp) != 0)
         {
-            Thread.Sleep(Math.Min(milliseconds, 5));
+            Thread.Sleep(5);
         }
 
         return (int)Math.Max(count, 0);
@@ -85,9 +88,9 @@ internal sealed partial class PseudoTerminal : IDisposable
         }
     }
 
-    private short Wait(int milliseconds)
+    private short Wait(short wanted, int milliseconds)
     {
-        var request = new Libc.PollRequest { File = (int)master.DangerousGetHandle(), Wanted = Readable };
+        var request = new Libc.PollRequest { File = (int)master.DangerousGetHandle(), Wanted = wanted };
         return Libc.Poll(ref request, 1, milliseconds) > 0 ? request.Happened : (short)0;
     }
 
