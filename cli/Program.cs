@@ -10,6 +10,7 @@ var root = new RootCommand("Designs, generates, runs and tests distributed obser
     MosquittoCommand.Create(),
     ReplayCommand.Create(),
     CodegenCommand.Create(),
+    HilCommand.Create(),
 };
 
 return await CommandRunner.RunAsync(root, args);
