@@ -1,6 +1,5 @@
 using System.Globalization;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Codegen.Emulation;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
@@ -47,7 +46,6 @@ internal sealed class RunningDevice : IDisposable
 internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled, RigOptions options) : IDisposable
 {
     private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("eobs-rig-"));
-    private readonly Dictionary<int, string> images = [];
     private string? designFile;
 
     public CompiledDesign Compiled => compiled;
@@ -111,20 +109,9 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
             return new AgentStepper(observer, definition);
         }
 
-        var port = settings.Port ?? device.Add(EmulatedBoard.Start(settings.Firmware ?? Image(agent))).SerialPort;
+        var port = settings.Port ?? throw new Designer.InputException("this build has no firmware target");
         var patience = IsLockstep ? NeighbourWait : scenario.Rig.Deadline;
         return device.Add(new DeviceStepper(new SerialAddress(port, settings.Baud), definition, observer.Shape, patience));
-    }
-
-    private string Image(int agent)
-    {
-        if (!images.TryGetValue(agent, out var image))
-        {
-            options.Progress?.Invoke($"building the firmware of agent {agent}");
-            images[agent] = image = EmulatedBoard.Build(scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
-        }
-
-        return image;
     }
 
     private string WriteDesign()

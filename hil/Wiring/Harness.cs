@@ -107,10 +107,10 @@ internal sealed class Harness : IDisposable
 
     public void AwaitReady(string what)
     {
-        IEnumerable<Station> Unready() => Stations.Where(station => station.IsRunning && !station.IsReady());
-        if (!Await(() => Broker.Link.IsConnected && Unready().Count() == 0, scenario.Rig.Timeout))
+        Station[] Unready() => Array.FindAll(Stations, station => station.IsRunning && !station.IsReady());
+        if (!Await(() => Broker.Link.IsConnected && Unready() is [], scenario.Rig.Timeout))
         {
-            throw Silence([.. Unready()], $"did not {what} within {Show(scenario.Rig.Timeout)} s");
+            throw Silence(Unready(), $"did not {what} within {Show(scenario.Rig.Timeout)} s");
         }
     }
 
