@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
+using EmbeddedObserver.Cli.Fleet;
 using EmbeddedObserver.Cli.Reports;
 using EmbeddedObserver.Cli.Rigs;
 using EmbeddedObserver.Designer;
@@ -8,6 +9,7 @@ using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Hil.Results;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Runtime.Launch;
 
 namespace EmbeddedObserver.Cli.Commands;
 
@@ -27,26 +29,32 @@ internal sealed class HilCommand
     };
     private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON" };
 
-    public static Command Create()
+    private readonly CommandWithExample command = new(
+        "hil",
+        "Test a design on a simulated fleet, with faults, and judge it by a scenario's expectations.",
+        "eobs hil scenarios/tunnel.toml -o results",
+        "eobs hil scenarios/loss.toml --runs 200",
+        "eobs hil scenarios/nominal.toml --device process --broker mqtt://localhost:1883 -o results");
+    private readonly NodeFlagOptions connection;
+
+    private HilCommand()
     {
-        var options = new HilCommand();
-        options.device.AcceptOnlyFromAmong("memory", "node", "process", "qemu");
-        options.pacing.AcceptOnlyFromAmong("lockstep", "real-time");
-        var command = new CommandWithExample(
-            "hil",
-            "Test a design on a simulated fleet, with faults, and judge it by a scenario's expectations.",
-            "eobs hil scenarios/tunnel.toml -o results",
-            "eobs hil scenarios/loss.toml --runs 200",
-            "eobs hil scenarios/nominal.toml --device process --broker mqtt://localhost:1883 -o results")
+        command.Arguments.Add(path);
+        foreach (var option in new Option[] { folder, runs, seed, device, pacing, json, listen })
         {
-            options.path, options.folder, options.runs, options.seed, options.device, options.pacing, options.listen, options.json,
-        };
-        command.SetAction((parsed, cancellation) => Task.Run(() => options.Run(parsed, cancellation), cancellation));
-        return command;
+            command.Options.Add(option);
+        }
+
+        device.AcceptOnlyFromAmong("memory", "node", "process", "qemu");
+        pacing.AcceptOnlyFromAmong("lockstep", "real-time");
+        connection = new NodeFlagOptions(command, NodeFlags.Connection);
+        command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
     }
 
+    public static Command Create() => new HilCommand().command;
+
     /// <summary>How to start this program again: by itself, or through the <c>dotnet</c> host.</summary>
-    public static IReadOnlyList<string> Self() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+    private static string[] Self() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
         ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "eobs.dll")]
         : [Environment.ProcessPath!];
 
@@ -56,7 +64,7 @@ internal sealed class HilCommand
         var results = parsed.GetValue(folder);
         using (var progress = new ProgressLine("reading the scenario"))
         {
-            var options = Options(parsed) with { Progress = progress.Report };
+            var options = WithBroker(Options(parsed), parsed) with { Progress = progress.Report };
             var scenario = Changed(ScenarioReader.Load(parsed.GetRequiredValue(path), progress.Report), parsed);
             foreach (var note in (scenario.Plant as RecordingSettings)?.Notes ?? [])
             {
@@ -95,6 +103,21 @@ internal sealed class HilCommand
         EobsCommand = Self(),
         Notice = Console.Error.WriteLine,
     };
+
+    private RigOptions WithBroker(RigOptions options, ParseResult parsed)
+    {
+        string[] given = [.. NodeFlags.Connection.Select(flag => flag.ToString()).Where(flag => parsed.GetResult(flag) is not null)];
+        if (given is [])
+        {
+            return options;
+        }
+
+        var settings = connection.Read(parsed);
+        settings.BrokerFor(0);
+        return options.Listen is null
+            ? options with { Broker = settings.BrokerFor, BrokerArguments = [.. given.SelectMany(flag => parsed.GetValue<string[]>(flag)!.Prepend(flag))] }
+            : throw new InputException("--listen is for the embedded broker, and cannot stand beside --broker");
+    }
 
     private Scenario Changed(Scenario scenario, ParseResult parsed)
     {

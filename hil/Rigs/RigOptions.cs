@@ -9,10 +9,10 @@ internal sealed record RigOptions
     /// <summary>The number of runs, with seeds that count up from the scenario's.</summary>
     public int Runs { get; init; } = 1;
 
-    /// <summary>An outside broker; null for an embedded one.</summary>
-    public BrokerOptions? Broker { get; init; }
+    /// <summary>An outside broker, with the login of an agent or, for 0, of the rig itself; null for an embedded one.</summary>
+    public Func<int, BrokerOptions>? Broker { get; init; }
 
-    /// <summary>The flags that give an <c>eobs node</c> process the outside broker's login and certificates.</summary>
+    /// <summary>The flags that give an <c>eobs node</c> process the outside broker's address, login and certificates.</summary>
     public IReadOnlyList<string> BrokerArguments { get; init; } = [];
 
     /// <summary>Where the embedded broker listens; null for a free port on loopback.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Codegen.Emulation;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
@@ -46,6 +47,7 @@ internal sealed class RunningDevice : IDisposable
 internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled, RigOptions options) : IDisposable
 {
     private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("eobs-rig-"));
+    private readonly Dictionary<int, string> images = [];
     private string? designFile;
 
     public CompiledDesign Compiled => compiled;
@@ -60,7 +62,7 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
     private int AbsentAfter => IsLockstep ? 1_000_000 : 3;
 
     /// <param name="agent">From 1.</param>
-    /// <param name="broker">Where it is to connect.</param>
+    /// <param name="broker">Where the rig itself is connected.</param>
     /// <param name="sensorPort">Where it is to read its samples; null for MQTT.</param>
     /// <param name="onStep">Given each result of a node that runs in this process.</param>
     /// <param name="device">Receives each part as it starts.</param>
@@ -71,16 +73,16 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
         {
             device.Add(new ChildProcess(
             [
-                .. options.EobsCommand, "node", designFile ??= WriteDesign(), "--agent", Text(agent), "--broker", broker.ToString(),
+                .. options.EobsCommand, "node", designFile ??= WriteDesign(), "--agent", Text(agent),
                 "--sensor", sensorPort is null ? "mqtt" : $"serial:{sensorPort}", "--clock", "sensor", "--deadline", Text(NeighbourWait),
-                "--absent-after", Text(AbsentAfter), .. options.BrokerArguments,
+                "--absent-after", Text(AbsentAfter), .. options.Broker is null ? ["--broker", broker.ToString()] : options.BrokerArguments,
             ]));
         }
         else if (settings.Kind != DeviceKind.Mqtt)
         {
             device.Add(new Node(Stepper(agent, settings, device), new NodeOptions
             {
-                Broker = broker,
+                Broker = options.Broker?.Invoke(agent) ?? broker,
                 Clock = ClockKind.Sensor,
                 Deadline = NeighbourWait,
                 AbsentAfter = AbsentAfter,
@@ -109,9 +111,20 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
             return new AgentStepper(observer, definition);
         }
 
-        var port = settings.Port ?? throw new Designer.InputException("this build has no firmware target");
+        var port = settings.Port ?? device.Add(EmulatedBoard.Start(settings.Firmware ?? Image(agent))).SerialPort;
         var patience = IsLockstep ? NeighbourWait : scenario.Rig.Deadline;
         return device.Add(new DeviceStepper(new SerialAddress(port, settings.Baud), definition, observer.Shape, patience));
+    }
+
+    private string Image(int agent)
+    {
+        if (!images.TryGetValue(agent, out var image))
+        {
+            options.Progress?.Invoke($"building the firmware of agent {agent}");
+            images[agent] = image = EmulatedBoard.Build(scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
+        }
+
+        return image;
     }
 
     private string WriteDesign()

@@ -24,7 +24,7 @@ internal sealed class RigBroker : IDisposable
         var all = Topics.OfAll(scenario.Design.Spec.Name);
         embedded = options.Broker is not null ? null
             : new EmbeddedBroker(options.Listen, Withholds ? topic => topic.EndsWith("/error", StringComparison.Ordinal) : null);
-        Address = options.Broker ?? BrokerOptions.Parse(embedded!.Url);
+        Address = options.Broker?.Invoke(0) ?? BrokerOptions.Parse(embedded!.Url);
         Link = new MqttLink(Address, $"eobs-rig-{Guid.NewGuid():N}"[..23], [all.Status, all.Error, all.Estimate, all.Command], handler);
     }
 
