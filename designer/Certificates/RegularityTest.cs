@@ -29,7 +29,7 @@ internal sealed class RegularityTest
     private readonly double[] a, u, v, uv;
 
     // Column-major real and imaginary parts, one above the other in each column.
-    private readonly double[] inverse, inverseU, pivotColumn;
+    private readonly double[] inverse, inverseU, pivotColumn, power, square;
     private readonly double[] bound, seen, x, y;
     private readonly int[] swaps;
 
@@ -44,11 +44,16 @@ internal sealed class RegularityTest
         var output = loop.V.MapIndexed((_, j, entry) => entry * schur.Scale[j]) * basis;
         (a, u, v, uv) = (schur.T, Flat.Of(input), Flat.Of(output), Flat.Of(input * output));
         (inverse, inverseU, pivotColumn) = (new double[2 * n * n], new double[2 * n * m], new double[2 * n]);
+        (power, square) = (new double[2 * m * m], new double[2 * m * m]);
         (bound, seen, x, y, swaps) = (new double[size * size], new double[2 * m], new double[size], new double[size], new int[n]);
     }
 
+    /// <summary>About the arithmetic operations of all runs so far.</summary>
+    public double Work { get; private set; }
+
     public Regularity Run(Complex z, double zRadius, Complex w, double wRadius)
     {
+        Work += 8 * Math.Pow(size + 10, 3);
         if (!Invert(z, w))
         {
             return zRadius >= wRadius ? Regularity.NarrowZ : Regularity.NarrowW;
@@ -56,7 +61,8 @@ internal sealed class RegularityTest
 
         Flat.Multiply(inverse, u, inverseU, 2 * n, n, m);
         FillBound(zRadius / Allowed, wRadius / Allowed);
-        var advice = Growth(0, n) >= Growth(n, size) ? Regularity.NarrowZ : Regularity.NarrowW;
+        var order = m > 1 ? Sharpen() : 1;
+        var advice = Growth(0, n) >= Math.Pow(Growth(n, size), 1.0 / order) ? Regularity.NarrowZ : Regularity.NarrowW;
         return BoundContracts() ? Regularity.Proven : advice;
     }
 
@@ -98,9 +104,7 @@ internal sealed class RegularityTest
                 var column = Column(j);
                 var factor = j == k ? reciprocal : -reciprocal * new Complex(column[k], column[n + k]);
                 (column[k], column[n + k]) = (0, 0);
-                Flat.AddScaled(column, factor.Real, pivotColumn);
-                Flat.AddScaled(column[..n], -factor.Imaginary, pivotColumn.AsSpan(n));
-                Flat.AddScaled(column[n..], factor.Imaginary, pivotColumn.AsSpan(0, n));
+                AddProduct(column, factor, pivotColumn);
             }
         }
 
@@ -133,7 +137,63 @@ internal sealed class RegularityTest
             {
                 bound[size * j + n + i] = wRadius * Math.Sqrt(seen[i] * seen[i] + seen[m + i] * seen[m + i]);
             }
+
+            for (var i = 0; j >= n && i < 2 * m; i++)
+            {
+                power[2 * m * (j - n) + i] = wRadius * seen[i];
+            }
         }
+    }
+
+    /// <summary>
+    /// Moduli overrate the last diagonal block X when it is far from normal. Multiplying the last block row by I + X turns I − X
+    /// into I − X², whose moduli lose half as much. This does so three times, and returns the power that is reached.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Sharpen()
+    {
+        const int Squarings = 3;
+        for (var round = 0; round < Squarings; round++)
+        {
+            for (var j = 0; j < n; j++)
+            {
+                var column = bound.AsSpan(size * j + n, m);
+                column.CopyTo(seen);
+                for (var k = 0; k < m; k++)
+                {
+                    Flat.AddScaled(column, seen[k], bound.AsSpan(size * (n + k) + n, m));
+                }
+            }
+
+            Array.Clear(square);
+            for (var j = 0; j < m; j++)
+            {
+                var column = square.AsSpan(2 * m * j, 2 * m);
+                for (var k = 0; k < m; k++)
+                {
+                    AddProduct(column, new Complex(power[2 * m * j + k], power[2 * m * j + m + k]), power.AsSpan(2 * m * k, 2 * m));
+                }
+
+                for (var i = 0; i < m; i++)
+                {
+                    bound[size * (n + j) + n + i] = Math.Sqrt(column[i] * column[i] + column[m + i] * column[m + i]);
+                }
+            }
+
+            square.CopyTo(power, 0);
+        }
+
+        return 1 << Squarings;
+    }
+
+    /// <summary>sum += factor · column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddProduct(Span<double> sum, Complex factor, ReadOnlySpan<double> column)
+    {
+        var half = column.Length / 2;
+        Flat.AddScaled(sum, factor.Real, column);
+        Flat.AddScaled(sum, -factor.Imaginary, column[half..]);
+        Flat.AddScaled(sum[half..], factor.Imaginary, column[..half]);
     }
 
     /// <summary>An estimate of the squared spectral radius of a diagonal block of the bound, which only steers the splitting.</summary>

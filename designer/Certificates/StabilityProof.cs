@@ -16,38 +16,40 @@ internal static class StabilityProof
     /// <summary>A box this small that is still not cleared holds a pole on the circle, as far as doubles can tell.</summary>
     private const double Resolution = 1e-14;
 
-    private const int MaxBoxes = 400_000;
+    /// <summary>The arithmetic operations after which a proof, or the search for a margin, is given up.</summary>
+    private const double ProofBudget = 2e11, MarginBudget = 2e10;
 
     /// <summary>Null when the loop is proven stable on [0, λmax]; otherwise a λ at which a pole reaches the unit circle.</summary>
     public static double? FindFailure(CoupledLoop loop, double lambdaMax) =>
         Eigenvalues.SpectralRadius(loop.A) < 1 && loop.U.IsFinite()
-            ? Uncleared(new RegularityTest(loop), lambdaMax, loop.Delay, loop.Delay)?.Lambda.Middle
+            ? Uncleared(new RegularityTest(loop), lambdaMax, loop.Delay, loop.Delay, ProofBudget)?.Lambda.Middle
             : 0;
 
     /// <summary>
     /// For a loop that is proven stable: the longest delay such that it is proven stable on [0, λmax] at every delay from its own
-    /// up to that one. At most <see cref="MaxDelayMargin"/>.
+    /// up to that one. It is a lower bound when the search ended without meeting an unstable delay.
     /// </summary>
-    public static int DelayMargin(CoupledLoop loop, double lambdaMax, Action<string>? progress = null)
+    public static (int Steps, bool IsLowerBound) DelayMargin(CoupledLoop loop, double lambdaMax, Action<string>? progress = null)
     {
         var test = new RegularityTest(loop);
         var (proven, failed) = (loop.Delay, MaxDelayMargin + 1);
-        while (proven + 1 < failed)
+        while (proven + 1 < failed && test.Work < MarginBudget)
         {
             progress?.Invoke($"finding the delay margin: at least {proven} steps");
             var upTo = Math.Min(4 * proven + 1, (proven + failed) / 2);
             upTo = failed > MaxDelayMargin && upTo > MaxDelayMargin / 3 ? MaxDelayMargin : upTo;
-            (proven, failed) = Uncleared(test, lambdaMax, proven + 1, upTo) is { } box ? (proven, (int)box.Delay.High) : (upTo, failed);
+            var box = Uncleared(test, lambdaMax, proven + 1, upTo, MarginBudget);
+            (proven, failed) = box is null ? (upTo, failed) : (proven, (int)box.Delay.High);
         }
 
-        return proven;
+        return (proven, proven == MaxDelayMargin || test.Work >= MarginBudget);
     }
 
-    private static Box? Uncleared(RegularityTest test, double lambdaMax, int shortest, int longest)
+    private static Box? Uncleared(RegularityTest test, double lambdaMax, int shortest, int longest, double budget)
     {
         var pending = new Stack<Box>();
         pending.Push(new Box(new(0, Math.PI), new(0, lambdaMax), new(shortest, longest)));
-        for (var count = 0; pending.TryPop(out var box); count++)
+        while (pending.TryPop(out var box))
         {
             // Over the box z stays within ω's radius of its centre, and w = λz⁻ᵈ within a disc too.
             var (omega, lambda, delay) = box;
@@ -63,7 +65,7 @@ internal static class StabilityProof
 
             var (byOmega, byDelay) = (lambda.Middle * omega.Radius * delay.Middle, lambda.Middle * omega.Middle * delay.Radius);
             var splitOmega = outcome == Regularity.NarrowZ || byOmega > Math.Max(lambda.Radius, byDelay);
-            if (count == MaxBoxes || (splitOmega ? omega.Radius < Resolution : radius <= Resolution * lambdaMax))
+            if (test.Work >= budget || (splitOmega ? omega.Radius < Resolution : radius <= Resolution * lambdaMax))
             {
                 return box;
             }

@@ -1,5 +1,7 @@
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Sampled;
+using EmbeddedObserver.Designer.Sdp;
 
 namespace EmbeddedObserver.Designer.Certificates;
 
@@ -11,6 +13,9 @@ namespace EmbeddedObserver.Designer.Certificates;
 /// </summary>
 internal static class SwitchingProof
 {
+    /// <summary>The largest loop for which the question is put to the SDP solver, whose work grows with the sixth power.</summary>
+    private const int MaxLmiSize = 24;
+
     /// <summary>Looks for a P for a loop that is stable at every fixed λ.</summary>
     /// <param name="loop">The error dynamics.</param>
     /// <param name="lambdaMax">The end of the interval.</param>
@@ -28,16 +33,50 @@ internal static class SwitchingProof
             return new SwitchingClaim(SwitchingVerdict.Undecided);
         }
 
-        return (Checked(hint) ?? Checked(new SmallGain(loop, lambdaMax, scaling).Candidate())) is { } p
-            ? new SwitchingClaim(SwitchingVerdict.Proven, p)
-            : new SwitchingClaim(SwitchingVerdict.Undecided);
+        return Proven(hint) ?? Proven(new SmallGain(loop, lambdaMax, scaling).Candidate())
+            ?? (loop.Size <= MaxLmiSize ? ByLmi() : null) ?? new SwitchingClaim(SwitchingVerdict.Undecided);
 
-        Matrix? Checked(Matrix? candidate) => candidate is not null && Holds(loop, lambdaMax, candidate) ? candidate : null;
+        SwitchingClaim? Proven(Matrix? p) =>
+            p is not null && Holds(loop, lambdaMax, p) ? new SwitchingClaim(SwitchingVerdict.Proven, p) : null;
+
+        SwitchingClaim? ByLmi() => LeastGrowth(loop, lambdaMax) is var (p, ruledOut) && ruledOut ? new(SwitchingVerdict.None) : Proven(p);
     }
 
     /// <summary>Whether P is a common Lyapunov function, by more than rounding could account for.</summary>
     public static bool Holds(CoupledLoop loop, double lambdaMax, Matrix p) =>
         p.RowCount == loop.Size && p.IsSymmetric() && p.CholeskyFactor() is not null && Falls(loop.At(0), p) && Falls(loop.At(lambdaMax), p);
+
+    /// <summary>
+    /// Minimises t subject to P ⪰ I and AᵀPA − P ⪯ tI at both ends. Any common Lyapunov function could be scaled to give a negative t,
+    /// so a positive optimum rules them all out.
+    /// </summary>
+    private static (Matrix? P, bool RuledOut) LeastGrowth(CoupledLoop loop, double lambdaMax)
+    {
+        // In these coordinates each end has a Lyapunov function that is near I, which keeps the problem well scaled.
+        var identity = Matrices.Identity(loop.Size);
+        Matrix[] ends = [loop.At(0), loop.At(lambdaMax)];
+        var drive = loop.Lifted().U.Congruence(Matrices.Identity(loop.U.ColumnCount));
+        drive += 1e-6 * drive.Trace() * identity;
+        if (PowerSeries.Of(ends[0]) is not { } low || PowerSeries.Of(ends[1]) is not { } high
+            || (low.Solve(drive) + high.Solve(drive)).CholeskyFactor() is not { } from)
+        {
+            return (null, false);
+        }
+
+        var (problem, to) = (new LmiProblem(), from.Inverse());
+        var (p, t) = (problem.Symmetric(loop.Size), problem.Scalar());
+        foreach (var a in Array.ConvertAll(ends, end => to * end * from))
+        {
+            problem.RequireSemidefinite(t.Times(identity) + p - a.Transpose() * p * a);
+        }
+
+        problem.RequireSemidefinite(p - identity);
+        problem.RequireSemidefinite(t + 1e-3 * Matrices.Identity(1));
+        problem.Minimise(t);
+        var solution = SdpSolver.Solve(problem.Build());
+        var trusted = solution is { Status: SdpStatus.Solved or SdpStatus.Inaccurate, Error: < 1e-5 };
+        return (to.Transpose().Congruence(problem.ValueOf(p, solution)), trusted && solution.Objective > 100 * Math.Max(solution.Error, 1e-8));
+    }
 
     private static bool Falls(Matrix a, Matrix p)
     {

@@ -46,7 +46,7 @@ internal sealed class DelayLine
     /// <summary>Null when the loop is unstable.</summary>
     public SteadyState? Solve(bool withGradient)
     {
-        if (!A.IsFinite() || Lyapunov.Discrete(A) is not { IsStable: true } lyapunov)
+        if (PowerSeries.Of(A) is not { } lyapunov)
         {
             return null;
         }

@@ -41,7 +41,7 @@ internal sealed class GainCoordinates
         var free = Matrices.Identity(2 * m);
         free = model.RelativeSensing ? free.DiagonalStack(model.EdgeWhitening) : free.Append(Matrices.Zeros(2 * m, m));
         right = Whitening(free.Congruence(sigma)) * free;
-        var errorCost = Lyapunov.Discrete(model.Dynamics(origin).A).SolveAdjoint(Matrices.Identity(n));
+        var errorCost = PowerSeries.Of(model.Dynamics(origin).A)?.SolveAdjoint(Matrices.Identity(n)) ?? Matrices.Identity(n);
         left = Math.Sqrt(cost / 2) * Whitening(errorCost).Transpose();
     }
 

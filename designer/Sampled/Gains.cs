@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Numerics;
 
 namespace EmbeddedObserver.Designer.Sampled;
@@ -6,6 +7,8 @@ namespace EmbeddedObserver.Designer.Sampled;
 internal sealed record Gains(Matrix L, Matrix K, Matrix M)
 {
     public bool IsUncoupled => K.Norm() == 0 && M.Norm() == 0;
+
+    public static Gains Of(SampledDesign design) => new(design.L, design.K, design.M);
 
     public static Gains Uncoupled(Matrix l) =>
         new(l, Matrices.Zeros(l.RowCount, l.ColumnCount), Matrices.Zeros(l.RowCount, l.ColumnCount));

@@ -13,12 +13,9 @@ internal static class SampledDesigner
     public static (FleetCovariance Fleet, SwitchingClaim? Switching) Design(
         Spec spec, SampledModel model, Spectrum spectrum, ContinuousDesign continuous, Action<string>? progress)
     {
-        var gains = spec.Method switch
-        {
-            ObserverMethod.Tuned => new Tuner(model, spectrum, progress).Tune(),
-            ObserverMethod.Lmi => Gains.Uncoupled(model.Kalman.Gain) with { K = model.Kalman.Gain * continuous.Phi! },
-            _ => Gains.Uncoupled(Held(continuous.L)) with { K = Held(continuous.K) },
-        };
+        var gains = spec.Method == ObserverMethod.Tuned
+            ? new Tuner(model, spectrum, progress).Tune()
+            : FromContinuous(spec.Method, model, continuous);
         RequireStable(spec, model.Dynamics(gains), spectrum.LambdaMax);
         var fleet = new FleetCovariance(model, gains, spectrum, progress);
 
@@ -29,6 +26,14 @@ internal static class SampledDesigner
         }
 
         return spec.RequireSwitching ? ForSwitching(spec, fleet) : (fleet, null);
+    }
+
+    /// <summary>The sampled gains of every method but <c>tuned</c>.</summary>
+    public static Gains FromContinuous(ObserverMethod method, SampledModel model, ContinuousDesign continuous)
+    {
+        return method == ObserverMethod.Lmi
+            ? Gains.Uncoupled(model.Kalman.Gain) with { K = model.Kalman.Gain * continuous.Phi! }
+            : Gains.Uncoupled(Held(continuous.L)) with { K = Held(continuous.K) };
 
         // F⁻¹(∫₀ʰ e^{Aτ} dτ)·gain, so that a step's correction is what the continuous gain would add up to.
         Matrix Held(Matrix gain) => model.F.LU().Solve(model.HoldIntegral * gain);
@@ -50,7 +55,7 @@ internal static class SampledDesigner
 
         if (spec.DelaySteps > 0 && loop with { Delay = 0 } is var prompt && StabilityProof.FindFailure(prompt, lambdaMax) is null)
         {
-            remedy = $"They bear network.delay_steps up to {StabilityProof.DelayMargin(prompt, lambdaMax)}. {remedy}";
+            remedy = $"They bear network.delay_steps up to {StabilityProof.DelayMargin(prompt, lambdaMax).Steps}. {remedy}";
         }
 
         var delay = spec.DelaySteps == 1 ? "1 step" : $"{spec.DelaySteps} steps";

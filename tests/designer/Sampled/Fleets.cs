@@ -1,7 +1,5 @@
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer.Tests.Sampled;
@@ -42,8 +40,6 @@ internal static class Fleets
     }
 
     public static Matrix Rows(params double[][] rows) => Matrix.Build.DenseOfRowArrays(rows);
-
-    public static Gains Gains(this Design design) => new(design.Sampled.L, design.Sampled.K, design.Sampled.M);
 
     private static string[] Names(string letter, Matrix rows) => [.. Enumerable.Range(1, rows.RowCount).Select(i => $"{letter}{i}")];
 }

@@ -1,0 +1,94 @@
+using System.Text.Json;
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Lmi;
+using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Sampled;
+using EmbeddedObserver.Designer.Specs;
+
+namespace EmbeddedObserver.Designer.Certificates;
+
+/// <summary>One claim of a design file, by its key there, and what is wrong with it; null when it holds.</summary>
+internal sealed record Finding(string Claim, string? Fault);
+
+/// <summary>Works a design's claims out again from its spec and its gains, with no optimiser, and compares them.</summary>
+internal static class Verifier
+{
+    /// <summary>What the check starts from, or only an optimiser could tell.</summary>
+    private static readonly string[] NoClaims =
+    [
+        "continuous.L", "continuous.Phi", "continuous.bound", "sampled.L", "sampled.K", "sampled.M", "certificate.stable",
+        "certificate.gains_checksum", "controller.K_absolute", "controller.K_relative", "controller.sampled",
+    ];
+
+    public static IReadOnlyList<Finding> Check(Design design, Action<string>? progress = null)
+    {
+        var (spec, gains) = (design.Spec, Gains.Of(design.Sampled));
+        var (model, spectrum) = (new SampledModel(spec), LaplacianSpectrum.Of(spec.Graph, progress));
+        var edited = design.Certificate.GainsChecksum != DesignFingerprint.OfGains(design);
+        var failure = StabilityProof.FindFailure(model.Dynamics(gains), spectrum.LambdaMax);
+        List<Finding> findings =
+        [
+            new("certificate.gains_checksum", edited ? "a gain has been changed since the design was made" : null),
+            new("method", MethodFault(design, model, gains)),
+            new("certificate.stable", failure is { } lambda
+                ? FormattableString.Invariant($"the error does not decay at the Laplacian eigenvalue {lambda:G4}")
+                : design.Certificate.Stable ? null : "the file says false, but the gains are stable"),
+        ];
+        if (failure is null)
+        {
+            var (claimed, found) = (Tree(design), Tree(Recompute(design, new FleetCovariance(model, gains, spectrum, progress))));
+            findings.AddRange(ClaimComparison.Compare(claimed, found).Where(finding => !NoClaims.Contains(finding.Claim)));
+        }
+
+        return findings;
+    }
+
+    private static Design Recompute(Design design, FleetCovariance fleet)
+    {
+        var (spec, continuous, switching) = (design.Spec, design.Continuous, design.Certificate.Switching);
+        var problem = ModalProblem.OfObserver(spec);
+        var certificate = Certifier.Certify(fleet, spec.Graph, spec.SampleTime, switching.Lyapunov);
+        var unconstrained = spec.RequireSwitching ? Math.Min(switching.CostUnconstrained ?? fleet.Cost, fleet.Cost) : (double?)null;
+        return design with
+        {
+            Continuous = continuous with
+            {
+                K = continuous.Phi is null ? continuous.K : continuous.L * continuous.Phi,
+                Cost = Finite(problem.Cost(continuous.L, continuous.K, fleet.Spectrum)),
+                CostUncoupled = Finite(problem.Cost(continuous.L, 0 * continuous.K, fleet.Spectrum)),
+                CostCentralized = problem.CentralizedCost(fleet.Spectrum),
+            },
+            Sampled = fleet.ToDesign(spec.Agent.B),
+            Certificate = certificate with { Switching = certificate.Switching with { CostUnconstrained = unconstrained } },
+        };
+
+        static double Finite(double cost) => Math.Min(cost, double.MaxValue);
+    }
+
+    /// <summary>Whether the gains are of the kind that the spec asks for.</summary>
+    private static string? MethodFault(Design design, SampledModel model, Gains gains)
+    {
+        var (spec, continuous, sampled) = (design.Spec, design.Continuous, design.Sampled);
+
+        // M·(hQ₂)⁺·hQ₂ is the part of M that acts on outputs with a relative sensor.
+        var sensed = gains.M * model.EdgeNoise * model.EdgeWhitening.TransposeThisAndMultiply(model.EdgeWhitening);
+        return !Same(gains.M, sensed) ? "sampled.M acts on an output that has no relative sensor"
+            : spec.Gains is { } given && !(Same(given.L, continuous.L) && Same(given.Phi ?? continuous.Phi, continuous.Phi))
+                ? "the continuous gains are not those of spec.gains"
+            : spec.RequireSwitching && design.Certificate.Switching.Verdict != SwitchingVerdict.Proven
+                ? "spec.design.require_switching is set, but the certificate has no such proof"
+            : spec.Method == ObserverMethod.Tuned
+                ? sampled.Cost > sampled.CostUncoupled * (1 + 1e-9) ? "tuned gains never cost more than uncoupled ones" : null
+            : spec.Method == ObserverMethod.Lmi && (continuous.Phi is null || continuous.Bound is null) ? "continuous lacks Phi or bound"
+            : SampledDesigner.FromContinuous(spec.Method, model, continuous) is var (l, k, m)
+                && !(Same(l, gains.L) && Same(k, gains.K) && Same(m, gains.M))
+                ? "the sampled gains do not follow from the continuous ones"
+            : null;
+
+        static bool Same(Matrix? a, Matrix? b) => a is null || b is null ? a == b : (a - b).Norm() <= ClaimComparison.Tolerance * a.Norm();
+    }
+
+    private static JsonElement Tree(Design design) => JsonSerializer.SerializeToElement(
+        new DesignResults(design.Continuous, design.Sampled, design.Certificate, design.Controller), DesignJson.Default.DesignResults);
+}
