@@ -11,6 +11,7 @@ var root = new RootCommand("Designs, generates, runs and tests distributed obser
     ReplayCommand.Create(),
     CodegenCommand.Create(),
     HilCommand.Create(),
+    VerifyCommand.Create(),
 };
 
 return await CommandRunner.RunAsync(root, args);

@@ -41,15 +41,11 @@ internal sealed class MessageLoss
             return Result(mean.Rule.IsExact ? LossMethod.Exact : LossMethod.Estimated, 0);
         }
 
-        if (LaplacianSpectrum.Shape(graph) is not (Topology.Ring or Topology.Complete) && graph.Agents <= LaplacianSpectrum.DenseAgents)
-        {
-            return graph.Agents * loop.Size <= MaxExactSize ? Result(LossMethod.Exact, WholeNetwork())
-                : mean.Rule.IsExact && new LossSimulation(loop, graph, rate) is var simulation && simulation.Settles(spectralRadius)
-                ? Simulated(simulation)
-                : AgentsAlike(exactly: false);
-        }
-
-        return AgentsAlike(exactly: LaplacianSpectrum.Shape(graph) is Topology.Ring or Topology.Complete);
+        var alike = graph.Shape is Topology.Ring or Topology.Complete;
+        return alike || graph.Agents > LaplacianSpectrum.DenseAgents || !mean.Rule.IsExact ? AgentsAlike(exactly: alike)
+            : graph.Agents * loop.Size <= MaxExactSize ? Result(LossMethod.Exact, WholeNetwork())
+            : new LossSimulation(loop, graph, rate) is var simulation && simulation.Settles(spectralRadius) ? Simulated(simulation)
+            : AgentsAlike(exactly: false);
     }
 
     /// <summary>The sum of a series whose terms soon fall, or grow, by a constant ratio; null when they grow.</summary>

@@ -1,99 +1,50 @@
-using System.Runtime.CompilerServices;
+using EmbeddedObserver.Designer.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EmbeddedObserver.Designer.Graphs;
 
-/// <summary>Gauss quadrature for vᵀf(S)v with a symmetric S, by the Lanczos process (Golub and Welsch 1969).</summary>
+/// <summary>Gauss quadrature from the recurrence of the orthonormal polynomials (Golub and Welsch 1969).</summary>
 internal sealed class GaussRule
 {
-    /// <param name="multiplyAdd">Adds S times its first argument, which is each Lanczos vector in turn, to its second.</param>
-    /// <param name="v">The start vector, which is overwritten.</param>
-    /// <param name="points">The most nodes; there are fewer when v sees fewer eigenvalues.</param>
-    public GaussRule(Action<double[], double[]> multiplyAdd, double[] v, int points)
+    /// <summary>For βₖ₊₁pₖ₊₁(λ) = (λ − αₖ)pₖ(λ) − βₖpₖ₋₁(λ); there is a node for each α.</summary>
+    public GaussRule(List<double> alphas, List<double> betas)
     {
-        var jacobi = Matrix.Build.Dense(points, points);
-        var w = new double[v.Length];
-        var (size, beta) = (0, Norm = Math.Sqrt(Dot(v, v)));
-        while (true)
-        {
-            // βₖ₊₁ vₖ₊₁ = S vₖ − αₖ vₖ − βₖ vₖ₋₁
-            Scale(v, 1 / beta, w, -beta);
-            multiplyAdd(v, w);
-            var alpha = Dot(v, w);
-            beta = SubtractAndNorm(w, alpha, v);
-            jacobi[size, size] = alpha;
-            if (++size == points || beta <= 1e-10 * alpha)
-            {
-                break;
-            }
-
-            jacobi[size, size - 1] = jacobi[size - 1, size] = beta;
-            (v, w) = (w, v);
-        }
-
-        var evd = jacobi.SubMatrix(0, size, 0, size).Evd(Symmetricity.Symmetric);
+        var jacobi = Matrix.Build.Dense(
+            alphas.Count, alphas.Count, (i, j) => i == j ? alphas[i] : Math.Abs(i - j) == 1 ? betas[Math.Max(i, j)] : 0);
+        var evd = jacobi.Evd(Symmetricity.Symmetric);
         (Nodes, Vectors) = (evd.D.Diagonal().ToArray(), evd.EigenVectors);
     }
-
-    /// <summary>Of the start vector.</summary>
-    public double Norm { get; }
 
     /// <summary>Ascending.</summary>
     public double[] Nodes { get; }
 
-    /// <summary>A column per node: its Ritz vector in terms of the Lanczos vectors.</summary>
+    /// <summary>The eigenvectors of the Jacobi matrix, a column per node.</summary>
     public Matrix Vectors { get; }
 
     /// <summary>So many modes that sum polynomials of up to twice that degree as the given ones do.</summary>
     public static List<Mode> Condense(List<Mode> modes, int points)
     {
-        var rule = new GaussRule(Diagonal, [.. modes.ConvertAll(mode => Math.Sqrt(mode.Weight))], points);
-        return rule.Modes(rule.Norm * rule.Norm);
-
-        void Diagonal(double[] x, double[] y)
+        var (p, next) = (modes.ConvertAll(mode => Math.Sqrt(mode.Weight)).ToArray(), new double[modes.Count]);
+        var total = Flat.Dot(p, p);
+        var (alphas, betas) = (new List<double>(), new List<double> { Math.Sqrt(total) });
+        while (alphas.Count < points && betas[^1] > 1e-10 * alphas.LastOrDefault())
         {
-            for (var i = 0; i < x.Length; i++)
+            var beta = betas[^1];
+            for (var i = 0; i < p.Length; i++)
             {
-                y[i] += modes[i].Lambda * x[i];
+                p[i] /= beta;
+                next[i] = modes[i].Lambda * p[i] - beta * next[i];
             }
+
+            alphas.Add(Flat.Dot(p, next));
+            Flat.AddScaled(next, -alphas[^1], p);
+            betas.Add(Math.Sqrt(Flat.Dot(next, next)));
+            (p, next) = (next, p);
         }
+
+        return new GaussRule(alphas, betas).Modes(total);
     }
 
     /// <summary>The nodes, with weights that add up to a total.</summary>
     public List<Mode> Modes(double total) => [.. Nodes.Select((node, k) => new Mode(node, total * Vectors[0, k] * Vectors[0, k]))];
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dot(double[] a, double[] b)
-    {
-        var sum = 0.0;
-        for (var i = 0; i < a.Length; i++)
-        {
-            sum += a[i] * b[i];
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scale(double[] a, double factorOfA, double[] b, double factorOfB)
-    {
-        for (var i = 0; i < a.Length; i++)
-        {
-            a[i] *= factorOfA;
-            b[i] *= factorOfB;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double SubtractAndNorm(double[] a, double factor, double[] b)
-    {
-        var sum = 0.0;
-        for (var i = 0; i < a.Length; i++)
-        {
-            var value = a[i] -= factor * b[i];
-            sum += value * value;
-        }
-
-        return Math.Sqrt(sum);
-    }
 }

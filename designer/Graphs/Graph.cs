@@ -16,6 +16,7 @@ internal enum Topology
 internal sealed class Graph
 {
     private readonly int[][]? adjacency;
+    private Topology? shape;
 
     private Graph(Topology topology, int agents, int columns, int[][]? adjacency)
     {
@@ -32,7 +33,16 @@ internal sealed class Graph
     /// <summary>The width of a grid, which is numbered row by row; 0 for any other topology.</summary>
     public int Columns { get; }
 
-    public int MaxDegree => Topology == Topology.Complete ? Agents - 1 : Enumerable.Range(1, Agents).Max(i => Neighbours(i).Count);
+    public int MaxDegree => Topology switch
+    {
+        Topology.Edges => adjacency!.Max(neighbours => neighbours.Length),
+        Topology.Line or Topology.Ring => Math.Min(2, Agents - 1),
+        Topology.Grid => Math.Min(2, Columns - 1) + Math.Min(2, Agents / Columns - 1),
+        _ => Agents - 1,
+    };
+
+    /// <summary>The named topology that an edge list spells out, in any numbering; otherwise the graph's own.</summary>
+    public Topology Shape => shape ??= Topology == Topology.Edges ? Recognise() : Agents <= 2 ? Topology.Line : Topology;
 
     /// <summary>Each edge once, lower agent first, in ascending order.</summary>
     public IEnumerable<(int From, int To)> Edges =>
@@ -69,6 +79,15 @@ internal sealed class Graph
             agent - Columns, (agent - 1) % Columns == 0 ? 0 : agent - 1, agent % Columns == 0 ? 0 : agent + 1, agent + Columns),
         _ => [.. Enumerable.Range(1, Agents).Where(other => other != agent)],
     };
+
+    private Topology Recognise()
+    {
+        var (edges, degree) = (adjacency!.Sum(neighbours => neighbours.Length) / 2, MaxDegree);
+        return degree <= 2 ? new SparseLaplacian(this).Components().Count > 1 ? Topology.Edges : edges < Agents ? Topology.Line : Topology.Ring
+            : degree == Agents - 1 && edges == Agents - 1 ? Topology.Star
+            : 2L * edges == (long)Agents * (Agents - 1) ? Topology.Complete
+            : Topology.Edges;
+    }
 
     private int[] Existing(params int[] agents) => Array.FindAll(agents, agent => agent >= 1 && agent <= Agents);
 

@@ -10,7 +10,7 @@ internal sealed record LaplacianDiagonal(Func<Func<double, double>, double[]> Of
     public static LaplacianDiagonal For(Graph graph, Spectrum spectrum)
     {
         var agents = graph.Agents;
-        return LaplacianSpectrum.Shape(graph) switch
+        return graph.Shape switch
         {
             Topology.Line => AlongLine(graph, Lattice(1, agents)),
             Topology.Grid => Lattice(agents / graph.Columns, graph.Columns),

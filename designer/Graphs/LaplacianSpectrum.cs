@@ -12,7 +12,7 @@ internal static class LaplacianSpectrum
     public static Spectrum Of(Graph graph, Action<string>? progress = null)
     {
         var agents = graph.Agents;
-        return Shape(graph) switch
+        return graph.Shape switch
         {
             Topology.Line => Merged(Line(agents)),
             Topology.Ring => Merged(Values(agents, k => Chord(Math.Min(k, agents - k), agents))),
@@ -43,23 +43,6 @@ internal static class LaplacianSpectrum
 
     /// <summary>The eigenvalues 4 sin²(kπ/2N) of a line.</summary>
     public static double[] Line(int agents) => Values(agents, k => Chord(k, 2 * agents));
-
-    /// <summary>The named topology that an edge list spells out, in any numbering; otherwise the graph's own.</summary>
-    public static Topology Shape(Graph graph)
-    {
-        if (graph.Topology != Topology.Edges)
-        {
-            return graph.Agents <= 2 ? Topology.Line : graph.Topology;
-        }
-
-        var laplacian = new SparseLaplacian(graph);
-        var (agents, edges, degree) = (graph.Agents, laplacian.EdgeCount, graph.MaxDegree);
-        return laplacian.Components().Count > 1 ? Topology.Edges
-            : degree <= 2 ? edges < agents ? Topology.Line : Topology.Ring
-            : degree == agents - 1 && edges == agents - 1 ? Topology.Star
-            : 2L * edges == (long)agents * (agents - 1) ? Topology.Complete
-            : Topology.Edges;
-    }
 
     private static double Chord(int k, int parts) => 4 * Math.Pow(double.SinPi((double)k / parts), 2);
 

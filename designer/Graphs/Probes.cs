@@ -8,8 +8,8 @@ namespace EmbeddedObserver.Designer.Graphs;
 /// </summary>
 internal sealed class Probes
 {
-    /// <summary>The width is a multiple of this, so that a row fills whole vector registers on any processor.</summary>
-    public const int Lanes = 8;
+    /// <summary>The width is a multiple of this, so that a row of floats fills whole cache lines.</summary>
+    public const int Lanes = 16;
 
     private readonly int[] columns;
     private readonly int[] signs;
@@ -19,22 +19,23 @@ internal sealed class Probes
     {
         // About the same work for any graph: fewer agents average the error less, and can afford more columns.
         var agents = laplacian.Agents;
-        var affordable = Math.Max(16, 12_000_000 / (3 * agents + 2 * laplacian.EdgeCount));
-        width = (Math.Min(affordable, agents) + Lanes - 1) / Lanes * Lanes;
+        var affordable = 20_000_000 / (3 * agents + 2 * laplacian.EdgeCount);
+        width = Lanes * Math.Clamp(affordable / Lanes, 1, (agents + Lanes - 1) / Lanes);
         columns = width >= agents ? [.. Enumerable.Range(0, agents)] : Colour(laplacian, width);
         signs = new Random(1).GetItems([-1, 1], agents);
     }
 
     /// <summary>Z by rows, with each column's mean over each connected component taken out: no part in 𝓛's null space.</summary>
-    public double[] WithoutMeans(int[] component, int[] sizes)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float[] WithoutMeans(int[] component, int[] sizes)
     {
-        var sums = new double[sizes.Length * width];
+        var sums = new float[sizes.Length * width];
         for (var agent = 0; agent < columns.Length; agent++)
         {
             sums[component[agent] * width + columns[agent]] += signs[agent];
         }
 
-        var z = new double[columns.Length * width];
+        var z = new float[columns.Length * width];
         for (var agent = 0; agent < columns.Length; agent++)
         {
             z[agent * width + columns[agent]] = signs[agent];
@@ -47,13 +48,14 @@ internal sealed class Probes
         return z;
     }
 
-    /// <summary>The diagonal of YZᵀ.</summary>
-    public float[] Diagonal(double[] y)
+    /// <summary>The diagonal of YZᵀ, times a factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float[] Diagonal(float[] y, float factor)
     {
         var diagonal = new float[columns.Length];
         for (var agent = 0; agent < columns.Length; agent++)
         {
-            diagonal[agent] = (float)(signs[agent] * y[agent * width + columns[agent]]);
+            diagonal[agent] = factor * signs[agent] * y[agent * width + columns[agent]];
         }
 
         return diagonal;
@@ -72,7 +74,7 @@ internal sealed class Probes
             queue.Clear();
             queue.Enqueue(agent);
             reachedBy[agent] = agent;
-            for (var (unmet, budget) = (width, 6 * width); unmet > 1 && budget > 0 && queue.TryDequeue(out var from);)
+            for (var (unmet, budget) = (width, 3 * width); unmet > 1 && budget > 0 && queue.TryDequeue(out var from);)
             {
                 foreach (var other in laplacian.Neighbours(from))
                 {

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace EmbeddedObserver.Designer.Graphs;
@@ -72,7 +71,7 @@ internal sealed class SparseLaplacian
         var (x, next) = (new double[Agents], new double[Agents]);
         Array.Fill(x, 1);
         var bound = (double)Agents;
-        for (var iteration = 0; iteration < 30; iteration++)
+        for (var iteration = 0; iteration < 20; iteration++)
         {
             var ratio = 0.0;
             for (var agent = 0; agent < Agents; agent++)
@@ -92,28 +91,5 @@ internal sealed class SparseLaplacian
         }
 
         return bound;
-    }
-
-    /// <summary>Y += 𝓛X, for matrices with a row per agent whose width is a multiple of <see cref="Probes.Lanes"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MultiplyAdd(double[] x, double[] y)
-    {
-        var width = x.Length / Agents;
-        for (var agent = 0; agent < Agents; agent++)
-        {
-            var around = Neighbours(agent);
-            double degree = around.Length;
-            for (var column = 0; column < width; column += Vector<double>.Count)
-            {
-                var sum = Vector<double>.Zero;
-                foreach (var neighbour in around)
-                {
-                    sum += new Vector<double>(x, neighbour * width + column);
-                }
-
-                var at = agent * width + column;
-                (degree * new Vector<double>(x, at) - sum + new Vector<double>(y, at)).CopyTo(y, at);
-            }
-        }
     }
 }

@@ -48,7 +48,7 @@ internal static class LoopCertifier
         {
             Stable = design.Certificate.Stable,
             SpectralRadius = Math.Max(design.Certificate.SpectralRadius, Certifier.SpectralRadius(loop, spectrum)),
-            DelayMarginSteps = Math.Min(design.Certificate.DelayMarginSteps, StabilityProof.DelayMargin(loop, spectrum.LambdaMax, progress)),
+            DelayMarginSteps = Math.Min(design.Certificate.DelayMarginSteps, StabilityProof.DelayMargin(loop, spectrum.LambdaMax, progress).Steps),
             Margins = margins,
             StateFeedbackMargins = ideal,
             LqgCost = cost.Of(gains, regulator),
@@ -86,7 +86,7 @@ internal static class LoopCertifier
         }
 
         var bearable = loop.Delay > 0 && loop with { Delay = 0 } is var prompt && StabilityProof.FindFailure(prompt, lambdaMax) is null
-            ? $"It bears network.delay_steps up to {StabilityProof.DelayMargin(prompt, lambdaMax)}. "
+            ? $"It bears network.delay_steps up to {StabilityProof.DelayMargin(prompt, lambdaMax).Steps}. "
             : "";
         throw new DesignException(
             Invariant($"the closed loop is unstable once sampled every {spec.SampleTime:G4} s with network.delay_steps = {loop.Delay}: ")
