@@ -32,7 +32,8 @@ internal static class ObserverDesigner
         return Sealed(design with { Controller = spec.Controller is null ? null : RegulatorDesigner.Design(design, spectrum, progress) });
     }
 
-    /// <summary>The design with a Kalman filter on each agent and K = M = 0, to compare with. A regulator is kept as it is.</summary>
+    /// <summary>The design with a Kalman filter on each agent and K = M = 0, to compare with.</summary>
+    /// <remarks>A regulator is kept as it is, with the certificate of the coupled loop, so this is a design to run and not to store.</remarks>
     public static Design Uncoupled(Design design)
     {
         var (spec, model) = (design.Spec, new SampledModel(design.Spec));

@@ -3,6 +3,7 @@ using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Lmi;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Regulators;
 using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
@@ -19,6 +20,7 @@ internal static class Verifier
     [
         "continuous.L", "continuous.Phi", "continuous.bound", "sampled.L", "sampled.K", "sampled.M", "certificate.stable",
         "certificate.gains_checksum", "controller.K_absolute", "controller.K_relative", "controller.sampled",
+        "controller.bound", "controller.laplacian_scale",
     ];
 
     public static IReadOnlyList<Finding> Check(Design design, Action<string>? progress = null)
@@ -35,13 +37,36 @@ internal static class Verifier
                 ? FormattableString.Invariant($"the error does not decay at the Laplacian eigenvalue {lambda:G4}")
                 : design.Certificate.Stable ? null : "the file says false, but the gains are stable"),
         ];
-        if (failure is null)
+        if (failure is not null)
         {
-            var (claimed, found) = (Tree(design), Tree(Recompute(design, new FleetCovariance(model, gains, spectrum, progress))));
-            findings.AddRange(ClaimComparison.Compare(claimed, found).Where(finding => !NoClaims.Contains(finding.Claim)));
+            return findings;
         }
 
-        return findings;
+        var found = Recompute(design, new FleetCovariance(model, gains, spectrum, progress));
+        try
+        {
+            found = found with { Controller = design.Controller is null ? null : Recompute(design.Controller, found, spectrum, progress) };
+        }
+        catch (DesignException unstable)
+        {
+            findings.Add(new("controller.certificate", unstable.Message));
+            (design, found) = (design with { Controller = null }, found with { Controller = null });
+        }
+
+        return [.. findings, .. ClaimComparison.Compare(Tree(design), Tree(found)).Where(finding => !NoClaims.Contains(finding.Claim))];
+    }
+
+    private static ControllerDesign Recompute(ControllerDesign controller, Design observer, Spectrum spectrum, Action<string>? progress)
+    {
+        var problem = ModalProblem.OfRegulator(observer.Spec.Agent, observer.Spec.Controller!);
+        var riccati = problem.Optimum(0).Gain;
+        return controller with
+        {
+            Cost = Finite(problem.Cost(-controller.KAbsolute.Transpose(), -controller.KRelative.Transpose(), spectrum)),
+            CostUncoupled = problem.Cost(riccati, 0 * riccati, spectrum),
+            CostCentralized = problem.CentralizedCost(spectrum),
+            Certificate = LoopCertifier.Certify(observer, controller.Sampled, spectrum, progress),
+        };
     }
 
     private static Design Recompute(Design design, FleetCovariance fleet)
@@ -62,9 +87,10 @@ internal static class Verifier
             Sampled = fleet.ToDesign(spec.Agent.B),
             Certificate = certificate with { Switching = certificate.Switching with { CostUnconstrained = unconstrained } },
         };
-
-        static double Finite(double cost) => Math.Min(cost, double.MaxValue);
     }
+
+    /// <summary>JSON has no infinity.</summary>
+    private static double Finite(double cost) => Math.Min(cost, double.MaxValue);
 
     /// <summary>Whether the gains are of the kind that the spec asks for.</summary>
     private static string? MethodFault(Design design, SampledModel model, Gains gains)
