@@ -7,10 +7,10 @@ namespace EmbeddedObserver.Designer.Lmi;
 /// <summary>Minimises the exact cost over the gains G_λ = L + Left · Θ · Right(λ).</summary>
 internal sealed class GainSearch(ModalProblem problem, Spectrum spectrum, Matrix l, Matrix left, Func<double, Matrix> right)
 {
-    private readonly IReadOnlyList<Mode> modes = spectrum.Condensed(4).Modes;
+    private readonly IReadOnlyList<Mode> modes = spectrum.Condensed(l.RowCount > 12 ? 2 : 4).Modes;
 
-    /// <summary>The Θ of least cost within all the bounds, which hold <paramref name="inside"/> in their interior.</summary>
-    public Matrix MinimiseWithin(IReadOnlyList<MatrixBall> bounds, Matrix inside, Matrix start)
+    /// <summary>The Θ of least cost within all the bounds, from a start inside them. It is no worse than the start.</summary>
+    public Matrix MinimiseWithin(IReadOnlyList<MatrixBall> bounds, Matrix start)
     {
         var free = Minimise(start);
         if (bounds.All(bound => bound.Contains(free)))
@@ -18,14 +18,15 @@ internal sealed class GainSearch(ModalProblem problem, Spectrum spectrum, Matrix
             return free;
         }
 
-        // A logarithmic barrier, made ever weaker.
-        var (theta, cost) = (inside, Evaluate(inside)?.Cost ?? 0);
-        for (var strength = 1e-3; strength > 1e-10; strength /= 30)
+        // A logarithmic barrier, made ever weaker beside what there is to gain.
+        var (theta, cost) = (start, Evaluate(start)!.Cost);
+        var gain = cost - Evaluate(free)!.Cost;
+        for (var strength = 1e-2; strength > 1e-8; strength /= 20)
         {
-            theta = Minimise(theta, bounds, strength * cost / bounds.Count);
+            theta = Minimise(theta, bounds, strength * gain / bounds.Count);
         }
 
-        return theta;
+        return Evaluate(theta)!.Cost < cost ? theta : start;
     }
 
     /// <summary>A local minimum that is no worse than the start.</summary>
@@ -37,8 +38,10 @@ internal sealed class GainSearch(ModalProblem problem, Spectrum spectrum, Matrix
         }
 
         // The Hessian is near a Kronecker product. In V, with Θ = start + Rows · V · Columns, it is near the cost times I.
-        var rows = Whitening(first.Rows).Transpose();
         var columns = Whitening(first.Columns * (2 / first.Cost));
+        var curvature = (bounds ?? []).Aggregate(first.Rows, (sum, bound) =>
+            sum + 2 * barrier / first.Cost * columns.Congruence(bound.Weight).Trace() / columns.RowCount * bound.Stiffness(start));
+        var rows = Whitening(curvature).Transpose();
         Matrix ThetaOf(double[] v) => start + rows * Matrix.Build.Dense(start.RowCount, start.ColumnCount, v) * columns;
 
         double Objective(double[] v, double[] gradient)

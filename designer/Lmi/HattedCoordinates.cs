@@ -10,7 +10,7 @@ namespace EmbeddedObserver.Designer.Lmi;
 /// </summary>
 /// <param name="Problem">The problem in these coordinates.</param>
 /// <param name="L">L̂.</param>
-/// <param name="Metric">Block diagonal; trace(Metric · S) is the trace of S in the paper's hatted coordinates.</param>
+/// <param name="Metric">Diagonal; trace(Metric · S) is the trace of S in the paper's hatted coordinates.</param>
 internal sealed record HattedCoordinates(ModalProblem Problem, Matrix L, Matrix Metric)
 {
     /// <exception cref="DesignException">One of the paper's preconditions fails.</exception>
@@ -39,21 +39,35 @@ internal sealed record HattedCoordinates(ModalProblem Problem, Matrix L, Matrix 
             throw new DesignException(words.SingularGain);
         }
 
-        // x = Basis · x̂. The paper's axes are orthonormal in the null space of C, and once projected on the rows of C.
-        var unseen = root * axes.SubMatrix(0, n, m, n - m);
-        var basis = Matrices.Blocks([unseen, root * range]);
-        var seen = problem.C.Transpose().QR(QRMethod.Thin).Q.TransposeThisAndMultiply(root * range);
-        var metric = Matrices.Blocks([unseen.Transpose() * unseen, null], [null, seen.Transpose() * seen]);
+        // The paper's axes are orthonormal in the null space of C, and once projected on the rows of C. Ours are turned so that
+        // this metric is diagonal: the solver lets Z grow where it costs next to nothing, which must not swamp the rest.
+        var (kernel, first) = Principal(axes.SubMatrix(0, n, m, n - m), root);
+        (range, var second) = Principal(range, problem.C.Transpose().QR(QRMethod.Thin).Q.TransposeThisAndMultiply(root));
+        var metric = Matrix.Build.DenseOfDiagonalArray([.. first, .. second]);
 
-        var t = Matrices.Blocks([axes.SubMatrix(0, n, m, n - m), range]).LU().Solve(root.Inverse());
+        // x̂ = Tx
+        var turn = Matrices.Blocks([kernel, range]);
+        var t = turn.LU().Solve(root.Inverse());
         var hatted = problem with
         {
-            A = t * problem.A * basis,
+            A = t * problem.A * root * turn,
             C = Matrices.Blocks([Matrices.Zeros(m, n - m), c * range]),
             W1 = Transformed(t, problem.W1),
             W2 = Transformed(t, problem.W2),
         };
         return new HattedCoordinates(hatted, Matrices.Blocks([Matrices.Zeros(n - m, m)], [range.Transpose() * gain]), metric);
+    }
+
+    /// <summary>Orthonormal axes of the same span whose images under a map are orthogonal, and the images' squared lengths.</summary>
+    private static (Matrix Axes, double[] Squares) Principal(Matrix axes, Matrix map)
+    {
+        if (axes.ColumnCount == 0)
+        {
+            return (axes, []);
+        }
+
+        var svd = (map * axes).Svd();
+        return (axes.TransposeAndMultiply(svd.VT), [.. svd.S.Select(length => length * length)]);
     }
 
     /// <summary>TWTᵀ by way of a factor of W, so that rounding does not raise its rank.</summary>

@@ -24,7 +24,7 @@ internal static class LeastCostCoupling
 
         var (basis, centre, identity) = (problem.Q1.LU().Solve(f), f.Transpose(), Matrices.Identity(f.ColumnCount));
         var optimal = new MatrixBall(identity, -centre, identity, top * problem.Q(top).Inverse());
-        var phi = basis * Search(problem, spectrum, l, l * basis).MinimiseWithin([optimal], centre, 0 * centre);
+        var phi = basis * Search(problem, spectrum, l, l * basis).MinimiseWithin([optimal], 0 * centre);
         return double.IsFinite(problem.Cost(l, l * phi, spectrum)) ? phi : 0 * phi;
     }
 
@@ -39,7 +39,7 @@ internal static class LeastCostCoupling
 
         var stride = bounds.Count / SearchedBounds + 1;
         MatrixBall[] searched = [.. bounds.Where((_, index) => index % stride == 0 || index == bounds.Count - 1).OfType<MatrixBall>()];
-        var step = Search(problem, spectrum, l, l).MinimiseWithin(searched, solved, solved) - solved;
+        var step = Search(problem, spectrum, l, l).MinimiseWithin(searched, solved) - solved;
         var best = ((double[])[1, 0.99, 0.9, 0.5]).Select(share => solved + share * step).FirstOrDefault(IsOptimal, solved);
         return problem.Cost(l, l * best, spectrum) < problem.Cost(l, l * solved, spectrum) ? best : solved;
     }

@@ -17,5 +17,8 @@ internal sealed record MatrixBall(Matrix Room, Matrix Offset, Matrix Left, Matri
             : null;
     }
 
+    /// <summary>The barrier's Hessian is at least 2 · Weight ⊗ this.</summary>
+    public Matrix Stiffness(Matrix theta) => Left.TransposeThisAndMultiply(Slack(Offset + Left * theta).LU().Solve(Left));
+
     private Matrix Slack(Matrix distance) => Room - distance.Congruence(Weight);
 }

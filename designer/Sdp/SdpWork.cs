@@ -3,7 +3,7 @@ namespace EmbeddedObserver.Designer.Sdp;
 /// <summary>What the solver can do in about a minute and a gigabyte. It counts operations, so every machine gives the same answer.</summary>
 internal static class SdpWork
 {
-    private const double MaxOperationsPerIteration = 4e9;
+    private const double MaxOperationsPerIteration = 1e10;
     private const double MaxDoubles = 1e8;
 
     /// <summary>How many groups like its last one a problem may have.</summary>
