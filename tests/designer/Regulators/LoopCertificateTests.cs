@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
+using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;
 
 namespace EmbeddedObserver.Designer.Tests.Regulators;
 
@@ -12,11 +13,11 @@ public class LoopCertificateTests
 
     private static Design Design(string name) => Designs.GetOrAdd(name, _ => ObserverDesigner.Design(name switch
     {
-        "platoon" => Fleets.Platoon(delay: 1),
-        "prompt platoon" => Fleets.Platoon(delay: 0),
-        "two inputs" => Fleets.TwoInputs(),
-        "top-down" => Fleets.Reference("top-down", delay: 1, sampleTime: 0.05),
-        _ => Fleets.Doyle(),
+        "platoon" => Platoon(delay: 1),
+        "prompt platoon" => Platoon(delay: 0),
+        "two inputs" => TwoInputs(),
+        "top-down" => Reference("top-down", delay: 1, sampleTime: 0.05),
+        _ => Doyle(),
     }));
 
     private static void AssertEdge(WholeLoop inside, WholeLoop outside)
@@ -61,7 +62,7 @@ public class LoopCertificateTests
     [Fact]
     public void One_agent_reaches_the_centralized_LQG_cost()
     {
-        var certificate = ObserverDesigner.Design(Fleets.TwoInputs() with { Graph = Graph.Named(Topology.Line, 1) }).Controller!.Certificate;
+        var certificate = ObserverDesigner.Design(TwoInputs() with { Graph = Graph.Named(Topology.Line, 1) }).Controller!.Certificate;
         Assert.Equal(1, certificate.LqgCost!.Value / certificate.LqgCostCentralized, 1e-9);
     }
 
@@ -84,5 +85,5 @@ public class LoopCertificateTests
     }
 
     [Fact]
-    public void Ample_margins_bring_no_warning() => Assert.Null(ObserverDesigner.Design(Fleets.Reference()).Controller!.Certificate.Warning);
+    public void Ample_margins_bring_no_warning() => Assert.Null(ObserverDesigner.Design(Reference()).Controller!.Certificate.Warning);
 }

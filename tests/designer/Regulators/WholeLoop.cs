@@ -1,5 +1,6 @@
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Numerics;
+using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;
 
 namespace EmbeddedObserver.Designer.Tests.Regulators;
 
@@ -24,7 +25,7 @@ internal sealed class WholeLoop
         var (sin, cos) = double.SinCos(double.DegreesToRadians(degrees));
         var turn = degrees == 0 ? Matrices.Identity(1) : Matrix.Build.Dense(2, 2, [cos, sin, -sin, cos]);
         Matrix Each(Matrix own, Matrix? relative = null) =>
-            Matrices.Identity(turn.RowCount).KroneckerProduct(Fleets.Network(spec.Graph, own, relative));
+            Matrices.Identity(turn.RowCount).KroneckerProduct(Network(spec.Graph, own, relative));
 
         var (h, d, agents) = (spec.SampleTime, spec.DelaySteps, turn.RowCount * spec.Graph.Agents);
         var (n, m, p) = (agents * gains.F.RowCount, agents * gains.L.ColumnCount, agents * gains.G.ColumnCount);
@@ -61,9 +62,9 @@ internal sealed class WholeLoop
     {
         var (spec, weights, h) = (design.Spec, design.Spec.Weights, design.Spec.SampleTime);
         var w = Exponential.Gramian(spec.Agent.A, spec.Agent.Bd.Congruence(weights.R.Inverse()), h);
-        var own = Fleets.Network(spec.Graph, h * weights.Q1, spec.RelativeSensing ? null : h * weights.Q2).Inverse();
-        var edges = Fleets.Network(spec.Graph, 0 * weights.Q1, (h * weights.Q2).PseudoInverse());
-        var inputs = Fleets.Network(spec.Graph, w).DiagonalStack(own).DiagonalStack(edges);
+        var own = Network(spec.Graph, h * weights.Q1, spec.RelativeSensing ? null : h * weights.Q2).Inverse();
+        var edges = Network(spec.Graph, 0 * weights.Q1, (h * weights.Q2).PseudoInverse());
+        var inputs = Network(spec.Graph, w).DiagonalStack(own).DiagonalStack(edges);
         return costs.Inner(Lyapunov.Discrete(transition).Solve(noise.Congruence(inputs)).DiagonalStack(inputs));
     }
 }

@@ -5,7 +5,7 @@ using EmbeddedObserver.Designer.Specs;
 namespace EmbeddedObserver.Designer.Tests.Regulators;
 
 /// <summary>Specs with a controller.</summary>
-internal static class Fleets
+internal static class ControlledFleets
 {
     /// <summary>The paper's oscillators on a ring of five, with B = (0, 1), Q₁ = I, Q₂ = 5I and R = 1.</summary>
     public static Spec Reference(string method = "tuned", int delay = 0, double sampleTime = 0.01) => Parse(
