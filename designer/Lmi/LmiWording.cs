@@ -13,7 +13,7 @@ internal sealed class LmiWording(bool regulator)
     public string SingularGain => $"the paper's LMI needs {(regulator ? "KB" : "CL")} to be invertible, but it is singular. {Advice}";
 
     public string Infeasible =>
-        $"the paper's LMI is infeasible: no block-diagonal Lyapunov matrix proves this gain stable, whatever Phi is. {Advice}";
+        $"the paper's LMI is infeasible to working precision: no block-diagonal Lyapunov matrix suits this gain. {Advice}";
 
     private string Remedy => $"set {(regulator ? "controller" : "design")}.method = \"tuned\"";
 

@@ -10,6 +10,8 @@ internal sealed class PaperLmi
     /// <summary>The solver's relative error up to which its Γ is reported.</summary>
     private const double AcceptedError = 1e-5;
 
+    private const double HopelessError = 0.01;
+
     /// <summary>The solver's point may miss an inequality by its residual; the least of these that covers it is allowed.</summary>
     private static readonly double[] Allowances = [1e-14, 1e-12, 1e-10, 1e-8];
 
@@ -86,7 +88,8 @@ internal sealed class PaperLmi
             program, (step, error) => progress?.Invoke(FormattableString.Invariant($"solving the LMI: iteration {step}, error {error:G2}")));
         if (solution.Error > AcceptedError)
         {
-            throw new DesignException(solution.Status == SdpStatus.Infeasible ? words.Infeasible : words.Inaccurate(solution.Error));
+            // W → 0 comes ever closer to satisfying LMI₁, so an infeasible problem may have no proof: the solver just gets nowhere.
+            throw new DesignException(solution.Error > HopelessError ? words.Infeasible : words.Inaccurate(solution.Error));
         }
 
         // Φ = L₂⁻¹ W₂⁻¹ Ŷ₂

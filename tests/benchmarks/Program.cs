@@ -1,6 +1,7 @@
 // Each suite measures the product beside a peer in the same run and prints a Markdown table.
 var suites = new SortedDictionary<string, Action<string[]>>
 {
+    ["design"] = EmbeddedObserver.Benchmarks.Designer.DesignSuite.Run,
 };
 
 if (args.Length == 0 || !suites.TryGetValue(args[0], out var suite))
