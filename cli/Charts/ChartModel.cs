@@ -10,8 +10,8 @@ namespace EmbeddedObserver.Cli.Charts;
 /// <summary>Turns a chart into an OxyPlot model in the one style that all of our plots share.</summary>
 internal static class ChartModel
 {
-    /// <summary>Text is laid out this much larger than it is drawn, which leaves room for a wider font than Helvetica.</summary>
-    public const double FontRoom = 7.0 / 6;
+    /// <summary>Text is laid out this much larger than it is drawn. OxyPlot measures it too small, and a reader's font may be wide.</summary>
+    public const double FontRoom = 1.6;
 
     private static readonly OxyColor Rule = OxyColor.Parse("#B8BEC6");
     private static readonly OxyColor BandFill = OxyColor.Parse("#28607080");
@@ -24,7 +24,7 @@ internal static class ChartModel
             Title = Plain(chart.Title),
             DefaultFontSize = 12 * FontRoom,
             TitleFontSize = 14 * FontRoom,
-            TitlePadding = 2,
+            TitlePadding = 1,
             TextColor = OxyColor.Parse("#1F2933"),
             Culture = CultureInfo.InvariantCulture,
             PlotAreaBorderColor = Rule,
@@ -59,7 +59,7 @@ internal static class ChartModel
     {
         axis.Position = position;
         axis.Title = Plain(label);
-        axis.AxisTitleDistance = position == AxisPosition.Left ? 42 : 10;
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 6 : 4;
         (axis.Minimum, axis.Maximum) = range ?? (double.NaN, double.NaN);
         axis.MinimumPadding = axis.MaximumPadding = position == AxisPosition.Left ? 0.05 : 0;
         axis.IntervalLength = position == AxisPosition.Left ? 36 : 70;

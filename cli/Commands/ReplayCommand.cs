@@ -41,6 +41,10 @@ internal static class ReplayCommand
         };
         var warmUp = Seconds("--warm-up", "Leave this much out of the statistics [default: twice the settling time]");
         var maxGap = Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it [default: 600]");
+        var sparse = new Option<bool>("--no-interpolation")
+        {
+            Description = "Leave the steps between the rows of a slower log without samples, as a node would",
+        };
         var skip = new Option<bool>("--skip-unreadable") { Description = "Leave out and count unreadable cells and rows, instead of stopping" };
         var command = new CommandWithExample(
             "replay",
@@ -49,7 +53,7 @@ internal static class ReplayCommand
             "eobs replay speed.toml 'car{i}.nmea' -o estimates.csv --output speed --report replay.html",
             "eobs replay design.json agent3.rec")
         {
-            design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap, skip,
+            design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap, sparse, skip,
         };
         command.SetAction((parsed, cancellation) =>
         {
@@ -66,6 +70,7 @@ internal static class ReplayCommand
                 Origin = parsed.GetValue(origin),
                 WarmUp = parsed.GetValue(warmUp),
                 MaxGap = parsed.GetValue(maxGap),
+                Interpolates = !parsed.GetValue(sparse),
                 SkipUnreadable = parsed.GetValue(skip),
             };
             var outlets = new ReplayOutlets(parsed.GetValue(estimates), parsed.GetValue(report), parsed.GetValue(json));

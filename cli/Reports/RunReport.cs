@@ -50,6 +50,11 @@ internal static class RunReport
 
     private static void AddFindings(HtmlPage page, ReplayResult replay)
     {
+        foreach (var note in replay.Notes.Where(note => note.Kind == RunawayCheck.Kind))
+        {
+            page.Banner(Tone.Bad, $"Warning: {note.Text}.");
+        }
+
         var findings = NoiseTable.Findings(replay.Noise).ToList();
         page.Banner(replay.Noise.Count == 0 ? Tone.Plain : findings.Count == 0 ? Tone.Good : Tone.Warning, NoiseTable.Verdict(replay.Noise));
         if (replay.Noise.Count > 0)

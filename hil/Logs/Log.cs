@@ -24,6 +24,9 @@ internal sealed class Log : IDisposable
     /// <summary>What was skipped, moved or assumed; complete once <see cref="Steps"/> has been read to its end.</summary>
     public IReadOnlyList<LogNote> Notes => [.. files.SelectMany(file => file.Notes), .. RestartNotes()];
 
+    /// <summary>Whether the values of a step can differ from those that were measured.</summary>
+    public bool IsFilledIn => files.Exists(file => file.IsFilledIn);
+
     private double MaxGap =>
         request.MaxGap ?? Math.Max(DefaultMaxGap, 100 * Math.Max(request.SampleTime, files.Max(file => file.Times.Interval)));
 
@@ -37,7 +40,7 @@ internal sealed class Log : IDisposable
             var named = Enumerable.Range(0, request.Channels.Count).Where(i => request.Channels[i].Column is not null);
             foreach (var channels in named.GroupBy(i => request.Channels[i].Path))
             {
-                log.texts.Add(new LogText(channels.Key));
+                log.texts.Add(new LogText(channels.Key, channels.Select(i => request.Channels[i].Column!).Prepend(request.TimeColumn)));
                 log.files.Add(new LogFile(log.texts[^1], [.. channels], request, origin));
             }
 
@@ -56,6 +59,7 @@ internal sealed class Log : IDisposable
     {
         var (values, maxGap, h) = (new double[request.Channels.Count], MaxGap, request.SampleTime);
         Array.Fill(values, double.NaN);
+        var measured = values.ToArray();
         restarts = 0;
         var readers = files.ConvertAll(file => file.Start());
         try
@@ -73,11 +77,11 @@ internal sealed class Log : IDisposable
                 var time = origin + step * h;
                 for (var i = 0; i < files.Count; i++)
                 {
-                    files[i].Fill(readers[i], time, values);
+                    files[i].Fill(readers[i], time, values, measured);
                 }
 
                 lastRow = NextTime(readers) > next ? time : lastRow;
-                yield return new LogStep(time, values, startsOver);
+                yield return new LogStep(time, values, measured, startsOver);
             }
 
             readers.ForEach(reader => reader.CountUnused());

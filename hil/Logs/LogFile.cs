@@ -6,6 +6,8 @@ namespace EmbeddedObserver.Hil.Logs;
 /// <summary>One file of a log, and the channels that it feeds.</summary>
 internal sealed class LogFile
 {
+    private const double RateTolerance = 0.05;
+
     private readonly ILogSource source;
     private readonly LogRequest request;
     private readonly List<string> columns;
@@ -29,6 +31,9 @@ internal sealed class LogFile
 
     public TimeSurvey Times { get; }
 
+    /// <summary>Whether the file is slower than the steps, and those between its rows are interpolated.</summary>
+    public bool IsFilledIn => request.Interpolates && Times.Interval > (1 + RateTolerance) * request.SampleTime;
+
     public IEnumerable<LogNote> Notes => source.Notes.Concat(tally.Notes).Concat(RateNotes()).Concat(columns.Where((_, i) => !hasValue[i]).Select(
         column => new LogNote(Path, "empty_column", 1, null, $"column '{column}' has no values")));
 
@@ -39,13 +44,14 @@ internal sealed class LogFile
         return new Resampler(new RowSorter(Path, source, Times).Rows(tally), tally, request.SampleTime, Times.Interval);
     }
 
-    public void Fill(Resampler rows, double time, double[] values)
+    public void Fill(Resampler rows, double time, double[] values, double[] measured)
     {
         rows.MoveTo(time);
         foreach (var (channel, column, isHeld) in feeds)
         {
-            values[channel] = rows.Sample(time, column, isHeld);
-            hasValue[column] |= !double.IsNaN(values[channel]);
+            var value = measured[channel] = rows.Sample(time, column, isHeld);
+            values[channel] = double.IsNaN(value) && !isHeld && IsFilledIn ? rows.Between(time, column) : value;
+            hasValue[column] |= !double.IsNaN(value);
         }
     }
 
@@ -63,11 +69,11 @@ internal sealed class LogFile
     private IEnumerable<LogNote> RateNotes()
     {
         var (interval, step) = (Times.Interval, request.SampleTime);
-        if (Math.Abs(interval / step - 1) > 0.05)
+        if (Math.Abs(interval / step - 1) > RateTolerance)
         {
-            var outcome = interval < step
-                ? "each step takes the nearest row"
-                : Invariant($"the steps between rows have no sample, and a design with sample_time = {interval:G4} would do better");
+            var outcome = interval < step ? "each step takes the nearest row"
+                : IsFilledIn ? "the steps between rows are interpolated, which a node cannot do"
+                : "the steps between rows have no sample";
             yield return new LogNote(
                 Path, "other_rate", 1, null, Invariant($"rows come at {1 / interval:G4} Hz and steps at {1 / step:G4} Hz; {outcome}"));
         }

@@ -25,7 +25,7 @@ internal sealed record Irregularity(string Kind, string One, string Many, string
     public static readonly Irregularity BadSentence = new("bad_sentences", "line", "lines", "with a wrong checksum or field skipped");
     public static readonly Irregularity NoFix = new("no_fix", "sentence", "sentences", "without a fix skipped");
     public static readonly Irregularity WildTime = new("wild_times", "row", "rows", "with a time far from all others skipped");
-    public static readonly Irregularity OutOfOrder = new("reordered", "step", "steps", "back in time; the rows were sorted");
+    public static readonly Irregularity OutOfOrder = new("reordered", "jump", "jumps", "back in time; the rows were sorted");
     public static readonly Irregularity SameTime = new("repeated_times", "row", "rows", "merged with another of the same time");
     public static readonly Irregularity Conflict = new("conflicts", "row", "rows", "overruled by another of the same time");
     public static readonly Irregularity Unused = new("rows_between_steps", "row", "rows", "between steps not used");

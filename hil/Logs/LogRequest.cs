@@ -27,6 +27,9 @@ internal sealed record LogRequest
     /// <summary>Where the metres of NMEA logs count from; null for the first fix of the first file.</summary>
     public LocalFrame? Frame { get; init; }
 
+    /// <summary>Whether the steps between the rows of a slower log get values on the line between those rows.</summary>
+    public bool Interpolates { get; init; } = true;
+
     /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
     public bool SkipUnreadable { get; init; }
 }
@@ -34,5 +37,6 @@ internal sealed record LogRequest
 /// <summary>The samples of one step.</summary>
 /// <param name="Time">On the log's own clock, in seconds.</param>
 /// <param name="Values">One per channel, NaN where there is none. The next step overwrites them.</param>
+/// <param name="Measured">The same without those that only fill the steps between the rows of a slower log.</param>
 /// <param name="StartsOver">Whether a gap too long to step through lies before this step.</param>
-internal readonly record struct LogStep(double Time, double[] Values, bool StartsOver);
+internal readonly record struct LogStep(double Time, double[] Values, double[] Measured, bool StartsOver);

@@ -12,10 +12,15 @@ internal sealed class LogText : IDisposable
     private const int HeadBytes = 4 << 20;
     private const int HeadLineCount = 1000;
 
+    /// <summary>Those of Windows, DOS and the classic Mac.</summary>
+    private static readonly int[] CodePages = [1252, 1250, 1251, 1253, 1254, 1257, 932, 936, 949, 950, 850, 437, 866, 10000];
+
     private readonly FileStream stream;
     private readonly Encoding encoding;
 
-    public LogText(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="names">Words that it should hold. They tell one legacy code page from another.</param>
+    public LogText(string path, IEnumerable<string> names)
     {
         Path = path;
         stream = Seekable(path);
@@ -25,6 +30,7 @@ internal sealed class LogText : IDisposable
         // Cut at a line end, so that no character is split.
         var whole = start.Length < HeadBytes ? start : start.AsSpan(0, start.AsSpan().LastIndexOfAny((byte)'\n', (byte)'\r') + 1);
         encoding = InputFile.DetectEncoding(whole);
+        encoding = encoding.IsSingleByte ? CodePageOf(start[..Math.Min(start.Length, BlockBytes)], names) ?? encoding : encoding;
         var head = encoding.GetString(whole).TrimStart('\uFEFF');
         HeadLines = head.Split(["\r\n", "\n", "\r"], HeadLineCount + 1, StringSplitOptions.None).Take(HeadLineCount).ToList();
         var fault = start switch
@@ -54,6 +60,11 @@ internal sealed class LogText : IDisposable
     }
 
     public void Dispose() => stream.Dispose();
+
+    private static Encoding? CodePageOf(byte[] start, IEnumerable<string> names) =>
+        names.FirstOrDefault(name => !Ascii.IsValid(name)) is not { } name ? null : CodePages
+            .Select(page => CodePagesEncodingProvider.Instance.GetEncoding(page)!)
+            .FirstOrDefault(page => page.GetString(start).Contains(name, StringComparison.OrdinalIgnoreCase));
 
     private static FileStream Seekable(string path)
     {

@@ -2,7 +2,7 @@ namespace EmbeddedObserver.Hil.Logs;
 
 /// <summary>
 /// Gives each step the sample nearest to it, if there is one within half a step. A sample that is more than a tenth of a
-/// step off is interpolated towards the next one on the step's other side. No sample is made up for a step that has none.
+/// step off is interpolated towards the next one on the step's other side.
 /// </summary>
 internal sealed class Resampler : IDisposable
 {
@@ -77,6 +77,17 @@ internal sealed class Resampler : IDisposable
         return isHeld || Math.Abs(row.Time - time) <= Jitter * step ? row.Values[column] : Interpolate(time, column, nearest);
     }
 
+    /// <summary>For a step between two rows of a slower log, the value on the straight line between them; else NaN.</summary>
+    public double Between(double time, int column)
+    {
+        if (first < end || first == 0 || end == window.Count || window[end].Time - window[first - 1].Time > 1.5 * interval)
+        {
+            return double.NaN;
+        }
+
+        return OnLine(window[first - 1], window[end], time, column);
+    }
+
     /// <summary>Counts the present step's rows that gave it nothing, though they had values.</summary>
     public void CountUnused()
     {
@@ -91,6 +102,9 @@ internal sealed class Resampler : IDisposable
 
     public void Dispose() => rows.Dispose();
 
+    private static double OnLine(Slot one, Slot other, double time, int column) =>
+        double.Lerp(one.Values[column], other.Values[column], (time - one.Time) / (other.Time - one.Time));
+
     private double Interpolate(double time, int column, int nearest)
     {
         var (row, direction) = (window[nearest], Math.Sign(time - window[nearest].Time));
@@ -99,7 +113,7 @@ internal sealed class Resampler : IDisposable
             if (window[i] is var other && !double.IsNaN(other.Values[column]))
             {
                 tally.Add(Irregularity.Interpolated, row.Line);
-                return double.Lerp(row.Values[column], other.Values[column], (time - row.Time) / (other.Time - row.Time));
+                return OnLine(row, other, time, column);
             }
         }
 

@@ -1,5 +1,3 @@
-using EmbeddedObserver.Designer;
-
 namespace EmbeddedObserver.Hil.Logs;
 
 /// <summary>Puts a file's rows in time order, one per time. It holds back only the rows that a later one must still pass.</summary>
@@ -59,54 +57,52 @@ internal sealed class RowSorter(string path, ILogSource source, TimeSurvey surve
     /// <summary>Rows of one time fill each other's empty cells. Where they differ, the one that stands in sequence wins.</summary>
     private IEnumerable<LogRow> MergeEqualTimes(IEnumerable<LogRow> rows, LogTally tally)
     {
-        var (merged, previousLine, count) = (new LogRow(double.NaN, 0, []), 0L, 0L);
-        var firstConflict = (Line: 0L, Other: 0L);
+        var (merged, previousLine, clashes) = (new LogRow(double.NaN, 0, []), 0L, new ClockClashes(path));
         foreach (var row in rows)
         {
+            var differs = Differ(row.Values, merged.Values);
+            clashes.Add(merged, row, differs);
             if (row.Time == merged.Time)
             {
                 var wins = Math.Abs(row.Line - previousLine) < Math.Abs(merged.Line - previousLine);
-                var differs = Merge(row.Values, merged.Values, wins);
+                Merge(row.Values, merged.Values, wins);
                 tally.Add(differs ? Irregularity.Conflict : Irregularity.SameTime, wins ? merged.Line : row.Line);
-                firstConflict = differs && firstConflict.Line == 0 ? (row.Line, merged.Line) : firstConflict;
                 merged = wins ? merged with { Line = row.Line } : merged;
                 continue;
             }
 
-            if (count++ > 0)
+            if (merged.Line > 0)
             {
                 yield return merged;
             }
 
             previousLine = merged.Line;
-            merged = row with { Values = count == 1 ? new double[row.Values.Length] : merged.Values };
+            merged = row with { Values = merged.Line == 0 ? new double[row.Values.Length] : merged.Values };
             row.Values.CopyTo(merged.Values, 0);
         }
 
-        if (tally[Irregularity.Conflict].Count is var conflicts && conflicts > count / 5 + 2)
-        {
-            var cause = Math.Abs(firstConflict.Line - firstConflict.Other) == 1
-                ? "the time column is too coarse, or each vehicle has a row of its own"
-                : "the clock seems to start again, so split the file there";
-            throw InputException.At(
-                path, firstConflict.Line, $"has the time of line {firstConflict.Other} but other values, as do {conflicts - 1} more rows: {cause}");
-        }
-
+        clashes.Check(tally[Irregularity.OutOfOrder].Count);
         yield return merged;
     }
 
-    private static bool Merge(double[] from, double[] into, bool overwrite)
+    private static bool Differ(double[] one, double[] other)
     {
-        var differs = false;
-        for (var i = 0; i < into.Length; i++)
+        for (var i = 0; i < other.Length; i++)
         {
-            if (!double.IsNaN(from[i]))
+            if (one[i] < other[i] || one[i] > other[i])
             {
-                differs |= !double.IsNaN(into[i]) && into[i] != from[i];
-                into[i] = overwrite || double.IsNaN(into[i]) ? from[i] : into[i];
+                return true;
             }
         }
 
-        return differs;
+        return false;
+    }
+
+    private static void Merge(double[] from, double[] into, bool overwrite)
+    {
+        for (var i = 0; i < into.Length; i++)
+        {
+            into[i] = !double.IsNaN(from[i]) && (overwrite || double.IsNaN(into[i])) ? from[i] : into[i];
+        }
     }
 }

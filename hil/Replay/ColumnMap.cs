@@ -37,13 +37,13 @@ internal sealed class ColumnMap
 
     public AgentTable Truth { get; }
 
-    public void Fill(LogStep step)
+    public void Fill(double time, double[] values)
     {
-        Samples.Time = step.Time;
+        Samples.Time = time;
         for (var channel = 0; channel < targets.Count; channel++)
         {
             var (table, index, offset, sign) = targets[channel];
-            table[index] = sign * (step.Values[channel] + offset);
+            table[index] = sign * (values[channel] + offset);
         }
     }
 

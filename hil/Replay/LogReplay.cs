@@ -5,7 +5,6 @@ using EmbeddedObserver.Hil.Baselines;
 using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Logs;
 using EmbeddedObserver.Hil.Runs;
-using EmbeddedObserver.Runtime.Nmea;
 
 namespace EmbeddedObserver.Hil.Replay;
 
@@ -25,42 +24,46 @@ internal static class LogReplay
     /// <param name="progress">Is told now and then which share of the log is done. It may throw to stop the replay.</param>
     public static ReplayResult Run(Design design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
     {
-        var (spec, layout) = (design.Spec, new FleetLayout(design.Spec));
+        var layout = new FleetLayout(design.Spec);
         var map = new ColumnMap(layout, options);
-        using var log = Log.Open(new LogRequest
-        {
-            Channels = map.Channels,
-            SampleTime = spec.SampleTime,
-            TimeColumn = options.TimeColumn,
-            TimeUnit = options.TimeUnit,
-            Frame = options.Origin is var (latitude, longitude, heading) ? new LocalFrame(latitude, longitude, heading) : null,
-            MaxGap = options.MaxGap,
-            SkipUnreadable = options.SkipUnreadable,
-        });
+        using var log = Log.Open(options.Request(map.Channels, design.Spec.SampleTime));
         var compiled = CompiledDesign.Compile(design);
         var fleet = new MemoryFleet(layout, compiled.CreateObserver, compiled.Describe);
         var baselines = KalmanBaselines.For(design, layout);
         var (start, duration) = (log.Start, log.End - log.Start);
-        var warmUp = (long)Math.Round((options.WarmUp ?? Math.Min(2 * design.Certificate.SettlingTime, duration / 4)) / spec.SampleTime);
+        var warmUp = (long)Math.Round(
+            Math.Min(options.WarmUp ?? Math.Min(2 * design.Certificate.SettlingTime, duration / 4), 1e12) / design.Spec.SampleTime);
         var recorder = new RunRecorder(design, layout, fleet.Estimates, baselines.Filters, warmUp);
-        var (noise, noTruth) = (new NoiseCheck(spec, baselines.Filters[^1]), new AgentTable(layout.Agents, layout.States));
-        using var csv = estimates is null ? null : new EstimatesCsv(estimates, spec.Agent.States, spec.Agent.Outputs);
-        var (steps, sinceStart, samples) = (0L, 0L, 0L);
+
+        // Interpolated samples would hide the noise, so they call for a filter that sees the measured ones alone.
+        var (measured, judge) = log.IsFilledIn ? (new ColumnMap(layout, options), KalmanBaselines.For(design, layout)) : (map, baselines);
+        var (noise, runaway) = (new NoiseCheck(design.Spec, judge.Filters[^1]), new RunawayCheck(design, fleet));
+        var noTruth = new AgentTable(layout.Agents, layout.States);
+        using var csv = estimates is null ? null : new EstimatesCsv(estimates, design.Spec.Agent.States, design.Spec.Agent.Outputs);
+        var (steps, sinceStart, samples, y) = (0L, 0L, 0L, measured.Samples.Y.Values);
         foreach (var step in log.Steps())
         {
             if (step.StartsOver)
             {
                 fleet.Reset();
                 baselines.Reset();
+                judge.Reset();
                 sinceStart = 0;
             }
 
-            map.Fill(step);
+            map.Fill(step.Time, step.Values);
             fleet.Step(map.Samples);
             var isWarm = sinceStart++ >= warmUp;
             recorder.Add(map.Samples, isWarm || steps < warmUp ? map.Truth : noTruth);
+            if (measured != map)
+            {
+                measured.Fill(step.Time, step.Measured);
+                judge.Filters[^1].Step(measured.Samples);
+            }
+
             noise.Add(isWarm);
-            samples += map.Samples.Y.Values.Length - map.Samples.Y.Values.AsSpan().Count(double.NaN);
+            runaway.Add(step.Time);
+            samples += y.Length - y.AsSpan().Count(double.NaN);
             for (var agent = 1; csv is not null && agent <= layout.Agents; agent++)
             {
                 csv.Add(step.Time, agent, fleet.ResultOf(agent));
@@ -72,17 +75,12 @@ internal static class LogReplay
             }
         }
 
-        if (samples == 0)
-        {
-            throw new InputException($"{options.Logs[0]}: the columns of --output hold no values");
-        }
-
-        var run = recorder.Finish($"Replay of {string.Join(", ", options.Logs.Select(Path.GetFileName))}");
-        return new ReplayResult(
+        var run = recorder.Finish($"Replay of {Path.GetFileName(options.Logs[0])}{(options.Logs.Count > 1 ? " and others" : "")}");
+        return samples == 0 ? throw new InputException($"{options.Logs[0]}: the columns of --output hold no values") : new ReplayResult(
             run with { Facts = [.. Facts(options), .. baselines.Facts] },
-            [.. log.Notes, .. Omissions(design, options)],
+            [.. log.Notes, .. Omissions(design, options), .. runaway.Notes(options.Logs[0])],
             noise.Finish(),
-            (double)samples / steps / map.Samples.Y.Values.Length);
+            (double)samples / steps / y.Length);
     }
 
     private static IEnumerable<(string Name, string Value)> Facts(ReplayOptions options) =>

@@ -1,5 +1,6 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Logs;
+using EmbeddedObserver.Runtime.Nmea;
 
 namespace EmbeddedObserver.Hil.Replay;
 
@@ -44,8 +45,23 @@ internal sealed record ReplayOptions
     /// <summary>The longest time without rows that is stepped through, in seconds; null for 10 minutes or 100 rows.</summary>
     public double? MaxGap { get; init; }
 
+    /// <summary>Whether the steps between the rows of a slower log are interpolated, instead of left without a sample.</summary>
+    public bool Interpolates { get; init; } = true;
+
     /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
     public bool SkipUnreadable { get; init; }
+
+    internal LogRequest Request(IReadOnlyList<LogChannel> channels, double sampleTime) => new()
+    {
+        Channels = channels,
+        SampleTime = sampleTime,
+        TimeColumn = TimeColumn,
+        TimeUnit = TimeUnit,
+        Frame = Origin is var (latitude, longitude, heading) ? new LocalFrame(latitude, longitude, heading) : null,
+        MaxGap = MaxGap,
+        Interpolates = Interpolates,
+        SkipUnreadable = SkipUnreadable,
+    };
 
     /// <summary>The file of each agent.</summary>
     internal string[] FilesOf(int agents) => Logs.Count == agents || Logs.Count == 1

@@ -23,9 +23,12 @@ internal static partial class Browser
             const name = svg.getAttribute('aria-label'), frame = svg.getBoundingClientRect();
             if (/NaN|Infinity|∞/.test(svg.innerHTML)) faults.push(`${name}: holds a number that is not finite`);
             if (all('polyline, ellipse, rect', svg).length < 2) faults.push(`${name}: is empty`);
-            const words = all('text', svg).map(text => ({ text: text.textContent, box: text.getBoundingClientRect() }));
-            words.forEach(({ text, box }, index) => {
-                if (box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 2 || box.bottom > frame.bottom + 2)
+            const words = all('text', svg).map(text => ({ text: text.textContent, box: text.getBoundingClientRect(), node: text }));
+            words.forEach(({ text, box, node }, index) => {
+                const clip = svg.querySelector(node.parentNode.getAttribute('clip-path')?.slice(4, -1).concat(' rect') ?? 'none');
+                const scale = frame.width / svg.viewBox.baseVal.width;
+                const right = clip ? frame.left + scale * (clip.x.baseVal.value + clip.width.baseVal.value) : frame.right;
+                if (box.left < frame.left - 1 || box.right > right + 1 || box.top < frame.top - 2 || box.bottom > frame.bottom + 2)
                     faults.push(`${name}: '${text}' is cut off`);
                 for (const other of words.slice(0, index))
                     if (Math.min(box.right, other.box.right) - Math.max(box.left, other.box.left) > 1 &&

@@ -16,7 +16,7 @@ public sealed class ReplayCommandTests : IDisposable
         var result = Eobs.Run(
             folder, [.. Replay, "--ahead", "Gap{i}", "--ahead-offset", "4.5", "--truth", "True{i}", "-o", "out.csv", "--report", "out.html"]);
         Assert.Equal(
-            (0, "eobs: drive.csv: 1 row above the header skipped (line 1)\neobs: drive.csv: 1 step back in time; the rows were sorted (line 4)\n"),
+            (0, "eobs: drive.csv: 1 row above the header skipped (line 1)\neobs: drive.csv: 1 jump back in time; the rows were sorted (line 4)\n"),
             (result.ExitCode, result.Error.ReplaceLineEndings("\n")));
         Assert.Matches(@"position gap( +0\.\d+ \(0\.\d+\))( +[\d.]+ \([\d.]+\)){2}", result.Output);
         Assert.Contains("times as noisy as sensor_std = 1.5 says", result.Output);
@@ -25,7 +25,7 @@ public sealed class ReplayCommandTests : IDisposable
         var page = Browser.Show(File.ReadAllText(folder.PathOf("out.html")));
         Assert.Empty(page.Faults);
         Assert.Equal(["Replay of drive.csv", "The log", "The vehicle line", "Estimation errors"], page.Headings[..4]);
-        Assert.Contains("1 step back in time", page.Text);
+        Assert.Contains("1 jump back in time", page.Text);
     }
 
     [Fact]

@@ -92,10 +92,21 @@ public sealed class LogTimeTests
         Assert.Equal(1, reading.Count("restarts"));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(46.03)]
+    public void A_clock_that_starts_again_is_refused(double from) => Assert.Matches(
+        "log.csv:502: goes back to the time of line [0-9]+ .*split the file there",
+        Refusal(Ramp(Every(0.1, 500)) + string.Concat(Every(0.1, 50, from).Select(time => FormattableString.Invariant($"{time},-1\n")))));
+
     [Fact]
-    public void A_clock_that_starts_again_is_refused() => Assert.Matches(
-        "log.csv:52: has the time of line 2 but other values.*start again",
-        Refusal(Ramp(Every(0.1, 50)) + string.Concat(Every(0.1, 50).Select(time => FormattableString.Invariant($"{time},-1\n")))));
+    public void A_file_that_holds_one_column_after_the_other_or_the_same_rows_twice_is_merged()
+    {
+        var rows = Every(0.1, 50).Select(time => FormattableString.Invariant($"{time},{time}")).ToList();
+        var text = $"time,x,y\n{string.Concat(rows.Concat(rows).Select(row => $"{row},\n"))}" +
+            string.Concat(rows.Select(row => $"{row.Replace(",", ",,", StringComparison.Ordinal)}\n"));
+        Assert.Equal(Every(0.1, 50).Select(time => new[] { time, time, time }), OfText(text, "x,y").Steps);
+    }
 
     [Fact]
     public void A_clock_too_coarse_for_the_rows_is_refused() => Assert.Matches(
@@ -103,18 +114,25 @@ public sealed class LogTimeTests
         Refusal("time,x\n" + string.Concat(Enumerable.Range(0, 50).Select(row => $"13:44:0{row / 10},{row}\n"))));
 
     [Theory]
-    [InlineData(0.01, 1000, 100)]
-    [InlineData(0.04, 249, 100)]
-    [InlineData(0.25, 41, 41)]
-    [InlineData(1, 11, 11)]
-    public void At_another_rate_each_sample_belongs_to_the_time_of_its_step(double interval, int rows, int sampled)
+    [InlineData(0.01, 1000, true, 100)]
+    [InlineData(0.04, 249, true, 100)]
+    [InlineData(0.25, 41, true, 101)]
+    [InlineData(0.25, 41, false, 41)]
+    [InlineData(1, 11, true, 101)]
+    [InlineData(1, 11, false, 11)]
+    public void At_another_rate_each_sample_belongs_to_the_time_of_its_step(double interval, int rows, bool interpolates, int sampled)
     {
-        var reading = OfText(Ramp(Every(interval, rows)));
+        var reading = OfText(Ramp(Every(interval, rows)), change: request => request with { Interpolates = interpolates });
         var present = reading.Steps.Take(reading.Times.Count(time => time <= (rows - 1) * interval)).Where(step => double.IsFinite(step[1]));
         Assert.Equal(sampled, present.Count());
         Assert.All(present, step => Assert.Equal(10 * step[0], step[1], 1e-9));
         Assert.Equal(1, reading.Count("other_rate"));
     }
+
+    [Fact]
+    public void A_slower_log_is_not_interpolated_across_an_empty_cell_or_a_missing_row() => Assert.Equal(
+        [0, 1, 2, double.NaN, double.NaN, double.NaN, 6, double.NaN, double.NaN, double.NaN, 10, 11, 12],
+        OfText("time,x\n0,0\n0.2,2\n0.4,\n0.6,6\n1,10\n1.2,12\n").Column(1).Select(value => Math.Round(value, 9)));
 
     [Fact]
     public void Jitter_in_the_times_does_not_change_the_samples_or_move_the_steps()

@@ -47,6 +47,17 @@ public sealed class SavedFormsTests
         Assert.Equal(Expected, LogReading.Of(LogReading.Request(folder.PathOf("log.csv"), "Höhe 1", "v")).Steps);
     }
 
+    [Theory]
+    [InlineData(1251, "Скорость")]
+    [InlineData(932, "速度表")]
+    [InlineData(850, "Höhe")]
+    public void The_name_that_is_asked_for_tells_the_code_page(int codePage, string name)
+    {
+        using var folder = new TempFolder();
+        File.WriteAllText(folder.PathOf("log.csv"), $"time,a,{name}\n0,1,2\n", CodePagesEncodingProvider.Instance.GetEncoding(codePage)!);
+        Assert.Equal([2], LogReading.Of(LogReading.Request(folder.PathOf("log.csv"), name)).Column(1));
+    }
+
     [Fact]
     public void A_gzip_file_reads_as_its_content()
     {

@@ -76,6 +76,28 @@ public sealed class LogReplayTests
     }
 
     [Fact]
+    public void A_slower_log_is_tracked_and_its_noise_is_judged_on_its_own_rows()
+    {
+        using var folder = new TempFolder();
+        var log = folder.Write("log.csv", string.Join('\n', new PlatoonLog(3000).Lines().Where((_, line) => line == 0 || line % 10 == 1)));
+        var result = Of(Platoon, OptionsFor(log) with { Truth = ["True{i}"] }).Result;
+        Assert.InRange(result.Run.Errors[0].State(0).Rms, 0, 1.5);
+        Assert.Equal(["other_rate"], result.Notes.Select(note => note.Kind));
+        Assert.Equal([0, 0], result.Noise.Select(fit => fit.Findings.Count));
+        Assert.Equal(0.1, result.SampledShare, 0.001);
+    }
+
+    [Fact]
+    public void Observers_that_run_away_on_too_few_samples_are_reported()
+    {
+        using var folder = new TempFolder();
+        var log = folder.Write("log.csv", "time,x\n" + string.Concat(Enumerable.Range(0, 100).Select(row => $"{10 * row},{row % 3}\n")));
+        var options = new ReplayOptions { Logs = [log], Outputs = ["x,x,x,x,x"], TimeUnit = "s" };
+        Assert.Equal(1, Of(Platoon, options with { Interpolates = false }).Count("diverged"));
+        Assert.Equal(0, Of(Platoon, options).Count("diverged"));
+    }
+
+    [Fact]
     public void Options_that_do_not_suit_the_design_are_refused_before_the_log_is_read()
     {
         var sound = OptionsFor("absent.csv");
