@@ -2,6 +2,7 @@
 var suites = new SortedDictionary<string, Action<string[]>>
 {
     ["design"] = EmbeddedObserver.Benchmarks.Designer.DesignSuite.Run,
+    ["replay"] = EmbeddedObserver.Benchmarks.ReplayBenchmark.Run,
 };
 
 if (args.Length == 0 || !suites.TryGetValue(args[0], out var suite))

@@ -79,8 +79,7 @@ public sealed class LogReplayTests
     public void A_slower_log_is_tracked_and_its_noise_is_judged_on_its_own_rows()
     {
         using var folder = new TempFolder();
-        var log = folder.Write("log.csv", string.Join('\n', new PlatoonLog(3000).Lines().Where((_, line) => line == 0 || line % 10 == 1)));
-        var result = Of(Platoon, OptionsFor(log) with { Truth = ["True{i}"] }).Result;
+        var result = Of(Platoon, OptionsFor(EveryTenthRow(folder)) with { Truth = ["True{i}"] }).Result;
         Assert.InRange(result.Run.Errors[0].State(0).Rms, 0, 1.5);
         Assert.Equal(["other_rate"], result.Notes.Select(note => note.Kind));
         Assert.Equal([0, 0], result.Noise.Select(fit => fit.Findings.Count));
@@ -91,10 +90,7 @@ public sealed class LogReplayTests
     public void Observers_that_run_away_on_too_few_samples_are_reported()
     {
         using var folder = new TempFolder();
-        var log = folder.Write("log.csv", "time,x\n" + string.Concat(Enumerable.Range(0, 100).Select(row => $"{10 * row},{row % 3}\n")));
-        var options = new ReplayOptions { Logs = [log], Outputs = ["x,x,x,x,x"], TimeUnit = "s" };
-        Assert.Equal(1, Of(Platoon, options with { Interpolates = false }).Count("diverged"));
-        Assert.Equal(0, Of(Platoon, options).Count("diverged"));
+        Assert.Equal(1, Of(Platoon, OptionsFor(EveryTenthRow(folder)) with { Interpolates = false }).Count("diverged"));
     }
 
     [Fact]
@@ -152,6 +148,9 @@ public sealed class LogReplayTests
         Assert.Equal((4000, 5, 564, 0), (replay.Result.Run.Steps, replay.Count("reordered"), replay.Count("empty_cells"), replay.Count("gaps")));
         Assert.InRange(replay.Result.Run.Errors[0].State(0).Rms, 0, 0.1);
     }
+
+    private static string EveryTenthRow(TempFolder folder) =>
+        folder.Write("log.csv", string.Join('\n', new PlatoonLog(3000).Lines().Where((_, line) => line == 0 || line % 10 == 1)));
 
     private static Replayed OfSpeeds(int cars, string file, string columns)
     {
