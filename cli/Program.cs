@@ -8,6 +8,8 @@ var root = new RootCommand("Designs, generates, runs and tests distributed obser
     BridgeCommand.Create(),
     WatchCommand.Create(),
     MosquittoCommand.Create(),
+    InitCommand.Create(),
+    DesignCommand.Create(),
     ReplayCommand.Create(),
     CodegenCommand.Create(),
     HilCommand.Create(),

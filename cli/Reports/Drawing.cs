@@ -14,6 +14,9 @@ internal sealed class Drawing(string description, int height)
         shapes.Add(Shape(
             "rect", ("x", x), ("y", y), ("width", width), ("height", boxHeight), ("rx", radius), ("fill", fill), ("stroke", stroke)));
 
+    public void Line(double x1, double y1, double x2, double y2, string stroke) =>
+        shapes.Add(Shape("line", ("x1", x1), ("y1", y1), ("x2", x2), ("y2", y2), ("stroke", stroke), ("stroke-width", 1.5)));
+
     /// <summary>The anchor is start, middle or end.</summary>
     public void Text(double x, double y, string text, string anchor = "start", string fill = "#1F2933")
     {
