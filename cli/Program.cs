@@ -4,16 +4,17 @@ using EmbeddedObserver.Cli.Commands;
 
 var root = new RootCommand("Designs, generates, runs and tests distributed observers for fleets of identical agents.")
 {
+    DemoCommand.Create(),
+    InitCommand.Create(),
+    DesignCommand.Create(),
+    VerifyCommand.Create(),
+    CodegenCommand.Create(),
+    HilCommand.Create(),
+    ReplayCommand.Create(),
     NodeCommand.Create(),
     BridgeCommand.Create(),
     WatchCommand.Create(),
     MosquittoCommand.Create(),
-    InitCommand.Create(),
-    DesignCommand.Create(),
-    ReplayCommand.Create(),
-    CodegenCommand.Create(),
-    HilCommand.Create(),
-    VerifyCommand.Create(),
 };
 
 return await CommandRunner.RunAsync(root, args);
