@@ -1,6 +1,7 @@
 using EmbeddedObserver.Cli.Reports;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files;
+using EmbeddedObserver.Hil.Logs;
 using EmbeddedObserver.Hil.Replay;
 using EmbeddedObserver.Runtime.Recordings;
 
@@ -38,13 +39,15 @@ internal static class ReplayRun
         using (var progress = new ProgressLine("reading the design"))
         {
             var design = DesignFile.Load(designPath, progress.Report);
-            OutputFile.CheckDistinct([outlets.Estimates, outlets.Report], [designPath, .. options.FilesOf(design.Spec.Graph.Agents).Distinct()]);
-            if (options.FilesOf(design.Spec.Graph.Agents).Distinct().ToList() is var files && Recording.IsRecording(files[0]))
+            if (Recording.IsRecording(AgentPattern.Fill(options.Logs[0], 1)))
             {
                 progress.Dispose();
-                return RecordingReplay.Run(design, files, outlets, cancellation);
+                var recordings = options.Logs.Count == 1 ? options.FilesOf(design.Spec.Graph.Agents).Distinct().ToList() : options.Logs;
+                OutputFile.CheckDistinct([outlets.Estimates], [designPath, .. recordings]);
+                return RecordingReplay.Run(design, recordings, outlets, cancellation);
             }
 
+            OutputFile.CheckDistinct([outlets.Estimates, outlets.Report], [designPath, .. options.FilesOf(design.Spec.Graph.Agents).Distinct()]);
             progress.Report("reading the log's times");
             result = outlets.WithEstimates(stream => LogReplay.Run(design, options, stream, share =>
             {

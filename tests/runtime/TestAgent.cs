@@ -1,4 +1,5 @@
 using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Tests;
 
@@ -20,4 +21,15 @@ internal static class TestAgent
         Inputs = ["demand"],
         InnovationStd = [1.6],
     };
+
+    public static Sample SampleAt(double time, double y = double.NaN, double u = double.NaN)
+    {
+        var sample = new Sample(Shape) { Time = time };
+        (sample.Y[0], sample.U[0]) = (y, u);
+        return sample;
+    }
+
+    /// <summary>The counters that are not zero, such as "Accepted 2, Stale 1".</summary>
+    public static string Summary(this Counters counters) =>
+        string.Join(", ", Enum.GetValues<Outcome>().Where(outcome => counters[outcome] > 0).Select(outcome => $"{outcome} {counters[outcome]}"));
 }
