@@ -1,0 +1,90 @@
+using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Nodes;
+
+namespace EmbeddedObserver.Cli.Tests.Nodes;
+
+/// <summary>A broker, a probe and whatever else a test starts, all ended with the test.</summary>
+internal sealed class Bench : IDisposable
+{
+    private readonly Stack<IDisposable> started = new();
+
+    /// <summary>With a broker inside this process, which needs nothing installed.</summary>
+    public Bench(TestFleet fleet)
+        : this(fleet, bench => bench.Keep(new EmbeddedBroker()).Url)
+    {
+    }
+
+    private Bench(TestFleet fleet, Func<Bench, string> startBroker)
+    {
+        (Fleet, Folder) = (fleet, Keep(new TempFolder()));
+        Url = startBroker(this);
+        Probe = Keep(new Probe(fleet, Url));
+    }
+
+    public TestFleet Fleet { get; }
+
+    public TempFolder Folder { get; }
+
+    public string Url { get; }
+
+    public Probe Probe { get; }
+
+    public Mosquitto Broker { get; private set; } = null!;
+
+    /// <summary>The deadline is one that only a hang reaches.</summary>
+    public NodeOptions Lockstep => new() { Broker = BrokerOptions.Parse(Url), Clock = ClockKind.Sensor, Deadline = 60, StatusPeriod = 0.1 };
+
+    /// <summary>For a node none of whose neighbours runs.</summary>
+    public NodeOptions Alone => Lockstep with { Deadline = 0 };
+
+    public NodeOptions RealTime => Lockstep with { Clock = ClockKind.System, Deadline = null };
+
+    public static Bench WithMosquitto(Func<TestFleet> fleet, bool running = true)
+    {
+        Require.Linux();
+        var program = Require.Program("mosquitto");
+        return new Bench(fleet(), bench =>
+        {
+            bench.Broker = bench.Keep(new Mosquitto(program));
+            return (running ? bench.Broker.Start() : bench.Broker).Url;
+        });
+    }
+
+    public T Keep<T>(T resource)
+        where T : IDisposable
+    {
+        started.Push(resource);
+        return resource;
+    }
+
+    public PseudoTerminal Cable()
+    {
+        Assert.SkipUnless(PseudoTerminal.IsAvailable, "needs pseudo-terminals");
+        return Keep(PseudoTerminal.Open());
+    }
+
+    /// <summary>Returns once it is online.</summary>
+    public Node Start(int agent, NodeOptions options) => Start(agent, new Node(Fleet.Compiled.CreateObserver(agent), Fleet.Compiled.Describe(agent), options));
+
+    public T Start<T>(int agent, T hosted)
+        where T : IHosted
+    {
+        Keep(hosted).Start();
+        Probe.AwaitOnline(agent);
+        return hosted;
+    }
+
+    /// <summary><c>eobs node</c> as a process of its own.</summary>
+    public EobsProcess Launch(string agents, params string[] flags) =>
+        Keep(new EobsProcess(Folder, ["node", Fleet.Save(Folder), "--agent", agents, "--broker", Url, "--status-period", "0.1", .. flags]));
+
+    public void Dispose()
+    {
+        while (started.TryPop(out var resource))
+        {
+            resource.Dispose();
+        }
+    }
+}
