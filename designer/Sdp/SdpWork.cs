@@ -1,6 +1,6 @@
 namespace EmbeddedObserver.Designer.Sdp;
 
-/// <summary>What the solver can do in about a minute and a gigabyte. It counts operations, so every machine gives the same answer.</summary>
+/// <summary>What the solver can do in a minute or two and a gigabyte. It counts operations, so every machine agrees.</summary>
 internal static class SdpWork
 {
     private const double MaxOperationsPerIteration = 1e10;

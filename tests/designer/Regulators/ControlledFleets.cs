@@ -30,6 +30,14 @@ internal static class ControlledFleets
         0.02,
         $"method = '{method}'\nQ1 = 1\nQ2 = '2 0 0; 0 0.5 0; 0 0 0'\nR = '1 0.2; 0.2 3'");
 
+    /// <summary>A point in the plane, whose two axes are alike, so that every eigenvalue of the loop is double.</summary>
+    public static Spec TwinAxes() => Parse(
+        "A = '0 1 0 0; 0 0 0 0; 0 0 0 1; 0 0 0 0'\nB = '0 0; 1 0; 0 0; 0 1'\nBd = '0 0; 1 0; 0 0; 0 1'\nC = '1 0 0 0; 0 0 1 0'",
+        "Q1 = 100\nQ2 = 20",
+        "agents = 2\ntopology = 'line'",
+        0.1,
+        "Q1 = 1\nQ2 = 2");
+
     /// <summary>Doyle's "Guaranteed margins for LQG regulators" (1978), whose abstract is "There are none".</summary>
     public static Spec Doyle() => Parse(
         "A = '1 1; 0 1'\nB = '0; 1'\nBd = '10; 10'\nC = '1 0'", "Q1 = 1", "agents = 1\ntopology = 'line'", 0.002, "Q1 = '100 100; 100 100'");

@@ -9,13 +9,14 @@ public class LoopCertificateTests
 {
     private static readonly ConcurrentDictionary<string, Design> Designs = [];
 
-    public static TheoryData<string> Cases => ["platoon", "prompt platoon", "two inputs", "top-down", "doyle"];
+    public static TheoryData<string> Cases => ["platoon", "prompt platoon", "two inputs", "twin axes", "top-down", "doyle"];
 
     private static Design Design(string name) => Designs.GetOrAdd(name, _ => ObserverDesigner.Design(name switch
     {
         "platoon" => Platoon(delay: 1),
         "prompt platoon" => Platoon(delay: 0),
         "two inputs" => TwoInputs(),
+        "twin axes" => TwinAxes(),
         "top-down" => Reference("top-down", delay: 1, sampleTime: 0.05),
         _ => Doyle(),
     }));

@@ -92,12 +92,12 @@ public class RegulatorDesignTests
     }
 
     [Fact]
-    public void Bottom_up_couples_through_the_agents_own_gain_and_beats_no_coupling()
+    public void Bottom_up_finds_what_CVXOPT_finds_for_the_dual_LMI()
     {
         var regulator = Design(Reference("bottom-up"));
-        var phi = regulator.KRelative[0, 0] / regulator.KAbsolute[0, 0];
-        Assert.Equal(phi * regulator.KAbsolute[0, 1], regulator.KRelative[0, 1], 1e-12);
-        Assert.InRange(regulator.Cost, regulator.CostCentralized, regulator.CostUncoupled);
+        Assert.Equal(162.8632, regulator.Bound!.Value, 1e-4);
+        Assert.InRange((regulator.KRelative - 2.278 * regulator.KAbsolute).Norm(), 0, 1e-3);
+        Assert.Equal(106.74, regulator.Cost, 5e-3);
     }
 
     [Fact]
