@@ -22,7 +22,7 @@ internal sealed class LinkFaults
         latency = new double[layout.Links];
         Now = new Conditions(layout);
         faults = [.. from entry in scenario.Faults.Index()
-                     where !entry.Item.StrikesSensors
+                     where !entry.Item.StrikesSensors && entry.Item.Kind != FaultKind.Push
                      let links = StruckLinks(entry.Item, layout)
                      select (entry.Item, Chance.OfFault(scenario, entry.Index), links, new bool[links.Length])];
     }

@@ -23,13 +23,14 @@ internal sealed class VehicleLine : IPlant
     private readonly double[] demands;
     private readonly double[] resistances;
     private readonly double[]? formation;
+    private readonly Fault[] pushes;
     private readonly ErrorSummary[] spacingErrors;
 
     /// <summary>Drives the profile with nothing in its way. It is the reference of a closed loop.</summary>
     private readonly Vehicle pacer;
     private double pacerDemand;
     private double smallestGap = double.PositiveInfinity;
-    private long steps;
+    private long step;
 
     public VehicleLine(Scenario scenario, VehicleSettings settings)
     {
@@ -40,6 +41,7 @@ internal sealed class VehicleLine : IPlant
         (demands, resistances) = (new double[vehicles.Length], new double[vehicles.Length]);
         spacingErrors = new ErrorSummary[vehicles.Length - 1];
         pacer = new Vehicle(settings.EngineLag[0], scenario.SampleTime) { Speed = scenario.Leader.Speed };
+        pushes = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.Push)];
         formation = scenario.ClosedLoop ? Formation(scenario.Design.Spec, settings) : null;
         foreach (var (index, vehicle) in vehicles.Index())
         {
@@ -88,19 +90,38 @@ internal sealed class VehicleLine : IPlant
     public void Advance(AgentTable? commands)
     {
         pacer.Advance(pacerDemand, 0);
+        foreach (var push in pushes)
+        {
+            for (var index = 0; push.Window.Contains(step) && index < push.Agents.Count; index++)
+            {
+                resistances[push.Agents[index] - 1] -= push.Size;
+            }
+        }
+
         for (var index = 0; index < vehicles.Length; index++)
         {
             var gust = settings.GustStd > 0 ? settings.GustStd * chance.Gaussian() : 0;
             vehicles[index].Advance(commands is null ? demands[index] : Limited(index, commands.Values[index]), resistances[index] + gust);
         }
 
+        step++;
         Publish();
     }
 
-    // The constant-time-gap law u = (Δv + λ·gap error) / T, which is string stable for T ≥ 2τ.
-    private double CruiseDemand(int index) => index == 0
-        ? pacerDemand + CruiseGain * (pacer.Speed - vehicles[0].Speed)
-        : (vehicles[index - 1].Speed - vehicles[index].Speed + CruiseGain * (Gap(index + 1) - WantedGap(index))) / settings.Headway;
+    private double CruiseDemand(int index)
+    {
+        var vehicle = vehicles[index];
+        if (formation is not null)
+        {
+            // Following the vehicle ahead at a constant distance is not string stable, so each keeps its place beside the pacer.
+            return pacerDemand + (pacer.Speed - vehicle.Speed) + CruiseGain * (pacer.Position + formation[index] - vehicle.Position);
+        }
+
+        // The constant-time-gap law u = (Δv + λ·gap error) / T is string stable for T ≥ 2τ.
+        return index == 0
+            ? pacerDemand + CruiseGain * (pacer.Speed - vehicle.Speed)
+            : (vehicles[index - 1].Speed - vehicle.Speed + CruiseGain * (Gap(index + 1) - WantedGap(index))) / settings.Headway;
+    }
 
     private double WantedGap(int index) => formation is null
         ? settings.StandstillGap + settings.Headway * vehicles[index].Speed
@@ -128,14 +149,12 @@ internal sealed class VehicleLine : IPlant
         for (var index = 0; index < vehicles.Length; index++)
         {
             Show(vehicles[index], Truth[index + 1]);
-            if (index > 0 && steps < scenario.Steps)
+            if (index > 0 && step < scenario.Steps)
             {
                 var gap = Gap(index + 1);
                 smallestGap = Math.Min(smallestGap, gap);
-                spacingErrors[index - 1].Add(steps < scenario.WarmUpSteps ? double.NaN : gap - WantedGap(index));
+                spacingErrors[index - 1].Add(step < scenario.WarmUpSteps ? double.NaN : gap - WantedGap(index));
             }
         }
-
-        steps++;
     }
 }

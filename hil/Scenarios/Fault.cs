@@ -18,6 +18,7 @@ internal enum FaultKind
     Kill,
     CorruptSerial,
     ReferenceLoss,
+    Push,
 }
 
 internal enum SensorChoice
@@ -38,7 +39,7 @@ internal sealed record Fault(FaultKind Kind, StepWindow Window, IReadOnlyList<in
     /// <summary>The outputs that a sensor fault strikes, from 0.</summary>
     public IReadOnlyList<int> Outputs { get; init; } = [];
 
-    /// <summary>In the output's unit: a standard deviation, bias, resolution or outlier.</summary>
+    /// <summary>In the output's unit: a standard deviation, bias, resolution or outlier. Of a push, in m/s².</summary>
     public double Size { get; init; }
 
     /// <summary>The growth of a bias per second.</summary>

@@ -22,6 +22,7 @@ internal static class FaultReader
         FaultKind.BurstLoss => [.. OfLink, "probability", "burst_time"],
         FaultKind.Delay => [.. OfLink, "delay", "jitter"],
         FaultKind.Partition or FaultKind.Kill => OfLink,
+        FaultKind.Push => [.. OfLink, "acceleration"],
         FaultKind.BrokerRestart => ["from", "to"],
         _ => [.. OfLink, "probability"],
     };
@@ -94,6 +95,9 @@ internal static class FaultReader
                 throw table.Required("agents").Error("cuts no link; name the agents on one side of the partition");
             case FaultKind.ReferenceLoss when layout.Spec.Controller is null:
                 throw table.Required("kind").Error("is reference-loss, but the design has no [controller], so there is no reference");
+            case FaultKind.Push:
+                var push = table.Required("acceleration").AsNumber(-100, 100);
+                return fault with { Size = push, Label = $"push of {Show(push)} m/s²" };
             case FaultKind.Kill:
                 return fault with { Label = "node off" };
             case FaultKind.CorruptSerial:

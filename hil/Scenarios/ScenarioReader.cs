@@ -66,7 +66,7 @@ internal static class ScenarioReader
             RelativeStd = sensors["relative_std"] is not { } relative ? null
                 : spec.RelativeSensing ? Numbers(relative, layout.Outputs, 0)
                 : throw relative.Error("has no effect, since the design has no relative sensing"),
-            Faults = [.. Tables(root, "fault").Select(table => Fault(table, terms, layout, devices))],
+            Faults = [.. Tables(root, "fault").Select(table => Fault(table, terms, layout, plant, devices))],
             Devices = devices,
             Rig = Rig(root.Table("rig").Allow(RigKeys), terms),
             Expectations = [],
@@ -95,9 +95,14 @@ internal static class ScenarioReader
             ? throw leader.Error("has no effect: it needs a plant of the kind vehicles, or a model with an input")
             : LeaderReader.Read(root.Table("leader"), terms);
 
-    private static Fault Fault(Section table, ScenarioTerms terms, FleetLayout layout, DeviceSettings[] devices)
+    private static Fault Fault(Section table, ScenarioTerms terms, FleetLayout layout, PlantSettings plant, DeviceSettings[] devices)
     {
         var fault = FaultReader.Read(table, terms, layout);
+        if (fault.Kind == FaultKind.Push && plant is not VehicleSettings)
+        {
+            throw table.Required("kind").Error("is push, which needs a plant of the kind vehicles");
+        }
+
         return fault.Kind == FaultKind.Kill && fault.Agents.FirstOrDefault(agent => devices[agent - 1].IsHardware) is > 0 and var hardware
             ? throw table.Required("agents").Error($"names agent {hardware}, which is your own hardware; the rig cannot switch that off")
             : fault;
