@@ -59,6 +59,11 @@ internal sealed class LinkFaults
                     latency[links[index]] += Latency(fault, chance, step, ref inBurst[index]);
                 }
             }
+            else if (fault.Kind == FaultKind.BrokerRestart && step < fault.Window.First && step + layout.Spec.DelaySteps >= fault.Window.First)
+            {
+                // These messages are still on their way when the broker stops.
+                Array.Fill(latency, double.PositiveInfinity);
+            }
         }
 
         for (var link = 0; link < latency.Length; link++)

@@ -1,0 +1,63 @@
+using EmbeddedObserver.Hil.Runs;
+using EmbeddedObserver.Hil.Scenarios;
+
+namespace EmbeddedObserver.Hil.Tests.Rigs;
+
+public sealed class ExampleTests
+{
+    public static TheoryData<string> Examples { get; } =
+        [.. Directory.GetFiles(Checkout.Example("scenarios"), "*.toml").Select(path => Path.GetFileNameWithoutExtension(path)).Order()];
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void An_example_passes_as_it_stands(string name)
+    {
+        var (bench, text) = Open(name);
+        var result = bench.Run(text);
+
+        Bench.AssertPassed(result);
+        Assert.True(result.Scenario.Expectations.Count >= 2);
+    }
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void An_example_fails_when_the_observers_cannot_talk(string name)
+    {
+        var (bench, text) = Open(name);
+        var scenario = bench.Read(text + "\n[[fault]]\nkind = 'loss'\nprobability = 1\n");
+
+        Assert.False(bench.Run(scenario.On(DeviceKind.Memory)).Record.Passed);
+    }
+
+    [Theory]
+    [InlineData("control-wave")]
+    [InlineData("control-braking")]
+    [InlineData("control-tunnel")]
+    [InlineData("control-loss")]
+    public void A_controlled_line_holds_its_gaps_better_than_on_uncoupled_filters_and_less_well_than_on_true_states(string name)
+    {
+        var (bench, text) = Open(name);
+        var result = bench.Run(text, runs: 8);
+        var errors = result.Record.Spacing.Select(loop => ErrorSummary.Of(loop.Errors).Rms).ToList();
+
+        Bench.AssertPassed(result);
+        Assert.Equal(["distributed", "uncoupled Kalman", "true states"], result.Record.Spacing.Select(loop => loop.Name));
+        Assert.InRange(errors[0], errors[2], errors[1] / 2);
+    }
+
+    [Fact]
+    public void A_push_on_the_first_car_fades_from_each_gap_to_the_next()
+    {
+        var (bench, text) = Open("control-push");
+
+        Assert.All(bench.Run(text).Record.Spacing, loop =>
+            Assert.All(loop.Errors.Zip(loop.Errors.Skip(1)), gaps => Assert.True(gaps.Second.Worst < 0.8 * gaps.First.Worst)));
+    }
+
+    private static (Bench, string) Open(string name)
+    {
+        var text = File.ReadAllText(Checkout.Example($"scenarios/{name}.toml"));
+        (string Spec, Bench Bench)[] benches = [("platoon", Bench.Platoon), ("platoon-control", Bench.Controlled), ("paper-q25", Bench.Ring)];
+        return (benches.Single(bench => text.Contains($"design = \"../{bench.Spec}.toml\"", StringComparison.Ordinal)).Bench, text);
+    }
+}
