@@ -3,6 +3,7 @@ var suites = new SortedDictionary<string, Action<string[]>>
 {
     ["design"] = EmbeddedObserver.Benchmarks.Designer.DesignSuite.Run,
     ["replay"] = EmbeddedObserver.Benchmarks.ReplayBenchmark.Run,
+    ["rig"] = EmbeddedObserver.Benchmarks.RigBenchmark.Run,
 };
 
 if (args.Length == 0 || !suites.TryGetValue(args[0], out var suite))
