@@ -2,6 +2,9 @@
 var suites = new SortedDictionary<string, Action<string[]>>
 {
     ["design"] = EmbeddedObserver.Benchmarks.Designer.DesignSuite.Run,
+    ["node-fleet"] = EmbeddedObserver.Benchmarks.Nodes.FleetSuite.Run,
+    ["node-latency"] = EmbeddedObserver.Benchmarks.Nodes.LatencySuite.Run,
+    ["node-memory"] = EmbeddedObserver.Benchmarks.Nodes.MemorySuite.Run,
     ["replay"] = EmbeddedObserver.Benchmarks.ReplayBenchmark.Run,
     ["rig"] = EmbeddedObserver.Benchmarks.RigBenchmark.Run,
 };

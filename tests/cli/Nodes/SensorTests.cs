@@ -53,14 +53,16 @@ public class SensorTests
         var log = File.ReadAllText(Require.Data("nmea/rst39.log"));
         using var bench = new Bench(TestFleet.Platoon);
         var cable = bench.Cable();
-        var source = new SensorSetting(new Setting($"serial:{cable.Path}?format=nmea&origin=42.095557933,-88.0340185&heading=22", "test"));
+        var source = new SensorSetting(new Setting($"serial:{cable.Path}?format=nmea&origin=42.095557933,-88.0340185&y=north", "test"));
         bench.Start(2, bench.Alone with { Sensors = [source.ToOptions(2)], RecordPath = bench.Folder.PathOf("2.rec") });
         cable.Print(log);
 
-        // The origin is the first fix, and the receiver's own speed over these four seconds stays between 4 and 6 m/s.
-        var along = RecordedSamples(bench.Folder.PathOf("2.rec"), 40).Select(sample => sample[0]).ToList();
-        Assert.Equal(0, along[0], 0.001);
-        Assert.All(along.Zip(along.Skip(1), (before, after) => (after - before) / 0.1), speed => Assert.InRange(speed, 4, 6));
+        // The origin is the first fix. The latitudes are gpsd's, and a degree of them is 111,075 m here.
+        var north = RecordedSamples(bench.Folder.PathOf("2.rec"), 40).Select(sample => sample[0]).ToList();
+        Assert.DoesNotContain(double.NaN, north);
+        Assert.Equal(0, north[0], 0.001);
+        Assert.Equal((42.095565767 - 42.095557933) * 111_075, north[2], 0.001);
+        Assert.Equal((42.095569500 - 42.095557933) * 111_075, north[3], 0.001);
     }
 
     [Fact]

@@ -1,0 +1,111 @@
+using System.Diagnostics;
+using System.Globalization;
+using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Status;
+using EmbeddedObserver.Runtime.Threading;
+using EmbeddedObserver.Runtime.Wire;
+
+namespace EmbeddedObserver.Benchmarks.Nodes;
+
+/// <summary>
+/// <c>eobs node</c> processes in real time through one Mosquitto, each agent fed a frame a step on a pseudo-terminal of its own.
+/// The figures are the differences between two of each node's own status messages.
+/// </summary>
+internal static class FleetSuite
+{
+    private const double WarmUpSeconds = 5, Seconds = 10;
+
+    public static void Run(string[] arguments)
+    {
+        Console.WriteLine("| nodes | processes | rate | delay | flags | messages in time | steps a period late | CPU per step | SIGTERM to exit |");
+        Console.WriteLine("|---:|---:|---:|---:|---|---:|---:|---:|---:|");
+        Measure(agents: 5, processes: 5, rate: 1000, delay: 2);
+        Measure(agents: 5, processes: 5, rate: 1000, delay: 2, "--real-time-priority", "10");
+        Measure(agents: 20, processes: 1, rate: 10, delay: 1);
+        Measure(agents: 200, processes: 1, rate: 10, delay: 1);
+    }
+
+    private static void Measure(int agents, int processes, int rate, int delay, params string[] flags)
+    {
+        using var folder = new TempFolder();
+        using var broker = NodeBench.StartBroker();
+        var design = NodeBench.Platoon(agents, delay, 1.0 / rate);
+        var path = folder.Write("design.json", DesignFile.ToJson(design));
+        var cables = Enumerable.Range(1, agents).Select(_ => PseudoTerminal.Open()).ToList();
+        cables.Index().ToList().ForEach(cable => File.CreateSymbolicLink(folder.PathOf($"port{cable.Index + 1}"), cable.Item.Path));
+        var statuses = new NodeStatus?[agents];
+        using var link = new MqttLink(
+            BrokerOptions.Parse(broker.Url), "benchmark", [Topics.OfAll("platoon").Status],
+            (topic, payload, _) => statuses[Topics.AgentOf(topic) - 1] = NodeStatus.FromJson(payload));
+        link.Start();
+        var nodes = Enumerable.Range(1, agents).Chunk(agents / processes).Select(hosted => Process.Start(new ProcessStartInfo(
+            "dotnet",
+            [
+                Path.Combine(AppContext.BaseDirectory, "eobs.dll"), "node", path, "--agent", string.Join(',', hosted), "--broker", broker.Url,
+                "--sensor", $"serial:{folder.PathOf("port{i}")}", .. flags,
+            ])
+        { RedirectStandardError = true })!).ToList();
+        try
+        {
+            nodes.ForEach(node => node.BeginErrorReadLine());
+            Eventually.True(() => statuses.All(status => status is { Online: true }));
+            Feed(design, cables, WarmUpSeconds);
+            var (before, cpuBefore) = (statuses.ToArray(), Cpu(nodes));
+            Feed(design, cables, Seconds);
+            var (after, cpu) = (statuses.ToArray(), Cpu(nodes) - cpuBefore);
+            var (missing, steps) = (Sum(status => status.Counters!["missing"]), Sum(status => status.Steps!.Count));
+            var inTime = 1 - missing / (missing + Sum(status => status.Counters!["used"] + status.Counters["converging"]));
+            var refused = after.Any(status => status!.Problems!.ContainsKey("scheduling")) ? " (refused)" : "";
+            var late = Sum(status => status.Steps!.Overruns) / steps;
+            NodeBench.Row(
+                $"| {agents} | {processes} | {rate} Hz | {delay} | {string.Join(' ', flags)}{refused} | {inTime:P3} | {late:P2} | {1e6 * cpu / (agents * rate * Seconds):F0} µs | {1e3 * Terminate(nodes[0]):F0} ms |");
+
+            double Sum(Func<NodeStatus, long> figure) => after.Zip(before, (last, first) => figure(last!) - figure(first!)).Sum();
+        }
+        finally
+        {
+            nodes.ForEach(node => node.Kill());
+            nodes.ForEach(node => node.WaitForExit());
+            cables.ForEach(cable => cable.Dispose());
+        }
+    }
+
+    private static double Cpu(List<Process> nodes) => nodes.Sum(node =>
+    {
+        node.Refresh();
+        return node.TotalProcessorTime.TotalSeconds;
+    });
+
+    private static double Terminate(Process node)
+    {
+        var start = Monotonic.Now;
+        ExternalProgram.Run("sh", ["-c", $"kill -TERM {node.Id.ToString(CultureInfo.InvariantCulture)}"]);
+        return node.WaitForExit(10_000) && node.ExitCode == 0 ? Monotonic.Now - start : throw new InvalidOperationException("A node did not end cleanly.");
+    }
+
+    /// <summary>Standing cars, each sampled half a step before its step.</summary>
+    private static void Feed(Design design, List<PseudoTerminal> cables, double seconds)
+    {
+        var frames = cables.Select((_, index) =>
+        {
+            var agent = design.Describe(index + 1, DesignFile.Fingerprint(design));
+            var shape = new ObserverShape(3, 1, 1, agent.Neighbours.Count, design.Spec.DelaySteps);
+            var sample = new Sample(shape);
+            (sample.Y[0], sample.Z[0]) = (-10 * index, index > 0 ? -10 : double.NaN);
+            return Frame.Encode(new PacketCodec(agent, shape).WriteSample(0, sample), new byte[200]).ToArray();
+        }).ToList();
+        var (h, pause, start) = (design.Spec.SampleTime, new Wakeup(), Monotonic.Now);
+        for (var next = start + 1.5 * h - (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds % h; next < start + seconds; next += h)
+        {
+            pause.Wait(next);
+            for (var index = 0; index < cables.Count; index++)
+            {
+                cables[index].Write(frames[index], 0);
+            }
+        }
+    }
+}

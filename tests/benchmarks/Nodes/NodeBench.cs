@@ -1,0 +1,37 @@
+using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Steps;
+
+namespace EmbeddedObserver.Benchmarks.Nodes;
+
+/// <summary>What the suites of the node share: a Mosquitto of their own, and variants of the platoon example.</summary>
+internal static class NodeBench
+{
+    public static Mosquitto StartBroker() =>
+        new Mosquitto(ExternalProgram.Find("mosquitto") ?? throw new InvalidOperationException("This suite needs mosquitto.")).Start();
+
+    public static Design Platoon(int agents, int delay, double sampleTime = 0.1) =>
+        ObserverDesigner.Design(SpecReader.Parse(
+            File.ReadAllText(Checkout.Example("platoon.toml")).Replace("agents = 5", $"agents = {agents}", StringComparison.Ordinal)
+                .Replace("delay_steps = 0", $"delay_steps = {delay}", StringComparison.Ordinal)
+                .Replace("sample_time = 0.1", FormattableString.Invariant($"sample_time = {sampleTime}"), StringComparison.Ordinal),
+            "platoon.toml"));
+
+    public static NodeOptions Lockstep(Mosquitto broker) => new() { Broker = BrokerOptions.Parse(broker.Url), Clock = ClockKind.Sensor, Deadline = 60 };
+
+    public static AgentStepper Stepper(this CompiledDesign design, int agent) => new(design.CreateObserver(agent), design.Describe(agent));
+
+    public static Node Online(this Node node)
+    {
+        node.Start();
+        Eventually.True(() => node.Link.IsConnected);
+        return node;
+    }
+
+    public static void Row(FormattableString row) => Console.WriteLine(FormattableString.Invariant(row));
+}
