@@ -52,7 +52,9 @@ internal sealed record LoopCertificate
     /// <summary>Of the same regulator on true states.</summary>
     public required InputMargins StateFeedbackMargins { get; init; }
 
-    /// <summary>The steady-state mean of xᵀQx + uᵀRu over the fleet, under the spec's noises. Null for a loop too large to solve.</summary>
+    /// <summary>
+    /// The steady-state mean of xᵀQx + uᵀRu over the fleet, under the spec's noises. Null for a loop too large to solve.
+    /// </summary>
     public double? LqgCost { get; init; }
 
     /// <summary>The same for the best controller that has every measurement without delay.</summary>
@@ -62,7 +64,9 @@ internal sealed record LoopCertificate
     public string? Warning { get; init; }
 }
 
-/// <summary>How far all actuators together may depart from the command, unknown to the observer, before the loop is unstable.</summary>
+/// <summary>
+/// How far all actuators together may depart from the command, unknown to the observer, before the loop is unstable.
+/// </summary>
 /// <param name="GainLow">The factor down to which the loop is stable; 0 when no factor above 0.001 upsets it.</param>
 /// <param name="PhaseDegrees">180 when no phase shift upsets it.</param>
 /// <param name="GainHigh">The factor up to which it is stable; null when that is more than 1000.</param>

@@ -51,7 +51,9 @@ internal static class ContinuousDesigner
         };
     }
 
-    /// <summary>Writes the LMI of step G, for the given L or else the Riccati one, in SDPA's sparse format. Its optimum is Γ.</summary>
+    /// <summary>
+    /// Writes the LMI of step G, for the given L or else the Riccati one, in SDPA's sparse format. Its optimum is Γ.
+    /// </summary>
     /// <exception cref="DesignException">One of the paper's preconditions fails.</exception>
     public static void ExportSdpa(Spec spec, TextWriter writer)
     {
@@ -73,8 +75,9 @@ internal static class ContinuousDesigner
         if (problem.Covariance(lambda, gain) is null)
         {
             var pole = Eigenvalues.Describe(Eigenvalues.Of(problem.A - gain * problem.C).MaxBy(value => value.Real));
-            throw new DesignException(FormattableString.Invariant(
-                $"the continuous observer is unstable: at the Laplacian eigenvalue {lambda:G4} it has a pole at {pole}. {remedy}"));
+            throw new DesignException(
+                FormattableString.Invariant($"the continuous observer is unstable: at the Laplacian eigenvalue {lambda:G4} ")
+                + $"it has a pole at {pole}. {remedy}");
         }
     }
 }

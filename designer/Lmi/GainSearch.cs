@@ -39,8 +39,9 @@ internal sealed class GainSearch(ModalProblem problem, Spectrum spectrum, Matrix
 
         // The Hessian is near a Kronecker product. In V, with Θ = start + Rows · V · Columns, it is near the cost times I.
         var columns = Whitening(first.Columns * (2 / first.Cost));
-        var curvature = (bounds ?? []).Aggregate(first.Rows, (sum, bound) =>
-            sum + 2 * barrier / first.Cost * columns.Congruence(bound.Weight).Trace() / columns.RowCount * bound.Stiffness(start));
+        var share = 2 * barrier / (first.Cost * columns.RowCount);
+        var curvature = (bounds ?? []).Aggregate(
+            first.Rows, (sum, bound) => sum + share * columns.Congruence(bound.Weight).Trace() * bound.Stiffness(start));
         var rows = Whitening(curvature).Transpose();
         Matrix ThetaOf(double[] v) => start + rows * Matrix.Build.Dense(start.RowCount, start.ColumnCount, v) * columns;
 
@@ -79,9 +80,10 @@ internal sealed class GainSearch(ModalProblem problem, Spectrum spectrum, Matrix
             // ∂ trace X / ∂G = 2P (G Q_λ⁻¹ − XCᵀ), where P solves the adjoint equation with the identity.
             var adjoint = left.TransposeThisAndMultiply(equation.SolveAdjoint(Matrices.Identity(l.RowCount)));
             var noise = problem.Q(lambda).Inverse();
+            var excess = gain * noise - x.TransposeAndMultiply(problem.C);
             sum = new Point(
                 sum.Cost + weight * x.Trace(),
-                sum.Gradient + 2 * weight * adjoint * (gain * noise - x.TransposeAndMultiply(problem.C)).TransposeAndMultiply(factor),
+                sum.Gradient + 2 * weight * adjoint * excess.TransposeAndMultiply(factor),
                 sum.Rows + weight / agents * adjoint * left,
                 sum.Columns + weight * factor.Congruence(noise));
         }
@@ -91,8 +93,8 @@ internal sealed class GainSearch(ModalProblem problem, Spectrum spectrum, Matrix
 
     /// <summary>The inverse Cholesky factor. Directions in which the cost is flat keep a finite scale.</summary>
     private static Matrix Whitening(Matrix curvature) =>
-        curvature.Symmetric().MapIndexed((i, j, entry) => i != j ? entry : entry > 0 ? entry * (1 + 1e-8) : 1).CholeskyFactor()?.Inverse()
-            ?? Matrices.Identity(curvature.RowCount);
+        curvature.Symmetric().MapIndexed((i, j, entry) => i != j ? entry : entry > 0 ? entry * (1 + 1e-8) : 1)
+            .CholeskyFactor()?.Inverse() ?? Matrices.Identity(curvature.RowCount);
 
     /// <summary>The cost, its gradient, and the two factors of its approximate Hessian.</summary>
     private sealed record Point(double Cost, Matrix Gradient, Matrix Rows, Matrix Columns);

@@ -4,8 +4,9 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 namespace EmbeddedObserver.Designer.Lmi;
 
 /// <summary>
-/// Steps A and C: coordinates in which Ĉ = [0 C₂] and L̂ = [0; L₂]. That is, the first n − m axes span the null space of C and the
-/// last m span the range of L. Within each block we also choose the axes so that the uncoupled covariance is near the identity,
+/// Steps A and C: coordinates in which Ĉ = [0 C₂] and L̂ = [0; L₂]. That is, the first n − m axes span the null space of C and
+/// the last m span the range of L. Within each block we also choose the axes so that the uncoupled covariance is near the
+/// identity,
 /// which leaves the LMI as it is but scales it well.
 /// </summary>
 /// <param name="Problem">The problem in these coordinates.</param>
@@ -58,7 +59,9 @@ internal sealed record HattedCoordinates(ModalProblem Problem, Matrix L, Matrix 
         return new HattedCoordinates(hatted, Matrices.Blocks([Matrices.Zeros(n - m, m)], [range.Transpose() * gain]), metric);
     }
 
-    /// <summary>Orthonormal axes of the same span whose images under a map are orthogonal, and the images' squared lengths.</summary>
+    /// <summary>
+    /// Orthonormal axes of the same span whose images under a map are orthogonal, and the images' squared lengths.
+    /// </summary>
     private static (Matrix Axes, double[] Squares) Principal(Matrix axes, Matrix map)
     {
         if (axes.ColumnCount == 0)

@@ -29,7 +29,8 @@ internal static class LeastCostCoupling
     }
 
     /// <summary>Starting from the solver's Φ, within each mode's bound on the Φ that keep the solver's Sᵢ feasible.</summary>
-    public static Matrix Within(IReadOnlyList<MatrixBall?> bounds, ModalProblem problem, Spectrum spectrum, Matrix l, Matrix solved)
+    public static Matrix Within(
+        IReadOnlyList<MatrixBall?> bounds, ModalProblem problem, Spectrum spectrum, Matrix l, Matrix solved)
     {
         bool IsOptimal(Matrix phi) => bounds.All(bound => bound?.Contains(phi) == true);
         if (bounds.Count == 0 || !IsOptimal(solved))
@@ -38,7 +39,8 @@ internal static class LeastCostCoupling
         }
 
         var stride = bounds.Count / SearchedBounds + 1;
-        MatrixBall[] searched = [.. bounds.Where((_, index) => index % stride == 0 || index == bounds.Count - 1).OfType<MatrixBall>()];
+        MatrixBall[] searched =
+            [.. bounds.Where((_, index) => index % stride == 0 || index == bounds.Count - 1).OfType<MatrixBall>()];
         var step = Search(problem, spectrum, l, l).MinimiseWithin(searched, solved) - solved;
         var best = ((double[])[1, 0.99, 0.9, 0.5]).Select(share => solved + share * step).FirstOrDefault(IsOptimal, solved);
         return problem.Cost(l, l * best, spectrum) < problem.Cost(l, l * solved, spectrum) ? best : solved;

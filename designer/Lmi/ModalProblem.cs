@@ -22,7 +22,8 @@ internal sealed record ModalProblem(Matrix A, Matrix C, Matrix W1, Matrix W2, Ma
 
     /// <summary>The dual of a regulator problem. Its gain G_λ is −K̂ᵀ.</summary>
     public static ModalProblem OfRegulator(AgentModel agent, ControllerSpec weights) => new(
-        agent.A.Transpose(), agent.B!.Transpose(), weights.Q1, weights.Q2, weights.R.Inverse().Symmetric(), 0 * weights.R, IsRegulator: true);
+        agent.A.Transpose(), agent.B!.Transpose(), weights.Q1, weights.Q2, weights.R.Inverse().Symmetric(), 0 * weights.R,
+        IsRegulator: true);
 
     /// <summary>The modes over which costs are reported: all, or a rule that gives eight digits or more.</summary>
     public static IReadOnlyList<Mode> ReportedModes(Spectrum spectrum) =>
@@ -51,5 +52,6 @@ internal sealed record ModalProblem(Matrix A, Matrix C, Matrix W1, Matrix W2, Ma
     public double Cost(Matrix l, Matrix k, Spectrum spectrum) => ReportedModes(spectrum).Sum(
         mode => mode.Weight * (Covariance(mode.Lambda, l + mode.Lambda * k)?.X.Trace() ?? double.PositiveInfinity));
 
-    public double CentralizedCost(Spectrum spectrum) => ReportedModes(spectrum).Sum(mode => mode.Weight * Optimum(mode.Lambda).S.Trace());
+    public double CentralizedCost(Spectrum spectrum) =>
+        ReportedModes(spectrum).Sum(mode => mode.Weight * Optimum(mode.Lambda).S.Trace());
 }

@@ -12,7 +12,9 @@ internal sealed class PaperLmi
 
     private const double HopelessError = 0.01;
 
-    /// <summary>The solver's point may miss an inequality by its residual; the least of these that covers it is allowed.</summary>
+    /// <summary>
+    /// The solver's point may miss an inequality by its residual; the least of these that covers it is allowed.
+    /// </summary>
     private static readonly double[] Allowances = [1e-14, 1e-12, 1e-10, 1e-8];
 
     private readonly ModalProblem hatted;
@@ -85,16 +87,19 @@ internal sealed class PaperLmi
         }
 
         var solution = SdpSolver.Solve(
-            program, (step, error) => progress?.Invoke(FormattableString.Invariant($"solving the LMI: iteration {step}, error {error:G2}")));
+            program,
+            (step, error) =>
+                progress?.Invoke(FormattableString.Invariant($"solving the LMI: iteration {step}, error {error:G2}")));
         if (solution.Error > AcceptedError)
         {
-            // W → 0 comes ever closer to satisfying LMI₁, so an infeasible problem may have no proof: the solver just gets nowhere.
+            // W → 0 comes ever closer to satisfying LMI₁, so infeasibility may have no proof: the solver just gets nowhere.
             throw new DesignException(solution.Error > HopelessError ? words.Infeasible : words.Inaccurate(solution.Error));
         }
 
         // Φ = L₂⁻¹ W₂⁻¹ Ŷ₂
         var phi = (tail.Transpose() * lmi.ValueOf(w, solution) * tail * l2).LU().Solve(lmi.ValueOf(y2, solution));
-        var ties = Enumerable.Range(1, modes.Count - 1).Select(i => Ties(modes[i].Lambda, lmi.ValueOf(w, solution, i).Inverse(), phi));
+        var ties = Enumerable.Range(1, modes.Count - 1)
+            .Select(i => Ties(modes[i].Lambda, lmi.ValueOf(w, solution, i).Inverse(), phi));
         return (solution.Objective, phi, ties);
     }
 

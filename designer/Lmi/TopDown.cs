@@ -23,8 +23,8 @@ internal sealed record TopDown(Matrix L, Matrix K, double Scale)
         if (!spectrum.IsExact)
         {
             throw new DesignException(
-                "top-down needs the graph's smallest nonzero eigenvalue, which is known for a named topology or for an edge list of "
-                + $"up to {LaplacianSpectrum.DenseAgents} agents. Use the method \"tuned\"");
+                "top-down needs the graph's smallest nonzero eigenvalue, which is known for a named topology or for an "
+                + $"edge list of up to {LaplacianSpectrum.DenseAgents} agents. Use the method \"tuned\"");
         }
 
         // The printed equation for −N_L P̃₂ is the difference of the Riccati equations for λ = N_L and λ = 0.

@@ -16,7 +16,7 @@ internal static class Balancing
             changed = false;
             for (var i = 0; i < n; i++)
             {
-                // Counting the diagonal keeps a nearly triangular matrix from being scaled without end (James, Langou, Lowery, 2014).
+                // Counting the diagonal keeps a nearly triangular matrix from being scaled without end.
                 double column = 0, row = 0;
                 for (var k = 0; k < n; k++)
                 {

@@ -21,7 +21,8 @@ internal static class Eigenvalues
         var shift = 2 * a.L1Norm();
         var (real, imaginary) = (a.Real(), a.Imaginary() + shift * Matrices.Identity(a.RowCount));
         var both = Of(Matrices.Blocks([real, -imaginary], [imaginary, real]));
-        return [.. both.OrderByDescending(value => value.Imaginary).Take(a.RowCount).Select(value => value - new Complex(0, shift))];
+        return [.. both.OrderByDescending(value => value.Imaginary).Take(a.RowCount)
+            .Select(value => value - new Complex(0, shift))];
     }
 
     /// <summary>The largest modulus; infinite when the matrix is not finite.</summary>

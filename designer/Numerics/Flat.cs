@@ -56,7 +56,8 @@ internal static class Flat
     }
 
     /// <summary>c = ab, for a of rows × inner and b of inner × columns. Zeros in b cost nothing.</summary>
-    public static void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> c, int rows, int inner, int columns) =>
+    public static void Multiply(
+        ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> c, int rows, int inner, int columns) =>
         Product(a, b, c, rows, inner, columns, 1, inner);
 
     /// <summary>c = abᵀ, for a of rows × inner and b of columns × inner.</summary>

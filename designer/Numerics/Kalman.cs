@@ -3,7 +3,9 @@ namespace EmbeddedObserver.Designer.Numerics;
 /// <summary>A steady-state filter x̂ = x̄ + Gain (y − Cx̄), with the error covariances of x̄ and of x̂.</summary>
 internal sealed record SampledKalman(Matrix Gain, Matrix Predicted, Matrix Filtered);
 
-/// <summary>Steady-state Kalman filters: the duals of <see cref="Riccati"/>, with failures named in an observer's terms.</summary>
+/// <summary>
+/// Steady-state Kalman filters: the duals of <see cref="Riccati"/>, with failures named in an observer's terms.
+/// </summary>
 internal static class Kalman
 {
     /// <summary>AS + SAᵀ + W − SCᵀV⁻¹CS = 0 and L = SCᵀV⁻¹, for noise intensities W and V.</summary>

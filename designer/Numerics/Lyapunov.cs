@@ -116,7 +116,9 @@ internal sealed class Lyapunov
 
     private int BlockEndingAt(double[] t, int end) => end > 1 && t[end - 1 + (end - 2) * n] != 0 ? 2 : 1;
 
-    /// <summary>Solves for one block of X, of at most 2 × 2, and moves its share of the rows above to the right-hand side.</summary>
+    /// <summary>
+    /// Solves for one block of X, of at most 2 × 2, and moves its share of the rows above to the right-hand side.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveBlock(double[] t, double[] x, int top, int height, int left, int width)
     {

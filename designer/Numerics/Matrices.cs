@@ -63,6 +63,7 @@ internal static class Matrices
         var unit = a.Diagonal().Map(entry => entry > 0 ? Math.Sqrt(entry) : 1);
         var evd = a.Symmetric().MapIndexed((i, j, entry) => entry / (unit[i] * unit[j])).Evd(Symmetricity.Symmetric);
         var kept = Enumerable.Range(0, n).Where(k => evd.D[k, k] > 16 * n * Flat.Epsilon).ToArray();
-        return Matrix.Build.Dense(n, kept.Length, (i, k) => unit[i] * evd.EigenVectors[i, kept[k]] * Math.Sqrt(evd.D[kept[k], kept[k]]));
+        return Matrix.Build.Dense(n, kept.Length, (i, k) =>
+            unit[i] * evd.EigenVectors[i, kept[k]] * Math.Sqrt(evd.D[kept[k], kept[k]]));
     }
 }

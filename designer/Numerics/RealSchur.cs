@@ -105,7 +105,9 @@ internal sealed class RealSchur
         }
     }
 
-    /// <summary>Beside its diagonal neighbours, which keeps small eigenvalues accurate, or beside a floor once that has stalled.</summary>
+    /// <summary>
+    /// Beside its diagonal neighbours, which keeps small eigenvalues accurate, or beside a floor once that has stalled.
+    /// </summary>
     private bool IsNegligible(int row, double floor) =>
         Math.Abs(At(row, row - 1)) <= Flat.Epsilon * Math.Max(Math.Abs(At(row, row)) + Math.Abs(At(row - 1, row - 1)), floor);
 

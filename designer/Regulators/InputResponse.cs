@@ -22,7 +22,8 @@ internal sealed class InputResponse
     /// <param name="regulator">Its gains.</param>
     /// <param name="observer">Null for feedback from true states.</param>
     /// <param name="lambda">The mode.</param>
-    public InputResponse(SampledPlant plant, SampledRegulator regulator, (SampledModel Model, Gains Gains)? observer, double lambda)
+    public InputResponse(
+        SampledPlant plant, SampledRegulator regulator, (SampledModel Model, Gains Gains)? observer, double lambda)
     {
         this.lambda = lambda;
         loops = [plant.Loop(regulator)];

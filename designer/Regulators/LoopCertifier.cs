@@ -24,10 +24,12 @@ internal static class LoopCertifier
     private const double KeptShare = 0.75;
 
     /// <exception cref="DesignException">The loop is unstable.</exception>
-    public static LoopCertificate Certify(Design design, SampledRegulator regulator, Spectrum spectrum, Action<string>? progress = null)
+    public static LoopCertificate Certify(
+        Design design, SampledRegulator regulator, Spectrum spectrum, Action<string>? progress = null)
     {
         var (spec, sampled) = (design.Spec, design.Sampled);
-        var (plant, model, gains) = (new SampledPlant(spec, sampled), new SampledModel(spec), new Gains(sampled.L, sampled.K, sampled.M));
+        var (plant, model, gains) =
+            (new SampledPlant(spec, sampled), new SampledModel(spec), new Gains(sampled.L, sampled.K, sampled.M));
         var loop = plant.Loop(regulator);
         RequireStable(spec, loop, spectrum.LambdaMax);
 
@@ -48,7 +50,8 @@ internal static class LoopCertifier
         {
             Stable = design.Certificate.Stable,
             SpectralRadius = Math.Max(design.Certificate.SpectralRadius, Certifier.SpectralRadius(loop, spectrum)),
-            DelayMarginSteps = Math.Min(design.Certificate.DelayMarginSteps, StabilityProof.DelayMargin(loop, spectrum.LambdaMax, progress).Steps),
+            DelayMarginSteps = Math.Min(
+                design.Certificate.DelayMarginSteps, StabilityProof.DelayMargin(loop, spectrum.LambdaMax, progress).Steps),
             Margins = margins,
             StateFeedbackMargins = ideal,
             LqgCost = cost.Of(gains, regulator),
@@ -58,22 +61,24 @@ internal static class LoopCertifier
     }
 
     /// <summary>"gain 0.31 to 2.4, phase 38°".</summary>
-    public static string Describe(InputMargins margins) => Invariant(
-        $"gain {margins.GainLow:G3} to {(margins.GainHigh is { } high ? Invariant($"{high:G3}") : "over 1000")}, phase {margins.PhaseDegrees:0.#}°");
+    public static string Describe(InputMargins margins) =>
+        Invariant($"gain {margins.GainLow:G3} to {(margins.GainHigh is { } high ? Invariant($"{high:G3}") : "over 1000")}, ")
+        + Invariant($"phase {margins.PhaseDegrees:0.#}°");
 
     private static string? Warning(InputMargins margins, InputMargins ideal)
     {
         // Each margin as a multiple of the customary least one.
         static double[] Shares(InputMargins of) =>
         [
-            -Math.Log(of.GainLow, LeastGain), Math.Log(of.GainHigh ?? double.PositiveInfinity, LeastGain), of.PhaseDegrees / LeastPhaseDegrees,
+            -Math.Log(of.GainLow, LeastGain), Math.Log(of.GainHigh ?? double.PositiveInfinity, LeastGain),
+            of.PhaseDegrees / LeastPhaseDegrees,
         ];
 
         var thin = Shares(margins).Zip(Shares(ideal)).Where(share => share.First < 1).ToArray();
         return thin.Length == 0 ? null
             : thin.Any(share => share.First < KeptShare * share.Second)
-                ? $"the observer has eaten the regulator's margins: {Describe(margins)}, against {Describe(ideal)} on true states. "
-                    + "Let the disturbance enter where the input does (agent.Bd = agent.B) and lower weights.R, or raise controller.R"
+                ? $"the observer has eaten the regulator's margins: {Describe(margins)}, against {Describe(ideal)} "
+                    + "on true states. Lower weights.R, with agent.Bd = agent.B, or raise controller.R"
                 : $"the margins are thin ({Describe(margins)}), and on true states too. "
                     + "Raise controller.R, lower controller.Q2, or shorten design.sample_time or network.delay_steps";
     }
@@ -85,14 +90,17 @@ internal static class LoopCertifier
             return;
         }
 
-        var bearable = loop.Delay > 0 && loop with { Delay = 0 } is var prompt && StabilityProof.FindFailure(prompt, lambdaMax) is null
+        var bearable = loop.Delay > 0 && loop with { Delay = 0 } is var prompt
+            && StabilityProof.FindFailure(prompt, lambdaMax) is null
             ? $"It bears network.delay_steps up to {StabilityProof.DelayMargin(prompt, lambdaMax).Steps}. "
             : "";
         throw new DesignException(
-            Invariant($"the closed loop is unstable once sampled every {spec.SampleTime:G4} s with network.delay_steps = {loop.Delay}: ")
+            Invariant($"the closed loop is unstable once sampled every {spec.SampleTime:G4} s ")
+            + $"with network.delay_steps = {loop.Delay}: "
             + (lambda == 0
                 ? "K_absolute does not stabilise even one agent. "
-                : Invariant($"K_relative is too strong at the Laplacian eigenvalue {lambda:G3}, and this graph needs all up to {lambdaMax:G3}. "))
+                : Invariant($"K_relative is too strong at the Laplacian eigenvalue {lambda:G3}, ")
+                    + Invariant($"and this graph needs all up to {lambdaMax:G3}. "))
             + $"{bearable}Lower controller.Q2, shorten design.sample_time, or use controller.method = \"tuned\"");
     }
 }

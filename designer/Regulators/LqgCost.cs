@@ -50,7 +50,8 @@ internal sealed class LqgCost(SampledPlant plant, SampledModel model, Spectrum s
 
         var sensors = (control.U * byNoise).Stack(errors.B).Congruence(loop.V);
         var disturbance = x.Append(predictionError).Transpose().Congruence(model.W);
-        var covariance = Lyapunov.Discrete(Matrices.Blocks([control.At(lambda), drive], [null, errors.A])).Solve(sensors + disturbance);
+        var covariance = Lyapunov.Discrete(Matrices.Blocks([control.At(lambda), drive], [null, errors.A]))
+            .Solve(sensors + disturbance);
         var command = byState.Append(byError).Congruence(covariance) + byNoise.Congruence(loop.V);
         return plant.Q(lambda).Inner(covariance.SubMatrix(0, n, 0, n)) + plant.R.Inner(command);
     }

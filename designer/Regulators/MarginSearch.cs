@@ -4,8 +4,8 @@ using EmbeddedObserver.Designer.Designs;
 namespace EmbeddedObserver.Designer.Regulators;
 
 /// <summary>
-/// Follows the eigenvalues τ of an <see cref="InputResponse"/> along the unit circle. Where one is real, the gain κ = 1 + 1/τ puts
-/// a pole there; where Re τ = −½, κ is a pure phase. The nearest such κ are the margins.
+/// Follows the eigenvalues τ of an <see cref="InputResponse"/> along the unit circle. Where one is real, the gain κ = 1 + 1/τ
+/// puts a pole there; where Re τ = −½, κ is a pure phase. The nearest such κ are the margins.
 /// </summary>
 internal sealed class MarginSearch
 {
@@ -55,13 +55,16 @@ internal sealed class MarginSearch
         var (decades, linear) = (Math.Log10(highest / lowest), 8 * (response.Delay + 1));
         var resonances = poles.Where(pole => 1 - pole.Magnitude < 0.3 * pole.Phase)
             .SelectMany(pole => ((double[])[-2, -1, 0, 1, 2]).Select(width => pole.Phase + width * (1 - pole.Magnitude)));
-        return Enumerable.Range(0, (int)(decades * PointsPerDecade) + 1).Select(k => highest * Math.Pow(10, -(double)k / PointsPerDecade))
+        return Enumerable.Range(0, (int)(decades * PointsPerDecade) + 1)
+            .Select(k => highest * Math.Pow(10, -(double)k / PointsPerDecade))
             .Concat(Enumerable.Range(1, linear - 1).Select(k => Math.PI * k / linear))
             .Concat(resonances.Where(omega => omega > lowest && omega < highest))
             .Order();
     }
 
-    /// <summary>Halves an interval in which an eigenvalue crosses one of the two lines, or moves far enough to cross and return.</summary>
+    /// <summary>
+    /// Halves an interval in which an eigenvalue crosses one of the two lines, or moves far enough to cross and return.
+    /// </summary>
     private void Examine(InputResponse response, Point from, Point to)
     {
         var (crossesAxis, crossesPhase) = (from.Above != to.Above, from.Left != to.Left);
@@ -89,7 +92,8 @@ internal sealed class MarginSearch
         }
     }
 
-    private static bool IsFar(Complex tau, Complex other) => (tau - other).Magnitude > 0.25 * Math.Max(tau.Magnitude, 10 / GainRange);
+    private static bool IsFar(Complex tau, Complex other) =>
+        (tau - other).Magnitude > 0.25 * Math.Max(tau.Magnitude, 10 / GainRange);
 
     private void NoteGains(Complex[] taus)
     {

@@ -60,7 +60,8 @@ internal static class RegulatorDesigner
         return new Choice(l, l * phi, new SampledRegulator(-own, -phi.Transpose() * own), bound);
     }
 
-    private static Choice ByTuning(ModalProblem problem, Spectrum spectrum, Matrix l, SampledPlant plant, Action<string>? progress)
+    private static Choice ByTuning(
+        ModalProblem problem, Spectrum spectrum, Matrix l, SampledPlant plant, Action<string>? progress)
     {
         var (n, p) = (l.RowCount, l.ColumnCount);
         var identity = Matrices.Identity(p);

@@ -45,5 +45,6 @@ internal sealed class SampledPlant(Spec spec, SampledDesign sampled)
     public SampledModel Dual() => new(F.Transpose(), G.Transpose(), weights.Q1, weights.Q2, R, spec.DelaySteps);
 
     /// <summary>The regulator that gains of the <see cref="Dual"/> stand for. They act on the free response Fx.</summary>
-    public SampledRegulator RegulatorOf(Gains dual) => new(-dual.L.TransposeThisAndMultiply(F), -dual.K.TransposeThisAndMultiply(F));
+    public SampledRegulator RegulatorOf(Gains dual) =>
+        new(-dual.L.TransposeThisAndMultiply(F), -dual.K.TransposeThisAndMultiply(F));
 }

@@ -126,7 +126,8 @@ internal sealed class ArrowSystem
         var rows = own.Length + rest.Length;
         for (var j = own.Length - 1; j >= 0; j--)
         {
-            var known = Flat.Dot(own[(j + 1)..], columns.AsSpan(j + 1 + j * rows)) + Flat.Dot(rest, columns.AsSpan(own.Length + j * rows));
+            var known = Flat.Dot(own[(j + 1)..], columns.AsSpan(j + 1 + j * rows))
+                + Flat.Dot(rest, columns.AsSpan(own.Length + j * rows));
             own[j] = (own[j] - known) / columns[j + j * rows];
         }
     }

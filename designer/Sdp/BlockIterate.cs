@@ -203,7 +203,8 @@ internal sealed class BlockIterate(SdpBlock block, double[] parameters, int grou
         var sum = 0.0;
         foreach (var entry in entries)
         {
-            sum += entry.Value * parameters[entry.Parameter] * (matrix[entry.Row + entry.Column * n] + matrix[entry.Column + entry.Row * n]);
+            var pair = matrix[entry.Row + entry.Column * n] + matrix[entry.Column + entry.Row * n];
+            sum += entry.Value * parameters[entry.Parameter] * pair;
         }
 
         return sum;

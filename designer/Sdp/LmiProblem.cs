@@ -49,7 +49,9 @@ internal sealed class LmiProblem(params IReadOnlyList<LmiCopy> copies)
     /// <summary>Requires the same of Σₖ Parameters[k] · terms[k], in each copy.</summary>
     public void RequireSemidefiniteInEachCopy(params AffineMatrix[] terms) => copyBlocks.Add(Compile(terms));
 
-    /// <summary>Adds a scalar, less its constant, to the cost. A repeated variable counts in every copy, by the copy's weight.</summary>
+    /// <summary>
+    /// Adds a scalar, less its constant, to the cost. A repeated variable counts in every copy, by the copy's weight.
+    /// </summary>
     public void Minimise(AffineMatrix scalar)
     {
         foreach (var (variable, coefficient) in scalar.Coefficients)
@@ -61,9 +63,8 @@ internal sealed class LmiProblem(params IReadOnlyList<LmiCopy> copies)
     public SdpProblem Build()
     {
         var (cost, blocks) = (copyCost.ToArray(), copyBlocks.ToArray());
-        return new SdpProblem(
-            [.. sharedCost],
-            [new SdpGroup([], [.. sharedBlocks], [1], 1), .. copies.Select(copy => new SdpGroup(cost, blocks, copy.Parameters, copy.Weight))]);
+        var repeated = copies.Select(copy => new SdpGroup(cost, blocks, copy.Parameters, copy.Weight));
+        return new SdpProblem([.. sharedCost], [new SdpGroup([], [.. sharedBlocks], [1], 1), .. repeated]);
     }
 
     public Matrix ValueOf(AffineMatrix matrix, SdpSolution solution, int copy = 0)

@@ -8,7 +8,9 @@ namespace EmbeddedObserver.Designer.Sdp;
 /// </summary>
 internal sealed class Residuals
 {
-    /// <summary>An objective this many times larger than the residuals could explain proves the other problem infeasible.</summary>
+    /// <summary>
+    /// An objective this many times larger than the residuals could explain proves the other problem infeasible.
+    /// </summary>
     private const double Divergence = 1e9;
 
     private double primal, largestConstant, dualObjective;

@@ -47,7 +47,8 @@ internal sealed class SdpSolver
 
     /// <param name="problem">What to solve.</param>
     /// <param name="progress">Receives each iteration's number and error.</param>
-    public static SdpSolution Solve(SdpProblem problem, Action<int, double>? progress = null) => new SdpSolver(problem).Run(progress);
+    public static SdpSolution Solve(SdpProblem problem, Action<int, double>? progress = null) =>
+        new SdpSolver(problem).Run(progress);
 
     private SdpSolution Run(Action<int, double>? progress)
     {
@@ -114,7 +115,9 @@ internal sealed class SdpSolver
         return Math.Max(primal, dual) > 0;
     }
 
-    /// <summary>Near the optimum rounding makes M indefinite. Its diagonal is then raised, which the refinement makes up for.</summary>
+    /// <summary>
+    /// Near the optimum rounding makes M indefinite. Its diagonal is then raised, which the refinement makes up for.
+    /// </summary>
     private bool Factorise()
     {
         for (var shift = 0.0; shift < 1e-6; shift = Math.Max(10 * shift, 4 * Flat.Epsilon))
@@ -157,7 +160,9 @@ internal sealed class SdpSolver
         }
     }
 
-    /// <summary>The change with the least residual of M · change = r, which is overwritten. The factor is the preconditioner.</summary>
+    /// <summary>
+    /// The change with the least residual of M · change = r, which is overwritten. The factor is the preconditioner.
+    /// </summary>
     private double[] ConjugateGradients(double[] r, double enough)
     {
         double[] change = new double[r.Length], best = new double[r.Length], direction = new double[r.Length];

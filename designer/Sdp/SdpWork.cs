@@ -20,6 +20,7 @@ internal static class SdpWork
             doubles += 6 * size * size;
         }
 
-        return (int)Math.Clamp(Math.Min((MaxOperationsPerIteration - shared * shared * shared / 6) / operations, MaxDoubles / doubles), 0, 1e9);
+        return (int)Math.Clamp(
+            Math.Min((MaxOperationsPerIteration - shared * shared * shared / 6) / operations, MaxDoubles / doubles), 0, 1e9);
     }
 }

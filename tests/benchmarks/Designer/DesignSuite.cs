@@ -17,8 +17,8 @@ internal sealed class DesignSuite(TempFolder folder, string? executable)
     {
         using var folder = new TempFolder();
         var suite = new DesignSuite(folder, arguments.Select(Path.GetFullPath).FirstOrDefault());
-        Console.WriteLine("| method | graph | agents | program | seconds | peak MB | optimum | times slower than eobs |");
-        Console.WriteLine("|---|---|--:|---|--:|--:|--:|--:|");
+        Console.WriteLine("| method | graph | agents | program | seconds | CPU seconds | peak MB | optimum | times slower than eobs |");
+        Console.WriteLine("|---|---|--:|---|--:|--:|--:|--:|--:|");
         var yardstick = suite.Lmi(1000, "sdpa", "csdp");
         suite.Lmi(10_000, "sdpa");
         suite.Lmi(100_000);
@@ -90,7 +90,10 @@ internal sealed class DesignSuite(TempFolder folder, string? executable)
     private double Result(string table, string key) =>
         JsonElement.Parse(File.ReadAllText(folder.PathOf("design.json"))).GetProperty(table).GetProperty(key).GetDouble();
 
-    private static void Row(string method, string graph, int agents, string program, TimedProcess run, double optimum, string ratio = "") =>
-        Console.WriteLine(FormattableString.Invariant(
-            $"| {method} | {graph} | {agents:N0} | {program} | {run.Seconds:0.00} | {run.Megabytes:0} | {optimum:G8} | {ratio} |"));
+    private static void Row(
+        string method, string graph, int agents, string program, TimedProcess run, double optimum, string ratio = "") =>
+        Console.WriteLine(
+            FormattableString.Invariant($"| {method} | {graph} | {agents:N0} | {program} | ")
+            + FormattableString.Invariant($"{run.Seconds:0.00} | {run.ProcessorSeconds:0.00} | {run.Megabytes:0} | ")
+            + FormattableString.Invariant($"{optimum:G8} | {ratio} |"));
 }

@@ -90,7 +90,8 @@ public class HardPlantTests(ITestOutputHelper output)
         var spec = RandomPlant(3, 2, seed: 1);
         Graph[] graphs =
         [
-            Graph.FromEdges(6, [(1, 2), (2, 3), (4, 5)]), Graph.Named(Topology.Star, 100_000), Graph.Named(Topology.Complete, 100_000),
+            Graph.FromEdges(6, [(1, 2), (2, 3), (4, 5)]), Graph.Named(Topology.Star, 100_000),
+            Graph.Named(Topology.Complete, 100_000),
             Graph.Named(Topology.Ring, 500), Graph.Grid(7, 7), RandomGraph(1000, 1500, seed: 1),
         ];
         Assert.All(graphs, graph => AssertClosedForm(spec with { Graph = graph }));
@@ -119,12 +120,14 @@ public class HardPlantTests(ITestOutputHelper output)
         bool IsOptimal(Matrix phi) => spectrum.Modes.All(mode =>
         {
             var (g, noise) = (Matrices.Identity(2) + mode.Lambda * phi, spec.Weights.Q1.Inverse());
-            return Eigenvalues.Abscissa(g.Congruence(spec.Weights.Q(mode.Lambda).Inverse()) - 2 * (g * noise).Symmetric() + noise) < 1e-12;
+            return Eigenvalues.Abscissa(
+                g.Congruence(spec.Weights.Q(mode.Lambda).Inverse()) - 2 * (g * noise).Symmetric() + noise) < 1e-12;
         });
 
         Assert.True(IsOptimal(design.Phi!));
         var nearby = Enumerable.Range(0, 200)
-            .Select(_ => spec.Weights.Q1.Solve(spec.Weights.Q2) * Matrix.Build.Dense(2, 2, (_, _) => 1e-4 * (random.NextDouble() - 0.5)))
+            .Select(_ =>
+                spec.Weights.Q1.Solve(spec.Weights.Q2) * Matrix.Build.Dense(2, 2, (_, _) => 1e-4 * (random.NextDouble() - 0.5)))
             .Select(change => design.Phi + change).Where(IsOptimal).ToArray();
         Assert.NotEmpty(nearby);
         var problem = ModalProblem.OfObserver(spec);
@@ -136,7 +139,8 @@ public class HardPlantTests(ITestOutputHelper output)
     {
         var spec = Example("platoon", 0) with { Graph = Graph.Named(Topology.Line, 2000) };
         var (design, problem) = (Design(spec, ObserverMethod.Tuned), ModalProblem.OfObserver(spec));
-        var sum = LaplacianSpectrum.Line(2000).Sum(lambda => problem.Covariance(lambda, design.L + lambda * design.K)!.Value.X.Trace());
+        var sum = LaplacianSpectrum.Line(2000)
+            .Sum(lambda => problem.Covariance(lambda, design.L + lambda * design.K)!.Value.X.Trace());
         Assert.Equal(1, design.Cost / sum, 1e-7);
     }
 
@@ -145,8 +149,10 @@ public class HardPlantTests(ITestOutputHelper output)
     {
         var spec = RandomPlant(16, 4, seed: 1) with { Method = ObserverMethod.Lmi, Graph = Graph.Named(Topology.Line, 5000) };
         var steps = new List<string>();
-        var error = Assert.Throws<DesignException>(() => ContinuousDesigner.Design(spec, LaplacianSpectrum.Of(spec.Graph), steps.Add));
-        Assert.Matches(@"too large: the graph has 5,000 distinct eigenvalues, and the limit for an agent of this size is \d+", error.Message);
+        var error = Assert.Throws<DesignException>(() =>
+            ContinuousDesigner.Design(spec, LaplacianSpectrum.Of(spec.Graph), steps.Add));
+        Assert.Matches(@"too large: the graph has 5,000 distinct eigenvalues, and the limit for an agent of this size is \d+",
+            error.Message);
         Assert.DoesNotContain(steps, step => step.Contains("iteration", StringComparison.Ordinal));
     }
 }

@@ -23,7 +23,8 @@ public class PaperDesignTests
     [Theory]
     [InlineData(5, 0.15826, 3.681295, 3.764171, 3.618566)]
     [InlineData(25, 0.50676, 3.162116, 3.429462, 2.886932)]
-    public void The_equations_give_the_reference_gains_and_costs(int q2, double phi, double cost, double uncoupled, double centralized)
+    public void The_equations_give_the_reference_gains_and_costs(
+        int q2, double phi, double cost, double uncoupled, double centralized)
     {
         var design = Design(Paper(q2));
         Assert.Equal(2.054820, design.L[0, 0], 1e-6);

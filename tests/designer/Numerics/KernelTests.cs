@@ -43,7 +43,8 @@ public class KernelTests
         for (var seed = 0; seed < 200; seed++)
         {
             var rotation = Gaussian(6, seed).QR().Q;
-            Assert.All(Eigenvalues.Of(rotation * jordan * rotation.Transpose()), value => Assert.True((value - 2).Magnitude < 1e-6));
+            Assert.All(Eigenvalues.Of(rotation * jordan * rotation.Transpose()), value =>
+                Assert.True((value - 2).Magnitude < 1e-6));
         }
 
         Assert.Equal(0, Eigenvalues.SpectralRadius(Matrix.Build.Dense(40, 40, (i, j) => i == j + 1 ? 1 : 0)), 1e-12);

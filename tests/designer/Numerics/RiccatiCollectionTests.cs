@@ -7,7 +7,8 @@ public class RiccatiCollectionTests(ITestOutputHelper output)
 {
     public static TheoryData<string> Solvable =>
     [
-        .. "1_1 1_2 1_3 1_4 1_5 1_6 2_1 2_2 2_3 2_4 2_6 2_7 2_8 2_9a 2_9b 3_1 3_2 4_1 4_2 4_3".Split(' ').Select(id => "carex_" + id),
+        .. "1_1 1_2 1_3 1_4 1_5 1_6 2_1 2_2 2_3 2_4 2_6 2_7 2_8 2_9a 2_9b 3_1 3_2 4_1 4_2 4_3".Split(' ')
+            .Select(id => "carex_" + id),
         .. "1_3 1_5 1_6 1_7 1_8 1_9 1_10 1_11 1_12 1_13 2_1 2_2 2_3 2_4 2_5 4_1".Split(' ').Select(id => "darex_" + id),
     ];
 

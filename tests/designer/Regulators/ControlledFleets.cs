@@ -40,16 +40,19 @@ internal static class ControlledFleets
 
     /// <summary>Doyle's "Guaranteed margins for LQG regulators" (1978), whose abstract is "There are none".</summary>
     public static Spec Doyle() => Parse(
-        "A = '1 1; 0 1'\nB = '0; 1'\nBd = '10; 10'\nC = '1 0'", "Q1 = 1", "agents = 1\ntopology = 'line'", 0.002, "Q1 = '100 100; 100 100'");
+        "A = '1 1; 0 1'\nB = '0; 1'\nBd = '10; 10'\nC = '1 0'", "Q1 = 1", "agents = 1\ntopology = 'line'", 0.002,
+        "Q1 = '100 100; 100 100'");
 
     public static Matrix Laplacian(Graph graph) => Matrix.Build.Dense(
-        graph.Agents, graph.Agents, (i, j) => i == j ? graph.Neighbours(i + 1).Count : graph.Neighbours(i + 1).Contains(j + 1) ? -1 : 0);
+        graph.Agents, graph.Agents, (i, j) =>
+            i == j ? graph.Neighbours(i + 1).Count : graph.Neighbours(i + 1).Contains(j + 1) ? -1 : 0);
 
     /// <summary>I⊗own + 𝓛⊗relative.</summary>
     public static Matrix Network(Graph graph, Matrix own, Matrix? relative = null) =>
         Matrices.Identity(graph.Agents).KroneckerProduct(own) + Laplacian(graph).KroneckerProduct(relative ?? 0 * own);
 
     private static Spec Parse(string agent, string weights, string network, double sampleTime, string controller) =>
-        SpecReader.Parse(FormattableString.Invariant(
-            $"[agent]\n{agent}\n[weights]\n{weights}\n[network]\n{network}\n[design]\nsample_time = {sampleTime}\n[controller]\n{controller}\n"));
+        SpecReader.Parse(
+            $"[agent]\n{agent}\n[weights]\n{weights}\n[network]\n{network}\n"
+            + FormattableString.Invariant($"[design]\nsample_time = {sampleTime}\n[controller]\n{controller}\n"));
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Specs;
 using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;
 
 namespace EmbeddedObserver.Designer.Tests.Regulators;
@@ -63,7 +64,8 @@ public class LoopCertificateTests
     [Fact]
     public void One_agent_reaches_the_centralized_LQG_cost()
     {
-        var certificate = ObserverDesigner.Design(TwoInputs() with { Graph = Graph.Named(Topology.Line, 1) }).Controller!.Certificate;
+        var certificate =
+            ObserverDesigner.Design(TwoInputs() with { Graph = Graph.Named(Topology.Line, 1) }).Controller!.Certificate;
         Assert.Equal(1, certificate.LqgCost!.Value / certificate.LqgCostCentralized, 1e-9);
     }
 
@@ -86,5 +88,19 @@ public class LoopCertificateTests
     }
 
     [Fact]
-    public void Ample_margins_bring_no_warning() => Assert.Null(ObserverDesigner.Design(Reference()).Controller!.Certificate.Warning);
+    public void Either_remedy_that_the_warning_names_wins_the_margins_back()
+    {
+        var spec = Platoon(delay: 1);
+        Assert.StartsWith("the observer has eaten", Design("platoon").Controller!.Certificate.Warning);
+        Spec[] remedies =
+        [
+            spec with { Weights = spec.Weights with { R = 0.1 * spec.Weights.R } },
+            spec with { Controller = spec.Controller! with { R = 10 * spec.Controller.R } },
+        ];
+        Assert.All(remedies, remedy => Assert.Null(ObserverDesigner.Design(remedy).Controller!.Certificate.Warning));
+    }
+
+    [Fact]
+    public void Ample_margins_bring_no_warning() =>
+        Assert.Null(ObserverDesigner.Design(Reference()).Controller!.Certificate.Warning);
 }

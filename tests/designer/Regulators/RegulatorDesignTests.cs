@@ -70,7 +70,8 @@ public class RegulatorDesignTests
     {
         var spec = Reference();
         var estimated = new Spectrum([new(0, 1), new(2, 999)], 4, IsExact: false);
-        var error = Assert.Throws<DesignException>(() => TopDown.Design(ModalProblem.OfRegulator(spec.Agent, spec.Controller!), estimated, 2));
+        var error = Assert.Throws<DesignException>(() =>
+            TopDown.Design(ModalProblem.OfRegulator(spec.Agent, spec.Controller!), estimated, 2));
         Assert.Contains("smallest nonzero eigenvalue", error.Message);
     }
 
@@ -129,7 +130,8 @@ public class RegulatorDesignTests
     public void A_mode_that_no_input_moves_is_named()
     {
         var spec = Doyle();
-        var error = Assert.Throws<DesignException>(() => Design(spec with { Agent = spec.Agent with { B = Matrix.Build.DenseIdentity(2, 1) } }));
+        var error = Assert.Throws<DesignException>(() =>
+            Design(spec with { Agent = spec.Agent with { B = Matrix.Build.DenseIdentity(2, 1) } }));
         Assert.Contains("(A, B) is not stabilisable: no input moves the mode at 1,", error.Message);
     }
 

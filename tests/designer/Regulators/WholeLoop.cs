@@ -5,8 +5,9 @@ using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;
 namespace EmbeddedObserver.Designer.Tests.Regulators;
 
 /// <summary>
-/// The whole fleet in closed loop, written from the node's equations in the plant's and the observers' own states. It uses neither
-/// modes nor error coordinates nor frequencies. Each signal is a matrix that maps the loop's state and the noises to its value.
+/// The whole fleet in closed loop, written from the node's equations in the plant's and the observers' own states. It uses
+/// neither modes nor error coordinates nor frequencies. Each signal is a matrix that maps the loop's state and the noises to
+/// its value.
 /// </summary>
 internal sealed class WholeLoop
 {
@@ -47,12 +48,14 @@ internal sealed class WholeLoop
         // A delay that is no whole number of steps lets the older command act in the first part of the step.
         var newer = Exponential.Integral(spec.Agent.A, (late + 1) * h - lateSeconds) * spec.Agent.B!;
         var actuator = gain * turn.KroneckerProduct(Matrices.Identity(p / turn.RowCount));
-        var moved = Each(gains.F) * x + Each(newer) * actuator * commands[late] + Each(gains.G - newer) * actuator * commands[late + 1] + w;
-        Matrix[] next =
-            [moved, Each(gains.F) * estimate + Each(gains.G) * commands[0], .. corrections[..d], .. pulls[..d], .. commands[..(late + 1)]];
+        var moved = Each(gains.F) * x + Each(newer) * actuator * commands[late]
+            + Each(gains.G - newer) * actuator * commands[late + 1] + w;
+        var expected = Each(gains.F) * estimate + Each(gains.G) * commands[0];
+        Matrix[] next = [moved, expected, .. corrections[..d], .. pulls[..d], .. commands[..(late + 1)]];
         var step = next.Aggregate((top, bottom) => top.Stack(bottom));
         (transition, noise) = (step.SubMatrix(0, size, 0, size), step.SubMatrix(0, size, size, n + 2 * m));
-        costs = x.Transpose() * Each(spec.Controller!.Q1, spec.Controller.Q2) * x + commands[0].Transpose() * Each(spec.Controller.R) * commands[0];
+        costs = x.Transpose() * Each(spec.Controller!.Q1, spec.Controller.Q2) * x
+            + commands[0].Transpose() * Each(spec.Controller.R) * commands[0];
     }
 
     public double SpectralRadius => Eigenvalues.SpectralRadius(transition);

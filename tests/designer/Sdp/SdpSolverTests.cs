@@ -11,7 +11,8 @@ public class SdpSolverTests(ITestOutputHelper output)
     private SdpSolution Sdplib(string name)
     {
         var solution = SdpSolver.Solve(SdpaFile.Parse(File.ReadAllText(Require.Data($"sdplib/{name}.dat-s"))));
-        output.WriteLine($"{name}: {solution.Status}, {solution.Objective:G9}, error {solution.Error:G2}, {solution.Iterations} iterations");
+        output.WriteLine(
+            $"{name}: {solution.Status}, {solution.Objective:G9}, error {solution.Error:G2}, {solution.Iterations} iterations");
         return solution;
     }
 

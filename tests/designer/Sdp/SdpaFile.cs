@@ -14,11 +14,13 @@ internal static class SdpaFile
         var (variables, count) = ((int)numbers[0], (int)numbers[1]);
         var entries = numbers[(2 + count + variables)..].Chunk(5).ToLookup(
             line => (Matrix: (int)line[0], Block: (int)line[1] - 1),
-            line => new SdpEntry((int)line[2] - 1, (int)line[3] - 1, 0, line[4] * (line[0] == 0 ? -1 : 1) / (line[2] == line[3] ? 2 : 1)));
+            line => new SdpEntry(
+                (int)line[2] - 1, (int)line[3] - 1, 0, line[4] * (line[0] == 0 ? -1 : 1) / (line[2] == line[3] ? 2 : 1)));
         var blocks = Enumerable.Range(0, count).Select(block => new SdpBlock(
             Math.Abs((int)numbers[2 + block]),
             [.. entries[(0, block)]],
-            [.. Enumerable.Range(0, variables).Select(i => new SdpTerm(i, [.. entries[(i + 1, block)]])).Where(term => term.Entries.Length > 0)]));
+            [.. Enumerable.Range(0, variables).Select(i => new SdpTerm(i, [.. entries[(i + 1, block)]]))
+                .Where(term => term.Entries.Length > 0)]));
         return new SdpProblem(numbers[(2 + count)..(2 + count + variables)], [new SdpGroup([], [.. blocks], [1], 1)]);
     }
 }
