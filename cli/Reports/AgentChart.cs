@@ -25,7 +25,7 @@ internal static class AgentChart
             LogY = isWide,
             YRange = isWide ? null : (0, 1.1 * all.Max()),
             Width = 460,
-            Height = 250,
+            Height = 270,
         };
     }
 }

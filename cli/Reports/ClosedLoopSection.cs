@@ -10,18 +10,28 @@ internal static class ClosedLoopSection
 
     public static void Add(HtmlPage page, TraceView view)
     {
-        var (loops, agent) = (view.Run.Spacing.Where(loop => loop.Errors.Count > 0).ToList(), view.Run.Design.Spec.Agent);
-        if (loops.Count == 0)
+        var (loops, spec) = (view.Run.Spacing.Where(loop => loop.Errors.Count > 0).ToList(), view.Run.Design.Spec);
+        page.Heading("Closed loop");
+        if (loops.Count > 0)
         {
-            return;
+            AddSpacing(page, view, loops);
         }
 
-        page.Heading("Closed loop").Table(
-            ["regulator fed from", "smallest gap (m)", "spacing error RMS (m)", "worst (m)", "last gap / first gap", "down the line"],
+        foreach (var (input, name) in spec.Agent.Inputs.Index().Take(MostInputs))
+        {
+            var commands = view.Agents.Select(agent => (agent, view.Run.Trace.Series(agent, point => point.U, input)));
+            page.Charts(view.Chart($"Applied {name}", name, commands));
+        }
+    }
+
+    private static void AddSpacing(HtmlPage page, TraceView view, List<SpacingResult> loops)
+    {
+        page.Table(
+            ["regulator fed from", "smallest gap (m)", "spacing error RMS (m)", "worst (m)", "rear / front", "down the line"],
             loops.Select(Row));
         page.Note(
             "A gap is from bumper to bumper, and its spacing error is the true gap less the wanted one. The ratio compares the RMS " +
-            "spacing errors of the last and the first follower.");
+            "spacing errors of the rear half and the front half of the line.");
         page.Charts(
             AgentChart.Of("RMS spacing error", "m", first: 2, loops.Select(loop => (loop.Name, loop.Errors.Select(error => error.Rms)))),
             AgentChart.Of("Worst spacing error", "m", first: 2, loops.Select(loop => (loop.Name, loop.Errors.Select(error => error.Worst)))));
@@ -30,23 +40,19 @@ internal static class ClosedLoopSection
             page.Charts(view.Chart("True distance to the vehicle ahead, front to front", "m", view.Agents.Where(i => view.Ahead(i) > 0)
                 .Select(i => (i, TraceView.Difference(view.Truth(view.Ahead(i), position), view.Truth(i, position))))));
         }
-
-        foreach (var (input, name) in agent.Inputs.Index().Take(MostInputs))
-        {
-            page.Charts(view.Chart($"Commanded {name}", name, view.Agents.Select(i => (i, view.Run.Trace.Series(i, point => point.U, input)))));
-        }
     }
 
     private static Cell[] Row(SpacingResult loop)
     {
-        var (all, growth) = (ErrorSummary.Of(loop.Errors), loop.Errors[^1].Rms / loop.Errors[0].Rms);
+        var (all, half) = (ErrorSummary.Of(loop.Errors), loop.Errors.Count / 2);
+        var growth = ErrorSummary.Of(loop.Errors.TakeLast(half)).Rms / ErrorSummary.Of(loop.Errors.Take(half)).Rms;
         return
         [
             loop.Name, new(Figure.Of(loop.SmallestGap), loop.SmallestGap > 0 ? Tone.Plain : Tone.Bad), Figure.Of(all.Rms),
             Figure.Of(all.Worst), Figure.Of(growth),
             loop.SmallestGap <= 0 ? new Cell("collision", Tone.Bad)
                 : growth > 1.2 ? new Cell("errors grow", Tone.Warning)
-                : growth < 1 / 1.2 ? "errors shrink" : "errors stay level",
+                : growth < 1 / 1.2 ? "errors shrink" : half > 0 ? "errors stay level" : "–",
         ];
     }
 }

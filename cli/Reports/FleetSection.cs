@@ -75,7 +75,11 @@ internal static class FleetSection
             foreach (var (agent, place, belief) in cars)
             {
                 drawing.Box(X(place[point]), y + 10, length, 16, view.ColourOf(agent), 4);
-                drawing.Text(X(place[point]) + length / 2, y + 22, $"{agent}", "middle", "white");
+                if (!cars.Exists(other => other.Agent > agent && Math.Abs(other.Place[point] - place[point]) * scale < length))
+                {
+                    drawing.Text(X(place[point]) + length / 2, y + 22, $"{agent}", "middle", "white");
+                }
+
                 if (view.HasTruth(position) && X(belief[point]) is var x and > Drawing.Left && x < Drawing.Right - length)
                 {
                     drawing.Box(x, y + 7, length, 22, "none", 4, "#1F2933");

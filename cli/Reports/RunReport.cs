@@ -10,11 +10,11 @@ internal static class RunReport
 {
     private const int MostNotes = 40;
 
-    public static string Html(RunRecord run) => Page(run, page => AddVerdicts(page, run));
+    public static string Html(RunRecord run) => Page(run, page => AddVerdicts(page, run), closesLoops: true);
 
-    public static string Html(ReplayResult replay) => Page(replay.Run, page => AddFindings(page, replay));
+    public static string Html(ReplayResult replay) => Page(replay.Run, page => AddFindings(page, replay), closesLoops: false);
 
-    private static string Page(RunRecord run, Action<HtmlPage> addVerdicts)
+    private static string Page(RunRecord run, Action<HtmlPage> addVerdicts, bool closesLoops)
     {
         var page = new HtmlPage(run.Title, $"Design {run.Design.Spec.Name}: {Figure.Extent(run)}");
         addVerdicts(page);
@@ -23,7 +23,11 @@ internal static class RunReport
         {
             FaultSection.Add(page, view);
             FleetSection.Add(page, view);
-            ClosedLoopSection.Add(page, view);
+            if (closesLoops && run.Design.Controller is not null)
+            {
+                ClosedLoopSection.Add(page, view);
+            }
+
             ErrorSection.Add(page, view);
             BaselineSection.Add(page, view);
         }

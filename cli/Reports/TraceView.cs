@@ -94,7 +94,7 @@ internal sealed class TraceView
     public Chart Chart(string title, string yLabel) => new(title, origin == 0 ? "time (s)" : $"time (s) since {origin:0}", yLabel)
     {
         XRange = Span,
-        Height = 250,
+        Height = 270,
         Stretches = Stretches,
 
         // A fault that lasts all the time would only tint the whole plot.

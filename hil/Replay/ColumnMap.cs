@@ -45,6 +45,9 @@ internal sealed class ColumnMap
             var (table, index, offset, sign) = targets[channel];
             table[index] = sign * (values[channel] + offset);
         }
+
+        // A design's regulator would put its own command in place of a missing input, and that never drove the recorded agent.
+        Samples.U.Values.AsSpan().Replace(double.NaN, 0);
     }
 
     /// <summary>The place among the names of each entry, and the entry without its "name=".</summary>

@@ -66,6 +66,15 @@ public sealed class LogReplayTests
     }
 
     [Fact]
+    public void A_regulator_in_the_design_does_not_move_the_estimates()
+    {
+        using var folder = new TempFolder();
+        var spec = File.ReadAllText(Checkout.Example("platoon.toml")) + "[controller]\nQ1 = 1\nQ2 = 1\nR = 1\nfallback = [-3]\n";
+        var controlled = ObserverDesigner.Design(SpecReader.Parse(spec, "controlled.toml"));
+        Assert.Equal(Of(new PlatoonLog(50)).Rows(), Of(controlled, OptionsFor(new PlatoonLog(50).WriteTo(folder))).Rows());
+    }
+
+    [Fact]
     public void After_a_day_without_rows_the_observers_start_over()
     {
         using var folder = new TempFolder();
