@@ -10,7 +10,7 @@ namespace EmbeddedObserver.Cli.Charts;
 /// <summary>Turns a chart into an OxyPlot model in the one style that all of our plots share.</summary>
 internal static class ChartModel
 {
-    /// <summary>Text is laid out this much larger than it is drawn. OxyPlot measures it too small, and a reader's font may be wide.</summary>
+    /// <summary>Text is laid out this much larger than it is drawn: OxyPlot measures it small, and fonts vary.</summary>
     public const double FontRoom = 1.6;
 
     private static readonly OxyColor Rule = OxyColor.Parse("#B8BEC6");

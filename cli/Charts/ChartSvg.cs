@@ -23,7 +23,8 @@ internal static class ChartSvg
                 "id" => $"{id}-{attribute.Value}",
                 "clip-path" => attribute.Value.Replace("#", $"#{id}-", StringComparison.Ordinal),
                 "font-family" => "Helvetica, Arial, sans-serif",
-                "font-size" => (XmlConvert.ToDouble(attribute.Value) / ChartModel.FontRoom).ToString("0.#", CultureInfo.InvariantCulture),
+                "font-size" =>
+                    (XmlConvert.ToDouble(attribute.Value) / ChartModel.FontRoom).ToString("0.#", CultureInfo.InvariantCulture),
                 "points" => Rounded(attribute.Value),
                 _ => attribute.Value,
             };

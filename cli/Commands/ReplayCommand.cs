@@ -21,17 +21,20 @@ internal static class ReplayCommand
         var time = Text("--time", "COLUMN", "The column of seconds, clock times or ISO timestamps [default: time]");
         var outputs = Columns("--output", "Each agent's samples of an output: 'X{i}' or 'A,B,C'; repeat it per output");
         var inputs = Columns("--input", "Each agent's known input; repeat it per input");
-        var ahead = Columns("--ahead", "The output of the agent ahead less the agent's own, from agent 2 on; repeat it per output");
+        var ahead =
+            Columns("--ahead", "The output of the agent ahead less the agent's own, from agent 2 on; repeat it per output");
         var offsets = new Option<IReadOnlyList<double>[]>("--ahead-offset")
         {
             HelpName = "NUMBERS",
             Description = "Added to --ahead, such as the length of each car ahead: 5.2,4.7,…",
             CustomParser = result => [.. result.Tokens.Select(token => Numbers(token.Value, result))],
         };
-        var truth = Columns("--truth", "Each agent's true state, to report errors; repeat it per state, or name one: 'speed=V{i}'");
+        var truth =
+            Columns("--truth", "Each agent's true state, to report errors; repeat it per state, or name one: 'speed=V{i}'");
         var report = Text("--report", "FILE", "Write a self-contained HTML page of the run");
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON" };
-        var unit = Text("--time-unit", string.Join('|', TimeUnits.Names), "The unit of a numeric time column, where the file does not say");
+        var unit = Text(
+            "--time-unit", string.Join('|', TimeUnits.Names), "The unit of a numeric time column, where the file does not say");
         unit.AcceptOnlyFromAmong([.. TimeUnits.Names]);
         var origin = new Option<(double, double, double)?>("--origin")
         {
@@ -40,12 +43,16 @@ internal static class ReplayCommand
             CustomParser = Origin,
         };
         var warmUp = Seconds("--warm-up", "Leave this much out of the statistics [default: twice the settling time]");
-        var maxGap = Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it [default: 600]");
+        var maxGap =
+            Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it [default: 600]");
         var sparse = new Option<bool>("--no-interpolation")
         {
             Description = "Leave the steps between the rows of a slower log without samples, as a node would",
         };
-        var skip = new Option<bool>("--skip-unreadable") { Description = "Leave out and count unreadable cells and rows, instead of stopping" };
+        var skip = new Option<bool>("--skip-unreadable")
+        {
+            Description = "Leave out and count unreadable cells and rows, instead of stopping",
+        };
         var command = new CommandWithExample(
             "replay",
             "Run a design's generated observers on recorded logs, and check its noise figures against them.",
@@ -53,7 +60,8 @@ internal static class ReplayCommand
             "eobs replay speed.toml 'car{i}.nmea' -o estimates.csv --output speed --report replay.html",
             "eobs replay design.json agent3.rec")
         {
-            design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap, sparse, skip,
+            design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap,
+            sparse, skip,
         };
         command.SetAction((parsed, cancellation) =>
         {
@@ -82,7 +90,8 @@ internal static class ReplayCommand
     private static Option<string?> Text(string name, string helpName, string description) =>
         new(name) { HelpName = helpName, Description = description };
 
-    private static Option<string[]> Columns(string name, string description) => new(name) { HelpName = "COLUMNS", Description = description };
+    private static Option<string[]> Columns(string name, string description) =>
+        new(name) { HelpName = "COLUMNS", Description = description };
 
     private static Option<double?> Seconds(string name, string description) => new(name)
     {
@@ -102,13 +111,16 @@ internal static class ReplayCommand
         return null;
     }
 
-    private static double[] Numbers(string list, ArgumentResult result) => [.. list.Split(',').Select(text => Number(text, result))];
+    private static double[] Numbers(string list, ArgumentResult result) =>
+        [.. list.Split(',').Select(text => Number(text, result))];
 
     private static double Number(string text, ArgumentResult result, double least = double.MinValue)
     {
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !(value >= least && value < 1e300))
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ||
+            !(value >= least && value < 1e300))
         {
-            result.AddError($"{((OptionResult)result.Parent!).Option.Name}: '{text}' is not a number{(least == 0 ? " of seconds" : "")}.");
+            result.AddError(
+                $"{((OptionResult)result.Parent!).Option.Name}: '{text}' is not a number{(least == 0 ? " of seconds" : "")}.");
         }
 
         return value;

@@ -18,7 +18,8 @@ internal static class ReplayJson
         ["end_time"] = Math.Round(result.Run.EndTime, 6),
         ["warm_up_steps"] = result.Run.WarmUpSteps,
         ["sampled_share"] = result.SampledShare,
-        ["errors"] = List(ErrorTable.Quantities(result.Run).SelectMany(quantity => result.Run.Errors.Select(errors => Of(quantity, errors)))),
+        ["errors"] = List(
+            ErrorTable.Quantities(result.Run).SelectMany(quantity => result.Run.Errors.Select(errors => Of(quantity, errors)))),
         ["noise"] = List(result.Noise.Select(Of)),
         ["notes"] = List(result.Notes.Select(Of)),
     });

@@ -9,7 +9,8 @@ internal static class ReplayText
     public static void Write(ReplayOutlets outlets, ReplayResult result)
     {
         var (output, run) = (outlets.Summary, result.Run);
-        output.WriteLine($"{Terminal.Bold(run.Design.Spec.Name)}: {Figure.Extent(run)}; {Figure.Share(result.SampledShare)} of the samples present");
+        output.WriteLine(
+            $"{Terminal.Bold(run.Design.Spec.Name)}: {Figure.Extent(run)}; {Figure.Share(result.SampledShare)} of the samples present");
         if (ErrorTable.HasErrors(run))
         {
             output.WriteLine($"\nErrors against --truth, {Figure.WarmUp(run)}");
@@ -27,7 +28,8 @@ internal static class ReplayText
             output.WriteLine($"  - {finding}");
         }
 
-        if (((string?[])[outlets.EstimatesArePrinted ? null : outlets.Estimates, outlets.Report]).OfType<string>().ToList() is [_, ..] files)
+        string?[] outputs = [outlets.EstimatesArePrinted ? null : outlets.Estimates, outlets.Report];
+        if (outputs.OfType<string>().ToList() is [_, ..] files)
         {
             output.WriteLine($"\nWrote {string.Join(" and ", files)}");
         }

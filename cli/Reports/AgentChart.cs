@@ -12,7 +12,8 @@ internal static class AgentChart
 
     public static Chart Of(string title, string yLabel, int first, IEnumerable<(string Name, IEnumerable<double> Sizes)> series)
     {
-        var sizes = series.Select(one => (one.Name, Y: one.Sizes.Select(size => size is > 0 and < 1e150 ? size : double.NaN).ToList())).ToList();
+        var sizes = series.Select(one =>
+            (one.Name, Y: one.Sizes.Select(size => size is > 0 and < 1e150 ? size : double.NaN).ToList())).ToList();
         var agents = Enumerable.Range(first, sizes[0].Y.Count).Select(agent => (double)agent).ToList();
         var all = sizes.SelectMany(one => one.Y).Where(double.IsFinite).DefaultIfEmpty(1).ToList();
         var isWide = all.Max() > 30 * all.Min();

@@ -17,8 +17,8 @@ internal static class BaselineSection
         }
 
         page.Heading("Beside Kalman filters on the same samples").Table(ErrorTable.Rows(run)).Note(
-            "An uncoupled filter has its own agent's sensors alone. The centralized filter has every sensor at once, with no delay or " +
-            "loss. Both allow for missing samples, and neither has a gate.");
+            "An uncoupled filter has its own agent's sensors alone. The centralized filter has every sensor at once, with " +
+            "no delay or loss. Both allow for missing samples, and neither has a gate.");
         var shown = quantities.Where(quantity => quantity.Index == quantities[0].Index).ToList();
         foreach (var quantity in shown)
         {
@@ -33,26 +33,31 @@ internal static class BaselineSection
 
     private static Chart OverTime(TraceView view, Quantity quantity)
     {
-        var windows = Enumerable.Range(view.FirstWarm, view.Times.Length - view.FirstWarm).Chunk(view.Times.Length / Windows + 1).ToList();
+        var windows = Enumerable.Range(view.FirstWarm, view.Times.Length - view.FirstWarm).Chunk(view.Times.Length / Windows + 1)
+            .ToList();
         var times = windows.ConvertAll(window => window.Average(point => view.Times[point]));
         return view.Chart($"Running RMS error of {quantity.Name}", quantity.Name) with
         {
             Curves = [.. view.Run.Errors.Select((errors, estimator) =>
             {
                 var series = view.Errors(quantity, estimator).ToList();
-                var sizes = windows.ConvertAll(window => Rms(series.SelectMany(one => window.Select(point => one.Values[point]))));
+                var sizes =
+                    windows.ConvertAll(window => Rms(series.SelectMany(one => window.Select(point => one.Values[point]))));
                 return new Curve(errors.Name, times, sizes, AgentChart.ColourOf(estimator));
             })],
             LogY = true,
         };
+    }
 
-        static double Rms(IEnumerable<double> values) =>
-            Math.Sqrt(values.Where(double.IsFinite).Select(value => value * value).DefaultIfEmpty().Average()) is > 0 and < 1e150 and var rms
-                ? rms
-                : double.NaN;
+    /// <summary>NaN where a logarithmic axis could not show it.</summary>
+    private static double Rms(IEnumerable<double> values)
+    {
+        var rms = Math.Sqrt(values.Where(double.IsFinite).Select(value => value * value).DefaultIfEmpty().Average());
+        return rms is > 0 and < 1e150 ? rms : double.NaN;
     }
 
     private static Chart ByAgent(TraceView view, Quantity quantity) => AgentChart.Of(
         $"RMS error of {quantity.Name}", quantity.Name, first: 1, view.Run.Errors.Select(errors =>
-            (errors.Name, Enumerable.Range(1, view.Run.Design.Spec.Graph.Agents).Select(agent => quantity.Of(errors, agent).Rms))));
+            (errors.Name,
+                Enumerable.Range(1, view.Run.Design.Spec.Graph.Agents).Select(agent => quantity.Of(errors, agent).Rms))));
 }

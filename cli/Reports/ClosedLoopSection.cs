@@ -30,15 +30,18 @@ internal static class ClosedLoopSection
             ["regulator fed from", "smallest gap (m)", "spacing error RMS (m)", "worst (m)", "rear / front", "down the line"],
             loops.Select(Row));
         page.Note(
-            "A gap is from bumper to bumper, and its spacing error is the true gap less the wanted one. The ratio compares the RMS " +
-            "spacing errors of the rear half and the front half of the line.");
+            "A gap is from bumper to bumper, and its spacing error is the true gap less the wanted one. The ratio compares " +
+            "the RMS spacing errors of the rear half and the front half of the line.");
         page.Charts(
-            AgentChart.Of("RMS spacing error", "m", first: 2, loops.Select(loop => (loop.Name, loop.Errors.Select(error => error.Rms)))),
-            AgentChart.Of("Worst spacing error", "m", first: 2, loops.Select(loop => (loop.Name, loop.Errors.Select(error => error.Worst)))));
+            AgentChart.Of(
+                "RMS spacing error", "m", first: 2, loops.Select(loop => (loop.Name, loop.Errors.Select(error => error.Rms)))),
+            AgentChart.Of("Worst spacing error", "m", first: 2,
+                loops.Select(loop => (loop.Name, loop.Errors.Select(error => error.Worst)))));
         if (view.Position is { } position)
         {
-            page.Charts(view.Chart("True distance to the vehicle ahead, front to front", "m", view.Agents.Where(i => view.Ahead(i) > 0)
-                .Select(i => (i, TraceView.Difference(view.Truth(view.Ahead(i), position), view.Truth(i, position))))));
+            var distances = view.Agents.Where(agent => view.Ahead(agent) > 0).Select(agent =>
+                (agent, TraceView.Difference(view.Truth(view.Ahead(agent), position), view.Truth(agent, position))));
+            page.Charts(view.Chart("True distance to the vehicle ahead, front to front", "m", distances));
         }
     }
 

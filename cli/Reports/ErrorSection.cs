@@ -2,7 +2,9 @@ using EmbeddedObserver.Cli.Html;
 
 namespace EmbeddedObserver.Cli.Reports;
 
-/// <summary>The observers' errors against what the design predicts; without true states, how far the samples lie from the estimates.</summary>
+/// <summary>
+/// The observers' errors against what the design predicts; without true states, how far the samples lie from the estimates.
+/// </summary>
 internal static class ErrorSection
 {
     private const int MostCharts = 6;
@@ -20,8 +22,8 @@ internal static class ErrorSection
             ["quantity", "RMS", "predicted", "ratio", "worst", "worst at"],
             quantities.Select(quantity => Row(view, quantity)));
         page.Note(
-            $"Estimate less truth, over every agent and step {Figure.WarmUp(run)}. A gap is the difference between two neighbours. " +
-            "The prediction is the design's steady state, as an RMS over the fleet, with its own model and noise and no faults.");
+            $"Estimate less truth, over every agent and step {Figure.WarmUp(run)}. A gap is the difference between " +
+            "two neighbours. The prediction is the design's steady state, as an RMS over the fleet, with its own model and noise and no faults.");
 
         foreach (var quantity in quantities.OrderBy(quantity => quantity.Index).Take(MostCharts))
         {
@@ -34,7 +36,9 @@ internal static class ErrorSection
     }
 
     private static double Predicted(TraceView view, Quantity quantity, int agent) =>
-        (quantity.IsGap ? view.Run.Design.Certificate.GapErrorStd : view.Run.Design.Certificate.ErrorStd.Of(agent))[quantity.Index];
+        quantity.IsGap
+            ? view.Run.Design.Certificate.GapErrorStd[quantity.Index]
+            : view.Run.Design.Certificate.ErrorStd.Of(agent)[quantity.Index];
 
     private static Cell[] Row(TraceView view, Quantity quantity)
     {
@@ -44,7 +48,8 @@ internal static class ErrorSection
         var worst = agents.MaxBy(agent => quantity.Of(errors, agent).Worst);
         return
         [
-            quantity.Name, Figure.Of(all.Rms), Figure.Of(predicted), new(Figure.Of(ratio), ratio > 1.5 ? Tone.Warning : Tone.Plain),
+            quantity.Name, Figure.Of(all.Rms), Figure.Of(predicted),
+            new(Figure.Of(ratio), ratio > 1.5 ? Tone.Warning : Tone.Plain),
             Figure.Of(all.Worst), all.Count > 0 ? view.NameOf(worst) : "–",
         ];
     }
@@ -54,12 +59,13 @@ internal static class ErrorSection
         var spec = view.Run.Design.Spec;
         var noise = (spec.SampleTime * spec.Weights.Q1).Inverse();
         page.Heading("Samples against estimates").Note(
-            "The true states are not known, so there are no errors to show. Where the spec fits, each sample less its estimate fills " +
-            "the band of the sensor's noise evenly.");
+            "The true states are not known, so there are no errors to show. Where the spec fits, each sample less its " +
+            "estimate fills the band of the sensor's noise evenly.");
         foreach (var (output, name) in spec.Agent.Outputs.Index().Take(MostCharts))
         {
             var residuals = view.Agents.Select(agent => (agent, TraceView.Difference(
-                view.Run.Trace.Series(agent, point => point.Y, output), view.Output(agent, point => point.Estimates[0], output))));
+                view.Run.Trace.Series(agent, point => point.Y, output),
+                view.Output(agent, point => point.Estimates[0], output))));
             page.Charts(view.Banded($"Sample less estimate of {name}", name, residuals, Math.Sqrt(noise[output, output])));
         }
     }

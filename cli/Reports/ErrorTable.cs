@@ -27,6 +27,7 @@ internal static class ErrorTable
     /// <summary>A header, then a row per quantity.</summary>
     public static IEnumerable<IReadOnlyList<string>> Rows(RunRecord run) => Quantities(run)
         .Select(quantity => (IReadOnlyList<string>)
-            [quantity.Name, .. run.Errors.Select(errors => quantity.Of(errors)).Select(error => $"{Figure.Of(error.Rms)} ({Figure.Of(error.Worst)})")])
+            [quantity.Name, .. run.Errors.Select(errors => quantity.Of(errors))
+                .Select(error => $"{Figure.Of(error.Rms)} ({Figure.Of(error.Worst)})")])
         .Prepend(["RMS (worst)", .. run.Errors.Select(errors => errors.Name)]);
 }

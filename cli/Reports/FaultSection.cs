@@ -45,7 +45,7 @@ internal static class FaultSection
         [] => "whole fleet",
         [var agent] => view.NameOf(agent),
         { Count: var count } when count == view.Run.Design.Spec.Graph.Agents => "whole fleet",
-        { Count: <= 6 } => $"{view.NameOf(fault.Agents[0]).Replace(" ", "s ", StringComparison.Ordinal)}, {string.Join(", ", fault.Agents.Skip(1))}",
-        _ => Figure.Count(fault.Agents.Count, "agent"),
+        { Count: <= 6 } => $"{view.Noun}s {string.Join(", ", fault.Agents)}",
+        _ => Figure.Count(fault.Agents.Count, view.Noun),
     };
 }

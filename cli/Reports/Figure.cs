@@ -12,7 +12,8 @@ internal static class Figure
         double.NaN => "–",
         0 => "0",
         < 1e-4 or >= 1e7 => value.ToString("0.00e0", CultureInfo.InvariantCulture),
-        var size => value.ToString($"F{Math.Max(0, 2 - (int)Math.Floor(Math.Log10(size * 1.0005)))}", CultureInfo.InvariantCulture),
+        var size =>
+            value.ToString($"F{Math.Max(0, 2 - (int)Math.Floor(Math.Log10(size * 1.0005)))}", CultureInfo.InvariantCulture),
     };
 
     /// <summary>Never 0% or 100% unless it is exactly that.</summary>

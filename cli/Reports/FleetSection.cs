@@ -30,11 +30,12 @@ internal static class FleetSection
         if (Road(view, position, lead) is { } road)
         {
             page.Figures(road).Note(view.HasTruth(position)
-                ? "Seen from above, driving to the right. A box is where a vehicle truly is, and the outline is where it believes it is."
+                ? "Seen from above, driving to the right. A box is where a vehicle is, and its outline where it believes it is."
                 : "Seen from above, driving to the right, as estimated.");
         }
 
-        page.Charts(view.Chart($"{Source(view, position)} {states[position]} relative to {view.NameOf(view.Agents[0])}", states[position], places));
+        page.Charts(view.Chart(
+            $"{Source(view, position)} {states[position]} relative to {view.NameOf(view.Agents[0])}", states[position], places));
         if (view.StateNamed("speed", "vel") is { } speed)
         {
             AddState(page, view, speed);
@@ -46,14 +47,16 @@ internal static class FleetSection
     private static void AddState(HtmlPage page, TraceView view, int state)
     {
         var name = view.Run.Design.Spec.Agent.States[state];
-        page.Charts(view.Chart($"{Source(view, state)} {name}", name, view.Agents.Select(agent => (agent, view.Best(agent, state)))));
+        page.Charts(
+            view.Chart($"{Source(view, state)} {name}", name, view.Agents.Select(agent => (agent, view.Best(agent, state)))));
     }
 
     /// <summary>The first vehicles at a few moments, each moment in a lane of its own.</summary>
     private static XElement? Road(TraceView view, int position, double[] lead)
     {
         var cars = view.Agents.TakeWhile((agent, index) => agent == view.Agents[0] + index)
-            .Select(agent => (Agent: agent, Place: Behind(view.Best(agent, position)), Belief: Behind(view.Estimate(agent, position)))).ToList();
+            .Select(agent => (Agent: agent, Place: Behind(view.Best(agent, position)),
+                Belief: Behind(view.Estimate(agent, position)))).ToList();
         var known = Enumerable.Range(view.FirstWarm, lead.Length - view.FirstWarm)
             .Where(point => cars.All(car => double.IsFinite(car.Place[point]))).ToList();
         if (known.Count == 0 || cars.Count < 2)
@@ -61,7 +64,8 @@ internal static class FleetSection
             return null;
         }
 
-        var points = Enumerable.Range(0, Moments).Select(moment => known[moment * (known.Count - 1) / (Moments - 1)]).Distinct().ToList();
+        var points = Enumerable.Range(0, Moments).Select(moment => known[moment * (known.Count - 1) / (Moments - 1)]).Distinct()
+            .ToList();
         var all = points.SelectMany(point => cars.Select(car => car.Place[point])).ToList();
         var scale = (Drawing.Right - Drawing.Left - 110) / Math.Max(all.Max() - all.Min(), 1e-9);
         var closest = points.Min(point => cars.Zip(cars.Skip(1), (a, b) => Math.Abs(a.Place[point] - b.Place[point])).Min());

@@ -15,15 +15,18 @@ internal static class LinkSection
             return;
         }
 
-        var all = new LinkStatistics(0, 0, run.Links.Sum(link => link.Sent), run.Links.Sum(link => link.InTime), run.Links.Sum(link => link.Late));
+        var all = new LinkStatistics(
+            0, 0, run.Links.Sum(link => link.Sent), run.Links.Sum(link => link.InTime), run.Links.Sum(link => link.Late));
         page.Heading("Links");
         if (all.InTime == all.Sent)
         {
-            page.Paragraph($"All {Figure.Count(all.Sent, "message")} on {Figure.Count(run.Links.Count, "one-way link")} came in time.");
+            page.Paragraph(
+                $"All {Figure.Count(all.Sent, "message")} on {Figure.Count(run.Links.Count, "one-way link")} came in time.");
             return;
         }
 
-        var worst = run.Links.OrderByDescending(link => link.Sent - link.InTime).Take(MostRows).OrderBy(link => (link.From, link.To));
+        var worst = run.Links.OrderByDescending(link => link.Sent - link.InTime).Take(MostRows)
+            .OrderBy(link => (link.From, link.To));
         page.Table(
             ["link", "sent", "in time", "late", "lost", "share in time"],
             worst.Select(link => Row($"{link.From} → {link.To}", link)).Prepend(Row($"all {run.Links.Count:N0}", all)));

@@ -5,7 +5,9 @@ using EmbeddedObserver.Hil.Runs;
 
 namespace EmbeddedObserver.Cli.Reports;
 
-/// <summary>The page of a run of the rig or of a replay. Its size depends on neither the run's length nor the fleet's size.</summary>
+/// <summary>
+/// The page of a run of the rig or of a replay. Its size depends on neither the run's length nor the fleet's size.
+/// </summary>
 internal static class RunReport
 {
     private const int MostNotes = 40;
@@ -33,7 +35,8 @@ internal static class RunReport
         }
 
         LinkSection.Add(page, run);
-        return page.Heading("How the run was made").Table([], Facts(view).Select(fact => (Cell[])[fact.Name, fact.Value])).ToString();
+        return page.Heading("How the run was made").Table([], Facts(view).Select(fact => (Cell[])[fact.Name, fact.Value]))
+            .ToString();
     }
 
     private static void AddVerdicts(HtmlPage page, RunRecord run)
@@ -45,9 +48,10 @@ internal static class RunReport
             return;
         }
 
+        var expectations = Figure.Count(all, "expectation");
         page.Banner(
             run.Passed ? Tone.Good : Tone.Bad,
-            $"{(run.Passed ? "Passed" : "Failed")}: {(run.Passed ? all : failed)} of {Figure.Count(all, "expectation")} {(run.Passed ? "" : "not ")}met");
+            run.Passed ? $"Passed: {all} of {expectations} met" : $"Failed: {failed} of {expectations} not met");
         page.Table(["result", "expectation", "found"], run.Verdicts.OrderBy(verdict => verdict.Passed).Select(verdict =>
             (Cell[])[verdict.Passed ? new("pass", Tone.Good) : new("FAIL", Tone.Bad), verdict.Name, verdict.Detail]));
     }
@@ -60,11 +64,13 @@ internal static class RunReport
         }
 
         var findings = NoiseTable.Findings(replay.Noise).ToList();
-        page.Banner(replay.Noise.Count == 0 ? Tone.Plain : findings.Count == 0 ? Tone.Good : Tone.Warning, NoiseTable.Verdict(replay.Noise));
+        page.Banner(replay.Noise.Count == 0 ? Tone.Plain : findings.Count == 0 ? Tone.Good : Tone.Warning,
+            NoiseTable.Verdict(replay.Noise));
         if (replay.Noise.Count > 0)
         {
             page.List(findings).Table(NoiseTable.Rows(replay.Noise)).Note(
-                "An innovation is a sample less a Kalman filter's prediction of it. Where the spec fits, its ratio to the predicted size is 1.");
+                "An innovation is a sample less a Kalman filter's prediction of it. " +
+                "Where the spec fits, its ratio to the predicted size is 1.");
         }
 
         page.Heading("The log").Paragraph($"{Figure.Share(replay.SampledShare)} of the agents' own samples are present.").List(
@@ -75,12 +81,15 @@ internal static class RunReport
     private static IEnumerable<(string Name, string Value)> Facts(TraceView view)
     {
         var (run, spec) = (view.Run, view.Run.Design.Spec);
-        var agents = view.Agents.Count == spec.Graph.Agents ? "every agent" : $"agents {string.Join(", ", view.Agents)} of {spec.Graph.Agents:N0}";
+        var agents = view.Agents.Count == spec.Graph.Agents
+            ? "every agent"
+            : $"agents {string.Join(", ", view.Agents)} of {spec.Graph.Agents:N0}";
         var steps = run.Trace.Stride == 1 ? "every step" : $"one step in {run.Trace.Stride}";
         return
         [
             .. run.Facts,
-            ("design", $"{spec.Name}, fingerprint {DesignFile.Fingerprint(run.Design):x8}, link delay {Figure.Count(spec.DelaySteps, "step")}"),
+            ("design", $"{spec.Name}, fingerprint {DesignFile.Fingerprint(run.Design):x8}, " +
+                $"link delay {Figure.Count(spec.DelaySteps, "step")}"),
             ("charts over time", $"{agents}, {steps}; the tables cover every agent and step"),
             ("made by", $"eobs {typeof(RunReport).Assembly.GetName().Version!.ToString(3)}"),
         ];

@@ -44,19 +44,22 @@ internal sealed class TraceView
     /// <summary>The state that is the place on the road; null when the fleet is not a line of vehicles.</summary>
     public int? Position { get; }
 
+    public string Noun => Position is null ? "agent" : "vehicle";
+
     public static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (x, y) => x - y)];
 
     public int? StateNamed(params string[] starts) => Run.Design.Spec.Agent.States.Index()
         .Where(state => starts.Any(start => state.Item.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
         .Select(state => (int?)state.Index).FirstOrDefault();
 
-    public string NameOf(int agent) => $"{(Position is null ? "agent" : "vehicle")} {agent}";
+    public string NameOf(int agent) => $"{Noun} {agent}";
 
     public string ColourOf(int agent) => Palette.Of(Agents.TakeWhile(other => other != agent).Count());
 
     public double[] Truth(int agent, int state) => Run.Trace.Series(agent, point => point.Truth, state);
 
-    public double[] Estimate(int agent, int state, int estimator = 0) => Run.Trace.Series(agent, point => point.Estimates[estimator], state);
+    public double[] Estimate(int agent, int state, int estimator = 0) =>
+        Run.Trace.Series(agent, point => point.Estimates[estimator], state);
 
     /// <summary>The true state where the run knows it, and else the estimate.</summary>
     public double[] Best(int agent, int state) => HasTruth(state) ? Truth(agent, state) : Estimate(agent, state);
@@ -71,14 +74,16 @@ internal sealed class TraceView
     }
 
     /// <summary>The nearest neighbour with a lower number that the trace holds; 0 when there is none.</summary>
-    public int Ahead(int agent) => Run.Design.Spec.Graph.Neighbours(agent).Intersect(Run.Trace.Agents).LastOrDefault(other => other < agent);
+    public int Ahead(int agent) =>
+        Run.Design.Spec.Graph.Neighbours(agent).Intersect(Run.Trace.Agents).LastOrDefault(other => other < agent);
 
     /// <summary>An estimator's error for each drawn agent that has one.</summary>
     public IEnumerable<(int Agent, double[] Values)> Errors(Quantity quantity, int estimator = 0)
     {
         var index = quantity.Index;
         return quantity.IsGap
-            ? Agents.Where(agent => Ahead(agent) > 0).Select(agent => (agent, Difference(OfOutput(Ahead(agent)), OfOutput(agent))))
+            ? Agents.Where(agent => Ahead(agent) > 0)
+                .Select(agent => (agent, Difference(OfOutput(Ahead(agent)), OfOutput(agent))))
             : Agents.Select(agent => (agent, Difference(Estimate(agent, index, estimator), Truth(agent, index))));
 
         double[] OfOutput(int agent) =>
@@ -106,14 +111,18 @@ internal sealed class TraceView
     /// A chart of errors on a band of ±3σ, scaled to what follows the warm-up. Where the run's worst error fell on a step or an
     /// agent that is not drawn, dashed lines show it.
     /// </summary>
-    public Chart Banded(string title, string yLabel, IEnumerable<(int Agent, double[] Values)> series, double std, double worst = 0)
+    public Chart Banded(
+        string title, string yLabel, IEnumerable<(int Agent, double[] Values)> series, double std, double worst = 0)
     {
         var chart = Chart(title, yLabel, series);
-        var drawn = chart.Curves.SelectMany(curve => curve.Y.Skip(FirstWarm)).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        var drawn = chart.Curves.SelectMany(curve => curve.Y.Skip(FirstWarm)).Where(double.IsFinite).Select(Math.Abs)
+            .DefaultIfEmpty().Max();
         var isHidden = worst > 1.2 * drawn;
         var reach = 1.08 * Math.Max(isHidden ? worst : drawn, 3.3 * std);
         double[] ends = [Span.Min, Span.Max, Span.Max, Span.Min, Span.Max];
-        Curve[] guides = isHidden ? [new("worst of all", ends, [worst, worst, double.NaN, -worst, -worst], Palette.Guide, Stroke.Dashed)] : [];
+        Curve[] guides = isHidden
+            ? [new("worst of all", ends, [worst, worst, double.NaN, -worst, -worst], Palette.Guide, Stroke.Dashed)]
+            : [];
         return chart with
         {
             Curves = [.. chart.Curves, .. guides],

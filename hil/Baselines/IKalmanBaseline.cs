@@ -2,7 +2,9 @@ using EmbeddedObserver.Hil.Fleets;
 
 namespace EmbeddedObserver.Hil.Baselines;
 
-/// <summary>A Kalman filter for a fleet. Where the spec's noise figures are right, its innovations are white and of unit size.</summary>
+/// <summary>
+/// A Kalman filter for a fleet. Where the spec's noise figures are right, its innovations are white and of unit size.
+/// </summary>
 internal interface IKalmanBaseline : IFleetEstimator
 {
     /// <summary>What it takes in.</summary>

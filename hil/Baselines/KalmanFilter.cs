@@ -21,7 +21,8 @@ internal sealed class KalmanFilter
     {
         (this.model, this.sensing, gain) = (model, sensing, new KalmanGain(model, sensing));
         (state, next) = (new double[sensing.Agents * model.States], new double[model.States]);
-        (innovations, present, started) = (new double[sensing.Rows.Length], new int[sensing.Rows.Length], new uint[sensing.Agents]);
+        (innovations, present, started) =
+            (new double[sensing.Rows.Length], new int[sensing.Rows.Length], new uint[sensing.Agents]);
         Reset();
     }
 
@@ -52,7 +53,8 @@ internal sealed class KalmanFilter
         for (var row = 0; row < samples.Length; row++)
         {
             var (_, agent, other) = sensing.Rows[row];
-            var isUsable = double.IsFinite(samples[row]) && (other is not { } j || (HasStarted(agent, row) && HasStarted(j, row)));
+            var isUsable = double.IsFinite(samples[row]) &&
+                (other is not { } j || (HasStarted(agent, row) && HasStarted(j, row)));
             innovations[row] = isUsable ? samples[row] - sensing.Apply(row, state) : double.NaN;
             present[count] = row;
             count += isUsable ? 1 : 0;

@@ -52,7 +52,9 @@ internal sealed class KalmanGain
         isSettled = false;
     }
 
-    /// <summary>Forms this step's gain and the next step's covariance. False when the covariance has outgrown the arithmetic.</summary>
+    /// <summary>
+    /// Forms this step's gain and the next step's covariance. False when the covariance has outgrown the arithmetic.
+    /// </summary>
     public bool Step(ReadOnlySpan<int> present)
     {
         if (isSettled && present.SequenceEqual(rows.AsSpan(0, count)))

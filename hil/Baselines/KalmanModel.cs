@@ -16,7 +16,8 @@ internal sealed class KalmanModel
     {
         var model = new SampledModel(design.Spec);
         (Spec, c, States, Outputs, OwnNoise) = (design.Spec, model.C, model.States, model.Outputs, model.OwnNoise(0));
-        (F, G, W, StartCovariance) = (Flat.Of(model.F), Flat.Of(design.Sampled.G), Flat.Of(model.W), Flat.Of(model.Kalman.Predicted));
+        (F, G, W, StartCovariance) =
+            (Flat.Of(model.F), Flat.Of(design.Sampled.G), Flat.Of(model.W), Flat.Of(model.Kalman.Predicted));
     }
 
     public Spec Spec { get; }
@@ -35,7 +36,9 @@ internal sealed class KalmanModel
     /// <summary>(hQ₁)⁻¹.</summary>
     public Matrix OwnNoise { get; }
 
-    /// <summary>That of a lone filter in its steady state, so that a filter trusts its start as much as the observers do.</summary>
+    /// <summary>
+    /// That of a lone filter in its steady state, so that a filter trusts its start as much as the observers do.
+    /// </summary>
     public double[] StartCovariance { get; }
 
     /// <summary>C⁺ of the outputs whose bits are set, with columns of zeros for the others.</summary>

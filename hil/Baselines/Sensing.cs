@@ -13,10 +13,12 @@ internal sealed class Sensing
     {
         (Agents, Rows, Noise) = (agents, rows, Flat.Of(noise));
         var (c, n) = (model.Spec.Agent.C, model.States);
-        Terms = Array.ConvertAll(rows, row => Of(row.Output, row.Agent, 1).Concat(row.Other is { } j ? Of(row.Output, j, -1) : []).ToArray());
+        Terms = Array.ConvertAll(
+            rows, row => Of(row.Output, row.Agent, 1).Concat(row.Other is { } j ? Of(row.Output, j, -1) : []).ToArray());
 
         IEnumerable<(int, double)> Of(int output, int agent, int sign) =>
-            Enumerable.Range(0, n).Where(state => c[output, state] != 0).Select(state => (agent * n + state, sign * c[output, state]));
+            Enumerable.Range(0, n).Where(state => c[output, state] != 0)
+                .Select(state => (agent * n + state, sign * c[output, state]));
     }
 
     public int Agents { get; }
@@ -42,7 +44,8 @@ internal sealed class Sensing
             var laplacian = Matrices.Zeros(agents, agents);
             foreach (var (i, j) in edges)
             {
-                (laplacian[i, i], laplacian[j, j], laplacian[i, j], laplacian[j, i]) = (laplacian[i, i] + 1, laplacian[j, j] + 1, -1, -1);
+                (laplacian[i, i], laplacian[j, j], laplacian[i, j], laplacian[j, i]) =
+                    (laplacian[i, i] + 1, laplacian[j, j] + 1, -1, -1);
             }
 
             var information = Matrices.Identity(agents).KroneckerProduct(q1) + laplacian.KroneckerProduct(q2);
@@ -52,7 +55,8 @@ internal sealed class Sensing
         // The small ridge stands for a combination of outputs to which Q₂ gives no weight.
         var sensed = Enumerable.Range(0, model.Outputs).Where(output => q2[output, output] > 0).ToList();
         var edgeNoise = q2.MapIndexed((i, j, entry) => i != j ? entry : entry > 0 ? entry * (1 + 1e-10) : 1).Inverse();
-        SensorRow[] rows = [.. OwnRows(model, agents), .. edges.SelectMany(e => sensed.Select(o => new SensorRow(o, e.To, e.From)))];
+        SensorRow[] rows =
+            [.. OwnRows(model, agents), .. edges.SelectMany(e => sensed.Select(o => new SensorRow(o, e.To, e.From)))];
         return new Sensing(model, agents, rows, Matrix.Build.Dense(rows.Length, rows.Length, (i, j) =>
             rows[i] with { Output = rows[j].Output } != rows[j] ? 0
             : (rows[i].Other is null ? model.OwnNoise : edgeNoise)[rows[i].Output, rows[j].Output]));

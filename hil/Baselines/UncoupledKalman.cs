@@ -15,7 +15,8 @@ internal sealed class UncoupledKalman : IKalmanBaseline
         var sensing = Sensing.OfOneAgent(model);
         filters = [.. Enumerable.Range(0, layout.Agents).Select(_ => new KalmanFilter(model, sensing))];
         outputs = layout.Outputs;
-        Rows = [.. Enumerable.Range(0, layout.Agents).SelectMany(agent => sensing.Rows.Select(row => row with { Agent = agent }))];
+        Rows = [.. Enumerable.Range(0, layout.Agents)
+            .SelectMany(agent => sensing.Rows.Select(row => row with { Agent = agent }))];
         (Predictions, Estimates) = (new AgentTable(layout.Agents, layout.States), new AgentTable(layout.Agents, layout.States));
     }
 

@@ -2,7 +2,9 @@ using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Hil.Logs;
 
-/// <summary>Watches a file's sorted rows for a time column that cannot order them: one too coarse, or one that starts again.</summary>
+/// <summary>
+/// Watches a file's sorted rows for a time column that cannot order them: one too coarse, or one that starts again.
+/// </summary>
 internal sealed class ClockClashes(string path)
 {
     private const int NearbyLines = 20;
@@ -26,12 +28,15 @@ internal sealed class ClockClashes(string path)
         }
     }
 
-    /// <param name="jumpsBack">How often the file went back in time. Each jump explains a few rows that meet from far apart.</param>
+    /// <param name="jumpsBack">
+    /// How often the file went back in time. Each jump explains a few rows that meet from far apart.
+    /// </param>
     public void Check(long jumpsBack)
     {
         if (distant.Count > 10 + 4 * jumpsBack)
         {
-            throw InputException.At(path, distant.Later, $"goes back to the time of line {distant.Earlier} and runs on from there " +
+            throw InputException.At(
+                path, distant.Later, $"goes back to the time of line {distant.Earlier} and runs on from there " +
                 "with other values; if the clock was set or a second run begins, split the file there");
         }
 

@@ -4,7 +4,9 @@ using EmbeddedObserver.Designer.Files;
 
 namespace EmbeddedObserver.Hil.Logs;
 
-/// <summary>Finds a column by its exact name, else without regard to case and spaces, else without the unit that follows it.</summary>
+/// <summary>
+/// Finds a column by its exact name, else without regard to case and spaces, else without the unit that follows it.
+/// </summary>
 internal sealed partial class ColumnNames(IReadOnlyList<string> names)
 {
     private const int MostListed = 12;
@@ -32,7 +34,8 @@ internal sealed partial class ColumnNames(IReadOnlyList<string> names)
         Enumerable.Range(0, names.Count).Where(i => names[i].Length > 0).ToLookup(i => key(names[i]));
 
     private static string Fold(string name) =>
-        NearNames.Fold(string.Concat(name.Where(letter => !char.IsSurrogate(letter) && letter != '\uFFFE').Select(NumberText.Narrow)));
+        NearNames.Fold(
+            string.Concat(name.Where(letter => !char.IsSurrogate(letter) && letter != '\uFFFE').Select(NumberText.Narrow)));
 
     private IEnumerable<int> Matches(string name) =>
         exact.Contains(name) ? exact[name] : Fold(name) is var key && folded.Contains(key) ? folded[key] : withoutUnit[key];
@@ -40,9 +43,10 @@ internal sealed partial class ColumnNames(IReadOnlyList<string> names)
     private string Suggestion(string name)
     {
         var known = names.Where(candidate => candidate.Length > 0).ToList();
+        var more = known.Count > MostListed ? $" and {known.Count - MostListed} more" : "";
         return NearNames.Of(name, known) is { Count: > 0 } near
             ? $"the nearest {(near.Count == 1 ? "is" : "are")} {List(near)}"
-            : $"the columns are {List(known.Take(MostListed))}{(known.Count > MostListed ? $" and {known.Count - MostListed} more" : "")}";
+            : $"the columns are {List(known.Take(MostListed))}{more}";
 
         static string List(IEnumerable<string> names) => string.Join(", ", names.Select(CsvCell.Quote));
     }

@@ -28,13 +28,15 @@ internal sealed record CsvLayout(
             $"{text.Path}: {(lines.Exists(line => line.Contains('\0')) ? "is not a text file" : "has no row of column names")}");
         var columns = wanted.Select(name => header.IndexOf(name, $"{text.Path}:{index + 1}")).ToArray();
         var rows = lines.Skip(index + 1).Take(SampleRows).Select(line => CsvCell.Split(line, separator)).ToList();
-        var cells = Array.ConvertAll(columns, column => rows.Where(row => column < row.Length).Select(row => row[column]).ToList());
+        var cells =
+            Array.ConvertAll(columns, column => rows.Where(row => column < row.Length).Select(row => row[column]).ToList());
         var marks = DecimalMarks(cells, separator);
         var quoted = lines.Skip(index + 1).Where(line => line.Contains('"')).ToList();
         return new CsvLayout(
             separator, index + 1, header.Names, columns, marks, UnitOfTime(header.Names[columns[0]], cells[0], marks[0]))
         {
-            QuotesAreText = quoted.Count > 0 && !quoted.SelectMany(line => line.Split(separator)).Any(cell => cell.Trim() is ['"', ..]),
+            QuotesAreText = quoted.Count > 0 &&
+                !quoted.SelectMany(line => line.Split(separator)).Any(cell => cell.Trim() is ['"', ..]),
         };
     }
 
@@ -76,7 +78,9 @@ internal sealed record CsvLayout(
         lines.Skip(index + 1).Take(10).Select(line => CsvCell.Split(line, separator))
             .Any(cells => cells.Length >= width && cells.Any(cell => cell is [>= '0' and <= '9', ..]));
 
-    /// <summary>A column's own cells decide its mark; failing that the other columns; failing that a semicolon separator.</summary>
+    /// <summary>
+    /// A column's own cells decide its mark; failing that the other columns; failing that a semicolon separator.
+    /// </summary>
     private static char[] DecimalMarks(List<string>[] cells, char separator)
     {
         var own = Array.ConvertAll(cells, column => Commonest(column.Where(IsNumber).Select(cell => NumberText.MarkOf(cell))));
@@ -91,12 +95,14 @@ internal sealed record CsvLayout(
         static bool IsNumber(string cell) => NumberText.TryParse(cell, '.', out var value) && double.IsFinite(value);
         static bool HasPoint(string cell) => cell.Contains('.') && IsNumber(cell);
         static char Commonest(IEnumerable<char> marks) =>
-            marks.Where(mark => mark != NumberText.UnknownMark).CountBy(mark => mark).OrderBy(pair => -pair.Value).FirstOrDefault().Key;
+            marks.Where(mark => mark != NumberText.UnknownMark).CountBy(mark => mark).OrderBy(pair => -pair.Value)
+                .FirstOrDefault().Key;
     }
 
     private static string? UnitOfTime(string name, List<string> cells, char mark)
     {
-        var times = cells.Select(cell => NumberText.TryParse(cell, mark, out var time) ? time : double.NaN).Where(double.IsFinite);
+        var times = cells.Select(cell => NumberText.TryParse(cell, mark, out var time) ? time : double.NaN)
+            .Where(double.IsFinite);
         var middle = times.Order().ToList() is { Count: > 0 } sorted ? sorted[sorted.Count / 2] : 0;
         var unitsRow = cells is [var first, ..] && !first.Any(char.IsDigit) ? first : "";
         return TimeUnits.InLabel(unitsRow) ?? TimeUnits.InLabel(name) ?? TimeUnits.OfUnixTime(middle);

@@ -71,7 +71,8 @@ internal sealed class CsvSource : ILogSource
             else if (HasRoom(reader, line, cells, tally))
             {
                 rows++;
-                var row = new LogRow(time, line, timesOnly || line == cutLine ? values : ReadValues(reader, line, cells, values, tally));
+                var row = new LogRow(
+                    time, line, timesOnly || line == cutLine ? values : ReadValues(reader, line, cells, values, tally));
                 if (cells < layout.Names.Count)
                 {
                     shortRow = row;
@@ -153,7 +154,9 @@ internal sealed class CsvSource : ILogSource
         return double.IsFinite(seconds);
     }
 
-    /// <summary>Whether every cell has a column. Where spaces separate, a cell too few is as bad: it could be any of them.</summary>
+    /// <summary>
+    /// Whether every cell has a column. Where spaces separate, a cell too few is as bad: it could be any of them.
+    /// </summary>
     private bool HasRoom(SepReader reader, long line, int cells, LogTally tally)
     {
         var fits = layout.Separator != ' ' || cells == layout.Names.Count;

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace EmbeddedObserver.Hil.Logs;
 
-/// <summary>Writes CSV as UTF-8 with LF line ends, without allocating for a number. Disposing flushes; the stream stays open.</summary>
+/// <summary>
+/// Writes CSV as UTF-8 with LF line ends, without allocating for a number. Disposing flushes; the stream stays open.
+/// </summary>
 internal sealed class CsvWriter(Stream stream) : IDisposable
 {
     private const int LongestNumber = 32;

@@ -1,6 +1,8 @@
 namespace EmbeddedObserver.Hil.Logs;
 
-/// <summary>A row's time in seconds, its line, and its values, which belong to whoever yielded the row until the next one.</summary>
+/// <summary>
+/// A row's time in seconds, its line, and its values, which belong to whoever yielded the row until the next one.
+/// </summary>
 internal readonly record struct LogRow(double Time, long Line, double[] Values);
 
 /// <summary>One file in one format, with its wanted columns chosen.</summary>

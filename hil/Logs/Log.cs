@@ -40,7 +40,8 @@ internal sealed class Log : IDisposable
             var named = Enumerable.Range(0, request.Channels.Count).Where(i => request.Channels[i].Column is not null);
             foreach (var channels in named.GroupBy(i => request.Channels[i].Path))
             {
-                log.texts.Add(new LogText(channels.Key, channels.Select(i => request.Channels[i].Column!).Prepend(request.TimeColumn)));
+                log.texts.Add(
+                    new LogText(channels.Key, channels.Select(i => request.Channels[i].Column!).Prepend(request.TimeColumn)));
                 log.files.Add(new LogFile(log.texts[^1], [.. channels], request, origin));
             }
 
@@ -135,14 +136,18 @@ internal sealed class Log : IDisposable
             if (file.Times.Start > latest.Times.End)
             {
                 throw new InputException(Invariant(
-                    $"{file.Path}: starts at {file.Times.Start:0.###} s, after {latest.Path} ends at {latest.Times.End:0.###} s; ") +
-                    "the files must share a clock");
+                    $"{file.Path}: starts at {file.Times.Start:0.###} s, after {latest.Path} ends at ") +
+                    Invariant($"{latest.Times.End:0.###} s; the files must share a clock"));
             }
 
             latest = file.Times.End > latest.Times.End ? file : latest;
         }
     }
 
-    private IEnumerable<LogNote> RestartNotes() => restarts == 0 ? [] : [new LogNote(files[0].Path, "restarts", restarts, null, Invariant(
-        $"{restarts} {(restarts == 1 ? "gap" : "gaps")} of more than {MaxGap} s left without steps; the observers start over there"))];
+    private IEnumerable<LogNote> RestartNotes()
+    {
+        var gaps = Invariant($"{restarts} {(restarts == 1 ? "gap" : "gaps")} of more than {MaxGap} s");
+        var text = $"{gaps} left without steps; the observers start over there";
+        return restarts == 0 ? [] : [new LogNote(files[0].Path, "restarts", restarts, null, text)];
+    }
 }

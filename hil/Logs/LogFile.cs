@@ -34,7 +34,8 @@ internal sealed class LogFile
     /// <summary>Whether the file is slower than the steps, and those between its rows are interpolated.</summary>
     public bool IsFilledIn => request.Interpolates && Times.Interval > (1 + RateTolerance) * request.SampleTime;
 
-    public IEnumerable<LogNote> Notes => source.Notes.Concat(tally.Notes).Concat(RateNotes()).Concat(columns.Where((_, i) => !hasValue[i]).Select(
+    public IEnumerable<LogNote> Notes =>
+        source.Notes.Concat(tally.Notes).Concat(RateNotes()).Concat(columns.Where((_, i) => !hasValue[i]).Select(
         column => new LogNote(Path, "empty_column", 1, null, $"column '{column}' has no values")));
 
     /// <summary>Begins a pass over the file, and its counts, anew.</summary>
@@ -61,8 +62,8 @@ internal sealed class LogFile
         if (source.AssumesSeconds && (interval > Math.Max(2, 20 * step) || interval < Math.Min(2e-5, step / 1000)))
         {
             throw new InputException(Invariant(
-                $"{Path}: column '{request.TimeColumn}' advances by {interval:G4} a row, but a step is {step} s; give its unit with ") +
-                $"--time-unit {string.Join('|', TimeUnits.Names)}");
+                $"{Path}: column '{request.TimeColumn}' advances by {interval:G4} a row, but a step is {step} s; ") +
+                $"give its unit with --time-unit {string.Join('|', TimeUnits.Names)}");
         }
     }
 
@@ -75,7 +76,8 @@ internal sealed class LogFile
                 : IsFilledIn ? "the steps between rows are interpolated, which a node cannot do"
                 : "the steps between rows have no sample";
             yield return new LogNote(
-                Path, "other_rate", 1, null, Invariant($"rows come at {1 / interval:G4} Hz and steps at {1 / step:G4} Hz; {outcome}"));
+                Path, "other_rate", 1, null,
+                Invariant($"rows come at {1 / interval:G4} Hz and steps at {1 / step:G4} Hz; {outcome}"));
         }
     }
 }

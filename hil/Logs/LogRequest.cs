@@ -5,7 +5,9 @@ namespace EmbeddedObserver.Hil.Logs;
 /// <summary>One column of one file.</summary>
 /// <param name="Path">The file.</param>
 /// <param name="Column">The column's name; null for a channel that is always missing.</param>
-/// <param name="IsHeld">Whether a value stands until the next row is due, as an input does in a log slower than the steps.</param>
+/// <param name="IsHeld">
+/// Whether a value stands until the next row is due, as an input does in a log slower than the steps.
+/// </param>
 internal sealed record LogChannel(string Path, string? Column, bool IsHeld = false);
 
 /// <summary>What to read from recorded logs, and onto which steps.</summary>

@@ -5,7 +5,9 @@ using EmbeddedObserver.Designer.Files;
 
 namespace EmbeddedObserver.Hil.Logs;
 
-/// <summary>The text of a log, which can be read any number of times. A pipe or gzip file is first copied to a temporary file.</summary>
+/// <summary>
+/// The text of a log, which can be read any number of times. A pipe or gzip file is first copied to a temporary file.
+/// </summary>
 internal sealed class LogText : IDisposable
 {
     private const int BlockBytes = 1 << 16;
@@ -35,7 +37,8 @@ internal sealed class LogText : IDisposable
         HeadLines = head.Split(["\r\n", "\n", "\r"], HeadLineCount + 1, StringSplitOptions.None).Take(HeadLineCount).ToList();
         var fault = start switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => "is a workbook or an archive; save the table as CSV",
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+                "is a workbook or an archive; save the table as CSV",
             _ when whole.Length == 0 && start.Length > 0 => $"has no line end in its first {HeadBytes >> 20} MB",
             _ when string.IsNullOrWhiteSpace(head) => "is empty",
             _ => null,

@@ -23,11 +23,12 @@ internal sealed partial class NmeaSource : ILogSource
         (this.text, this.origin) = (text, origin);
         var names = new ColumnNames([.. Enum.GetNames<NmeaQuantity>().Select(name => name.ToLowerInvariant())]);
         quantities = [.. columns.Select(column => (NmeaQuantity)names.IndexOf(column, $"{text.Path}: is an NMEA log"))];
-        if (origin.Frame is null && quantities.Any(quantity => quantity is NmeaQuantity.East or NmeaQuantity.North or NmeaQuantity.Along))
+        if (origin.Frame is null &&
+            quantities.Any(quantity => quantity is NmeaQuantity.East or NmeaQuantity.North or NmeaQuantity.Along))
         {
             origin.Frame = frame = FrameOfFirstFix();
-            Notes = [new LogNote(text.Path, "origin", 1, null, Invariant(
-                $"metres count from the first fix, as with --origin {frame.Latitude:0.#########},{frame.Longitude:0.#########},{frame.Heading:0.##}"))];
+            var place = Invariant($"{frame.Latitude:0.#########},{frame.Longitude:0.#########},{frame.Heading:0.##}");
+            Notes = [new LogNote(text.Path, "origin", 1, null, $"metres count from the first fix, as with --origin {place}")];
         }
 
         frame = origin.Frame.GetValueOrDefault();
@@ -44,7 +45,8 @@ internal sealed partial class NmeaSource : ILogSource
         var (clock, row) = (new Timestamps(origin), new LogRow(double.NaN, 0, new double[quantities.Length]));
         foreach (var (line, report) in Fixes(tally))
         {
-            var time = clock.Unwrap(report.Time - NmeaDecoder.SecondsPerDay * Math.Floor(report.Time / NmeaDecoder.SecondsPerDay));
+            var time =
+                clock.Unwrap(report.Time - NmeaDecoder.SecondsPerDay * Math.Floor(report.Time / NmeaDecoder.SecondsPerDay));
             if (!(Math.Abs(time - row.Time) < 1e-6))
             {
                 if (row.Line > 0)
@@ -104,7 +106,8 @@ internal sealed partial class NmeaSource : ILogSource
             }
         }
 
-        return start.GetValueOrDefault() with { Heading = Math.Round((180 * double.Atan2Pi(farthest.East, farthest.North) + 360) % 360, 2) };
+        return start.GetValueOrDefault() with { Heading = Math.Round(
+            (180 * double.Atan2Pi(farthest.East, farthest.North) + 360) % 360, 2) };
     }
 
     [GeneratedRegex(@"\$[A-Z]{2}(GGA|RMC),[^$]*\*[0-9A-Fa-f]{2}")]

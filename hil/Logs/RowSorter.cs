@@ -1,11 +1,14 @@
 namespace EmbeddedObserver.Hil.Logs;
 
-/// <summary>Puts a file's rows in time order, one per time. It holds back only the rows that a later one must still pass.</summary>
+/// <summary>
+/// Puts a file's rows in time order, one per time. It holds back only the rows that a later one must still pass.
+/// </summary>
 internal sealed class RowSorter(string path, ILogSource source, TimeSurvey survey)
 {
     private const int BlockRows = 1024;
 
-    public IEnumerable<LogRow> Rows(LogTally tally) => MergeEqualTimes(survey.IsOrdered ? Tame(tally, false) : Sorted(tally), tally);
+    public IEnumerable<LogRow> Rows(LogTally tally) =>
+        MergeEqualTimes(survey.IsOrdered ? Tame(tally, false) : Sorted(tally), tally);
 
     private IEnumerable<LogRow> Tame(LogTally tally, bool timesOnly)
     {
@@ -24,7 +27,8 @@ internal sealed class RowSorter(string path, ILogSource source, TimeSurvey surve
     private IEnumerable<LogRow> Sorted(LogTally tally)
     {
         // earliest[b] is the earliest time in block b or any later one, so whatever is before it can go.
-        var earliest = Tame(new LogTally(path), timesOnly: true).Select(row => row.Time).Chunk(BlockRows).Select(Enumerable.Min).ToList();
+        var earliest = Tame(new LogTally(path), timesOnly: true).Select(row => row.Time).Chunk(BlockRows).Select(Enumerable.Min)
+            .ToList();
         for (var block = earliest.Count - 2; block >= 0; block--)
         {
             earliest[block] = Math.Min(earliest[block], earliest[block + 1]);
@@ -54,7 +58,9 @@ internal sealed class RowSorter(string path, ILogSource source, TimeSurvey surve
         }
     }
 
-    /// <summary>Rows of one time fill each other's empty cells. Where they differ, the one that stands in sequence wins.</summary>
+    /// <summary>
+    /// Rows of one time fill each other's empty cells. Where they differ, the one that stands in sequence wins.
+    /// </summary>
     private IEnumerable<LogRow> MergeEqualTimes(IEnumerable<LogRow> rows, LogTally tally)
     {
         var (merged, previousLine, clashes) = (new LogRow(double.NaN, 0, []), 0L, new ClockClashes(path));

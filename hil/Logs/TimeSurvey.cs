@@ -14,7 +14,8 @@ internal sealed class TimeSurvey
 
     public TimeSurvey(string path, ILogSource source, double sampleTime)
     {
-        var firstRows = source.Rows(new LogTally(path), timesOnly: true).Take(RowsForRate).Select(row => row.Time).Order().ToList();
+        var firstRows = source.Rows(new LogTally(path), timesOnly: true).Take(RowsForRate).Select(row => row.Time).Order()
+            .ToList();
         if (firstRows.Count == 0)
         {
             throw new InputException($"{path}: has no rows of data");
@@ -58,7 +59,8 @@ internal sealed class TimeSurvey
     public double End => stretches[^1].To;
 
     /// <summary>Whether a time is one of a few that lie far from all the others.</summary>
-    public bool IsWild(double time) => FirstEndingFrom(time) is var index && (index == stretches.Count || time < stretches[index].From);
+    public bool IsWild(double time) =>
+        FirstEndingFrom(time) is var index && (index == stretches.Count || time < stretches[index].From);
 
     private static double? MedianInterval(List<double> times) =>
         times.Zip(times.Skip(1), (a, b) => b - a).Where(interval => interval > 0).Order().ToList() is [_, ..] intervals

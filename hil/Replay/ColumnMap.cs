@@ -21,8 +21,8 @@ internal sealed class ColumnMap
         if (options.Outputs.Count < layout.Outputs)
         {
             throw new InputException(
-                $"give --output once for each output of the design ({string.Join(", ", agent.Outputs)}), as in --output 'X{{i}}'; " +
-                "'-' stands for one that the log lacks");
+                $"give --output once for each output of the design ({string.Join(", ", agent.Outputs)}), " +
+                "as in --output 'X{i}'; '-' stands for one that the log lacks");
         }
 
         Wire("--output", "output", options.Outputs, agent.Outputs, Samples.Y);
@@ -63,7 +63,8 @@ internal sealed class ColumnMap
         if (entries.Count > names.Count)
         {
             var has = names.Count == 0 ? $"no {kind}s" : $"only {names.Count} ({string.Join(", ", names)})";
-            throw new InputException($"{flag} is given {(entries.Count == 1 ? "once" : $"{entries.Count} times")}, but the design has {has}");
+            throw new InputException(
+                $"{flag} is given {(entries.Count == 1 ? "once" : $"{entries.Count} times")}, but the design has {has}");
         }
 
         return assigned.CountBy(entry => entry.Place).FirstOrDefault(place => place.Value > 1) is { Value: > 1 } twice
@@ -97,7 +98,8 @@ internal sealed class ColumnMap
             if (offsets.Count != 1 && offsets.Count != layout.Agents - 1)
             {
                 throw new InputException(
-                    $"--ahead-offset lists {offsets.Count} values; give one for all, or {layout.Agents - 1} for agents 2 to {layout.Agents}");
+                    $"--ahead-offset lists {offsets.Count} values; give one for all, " +
+                    $"or {layout.Agents - 1} for agents 2 to {layout.Agents}");
             }
 
             foreach (var (agent, column) in Columns("--ahead", pattern, first: 2, mayBeShared: false))
@@ -123,12 +125,14 @@ internal sealed class ColumnMap
     private List<(int Agent, string Column)> Columns(string flag, string pattern, int first, bool mayBeShared)
     {
         List<(int Agent, string Column)> columns =
-            [.. AgentPattern.Expand(pattern, layout.Agents, first).Select((name, i) => (i + 1, name!)).Where(pair => pair.Item2 is not null)];
-        var isShared = columns.Count > 1 && !pattern.Contains(',') && columns.DistinctBy(c => (files[c.Agent - 1], c.Column)).Count() == 1;
+            [.. AgentPattern.Expand(pattern, layout.Agents, first).Select((name, i) => (i + 1, name!))
+                .Where(pair => pair.Item2 is not null)];
+        var isShared = columns.Count > 1 && !pattern.Contains(',') &&
+            columns.DistinctBy(c => (files[c.Agent - 1], c.Column)).Count() == 1;
         return isShared && !mayBeShared
             ? throw new InputException(
-                $"{flag} '{pattern}' names one column for all agents; put {{i}} for the agent's number, list one column per agent, " +
-                "or give one file per agent")
+                $"{flag} '{pattern}' names one column for all agents; put {{i}} for the agent's number, " +
+                "list one column per agent, or give one file per agent")
             : columns;
     }
 }

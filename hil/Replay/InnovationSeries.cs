@@ -1,6 +1,8 @@
 namespace EmbeddedObserver.Hil.Replay;
 
-/// <summary>Running statistics of one sensor's normalised innovations, which are white and of size 1 when the spec fits.</summary>
+/// <summary>
+/// Running statistics of one sensor's normalised innovations, which are white and of size 1 when the spec fits.
+/// </summary>
 internal sealed class InnovationSeries
 {
     private const double OutlierFactor = 6;
@@ -44,7 +46,8 @@ internal sealed class InnovationSeries
         (sum, sumOfSquares, Count) = (sum + innovation, sumOfSquares + square, Count + 1);
         if (!double.IsNaN(previous))
         {
-            (sumOfSquaredChanges, changes) = (sumOfSquaredChanges + (innovation - previous) * (innovation - previous), changes + 1);
+            (sumOfSquaredChanges, changes) =
+                (sumOfSquaredChanges + (innovation - previous) * (innovation - previous), changes + 1);
         }
 
         previous = innovation;

@@ -13,7 +13,8 @@ namespace EmbeddedObserver.Hil.Replay;
 /// <param name="Notes">What was skipped, moved or assumed in the logs.</param>
 /// <param name="Noise">How the samples compare with the spec's noise figures.</param>
 /// <param name="SampledShare">The share of the agents' own samples that were there.</param>
-internal sealed record ReplayResult(RunRecord Run, IReadOnlyList<LogNote> Notes, IReadOnlyList<NoiseFit> Noise, double SampledShare);
+internal sealed record ReplayResult(
+    RunRecord Run, IReadOnlyList<LogNote> Notes, IReadOnlyList<NoiseFit> Noise, double SampledShare);
 
 /// <summary>Runs a design's generated observers on recorded logs, at the design's delay and over lossless links.</summary>
 internal static class LogReplay
@@ -22,7 +23,8 @@ internal static class LogReplay
     /// <param name="options">The logs and their columns.</param>
     /// <param name="estimates">Receives the estimates as CSV; null for none.</param>
     /// <param name="progress">Is told now and then which share of the log is done. It may throw to stop the replay.</param>
-    public static ReplayResult Run(Design design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
+    public static ReplayResult Run(
+        Design design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
     {
         var layout = new FleetLayout(design.Spec);
         var map = new ColumnMap(layout, options);
@@ -32,14 +34,19 @@ internal static class LogReplay
         var baselines = KalmanBaselines.For(design, layout);
         var (start, duration) = (log.Start, log.End - log.Start);
         var warmUp = (long)Math.Round(
-            Math.Min(options.WarmUp ?? Math.Min(2 * design.Certificate.SettlingTime, duration / 4), 1e12) / design.Spec.SampleTime);
+            Math.Min(options.WarmUp ?? Math.Min(2 * design.Certificate.SettlingTime, duration / 4),
+                1e12) / design.Spec.SampleTime);
         var recorder = new RunRecorder(design, layout, fleet.Estimates, baselines.Filters, warmUp);
 
         // Interpolated samples would hide the noise, so they call for a filter that sees the measured ones alone.
-        var (measured, judge) = log.IsFilledIn ? (new ColumnMap(layout, options), KalmanBaselines.For(design, layout)) : (map, baselines);
+        var (measured, judge) = log.IsFilledIn
+            ? (new ColumnMap(layout, options), KalmanBaselines.For(design, layout))
+            : (map, baselines);
         var (noise, runaway) = (new NoiseCheck(design.Spec, judge.Filters[^1]), new RunawayCheck(design, fleet));
         var noTruth = new AgentTable(layout.Agents, layout.States);
-        using var csv = estimates is null ? null : new EstimatesCsv(estimates, design.Spec.Agent.States, design.Spec.Agent.Outputs);
+        using var csv = estimates is null
+            ? null
+            : new EstimatesCsv(estimates, design.Spec.Agent.States, design.Spec.Agent.Outputs);
         var (steps, sinceStart, samples, y) = (0L, 0L, 0L, measured.Samples.Y.Values);
         foreach (var step in log.Steps())
         {
@@ -75,8 +82,11 @@ internal static class LogReplay
             }
         }
 
-        var run = recorder.Finish($"Replay of {Path.GetFileName(options.Logs[0])}{(options.Logs.Count > 1 ? " and others" : "")}");
-        return samples == 0 ? throw new InputException($"{options.Logs[0]}: the columns of --output hold no values") : new ReplayResult(
+        var run =
+            recorder.Finish($"Replay of {Path.GetFileName(options.Logs[0])}{(options.Logs.Count > 1 ? " and others" : "")}");
+        return samples == 0
+            ? throw new InputException($"{options.Logs[0]}: the columns of --output hold no values")
+            : new ReplayResult(
             run with { Facts = [.. Facts(options), .. baselines.Facts] },
             [.. log.Notes, .. Omissions(design, options), .. runaway.Notes(options.Logs[0])],
             noise.Finish(),
@@ -92,6 +102,7 @@ internal static class LogReplay
 
     private static IEnumerable<LogNote> Omissions(Design design, ReplayOptions options) =>
         design.Spec.RelativeSensing && options.Ahead.Count == 0
-            ? [new LogNote(options.Logs[0], "no_relative_samples", 1, null, "the gains count on relative sensors, but no --ahead is given")]
+            ? [new LogNote(
+                options.Logs[0], "no_relative_samples", 1, null, "the gains count on relative sensors, but no --ahead is given")]
             : [];
 }

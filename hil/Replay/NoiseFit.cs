@@ -44,14 +44,17 @@ internal sealed record NoiseFit(
     {
         > Tolerance when Scatter > Drift / 2 => Invariant(
             $"The samples are {Scatter:0.#} times as noisy as {Key} = {AssumedStd:G3} says; try about {Brief(SuggestedStd)}."),
-        < 0.1 => Invariant($"The samples are far smoother than {Key} = {AssumedStd:G3} says (they scatter by about {Brief(SuggestedStd)}); ") +
+        < 0.1 => Invariant(
+            $"The samples are far smoother than {Key} = {AssumedStd:G3} says (they scatter by about {Brief(SuggestedStd)}); ") +
             "either the column is filtered already, or the sensor is much better than the spec.",
-        < 1 / Tolerance => Invariant($"The samples are quieter than {Key} = {AssumedStd:G3} says; try about {Brief(SuggestedStd)}."),
+        < 1 / Tolerance =>
+            Invariant($"The samples are quieter than {Key} = {AssumedStd:G3} says; try about {Brief(SuggestedStd)}."),
         _ => null,
     };
 
     private string? OfDrift() => Drift > 0.6 * Math.Max(1, Scatter)
-        ? "The predictions lag behind the samples, so the agents move more than the model allows; lower R, or give the known inputs."
+        ? "The predictions lag behind the samples, so the agents move more than the model allows; " +
+          "lower R, or give the known inputs."
         : null;
 
     private string? OfOffset()
@@ -59,7 +62,8 @@ internal sealed record NoiseFit(
         var (agent, series) = Agents.MaxBy(agent => Math.Abs(agent.Series.Mean));
         return Math.Abs(series.Mean) > 0.5 * Math.Max(1, double.Hypot(series.Scatter, series.Drift))
             ? Invariant($"Agent {agent}'s samples stay {Brief(Math.Abs(series.Mean))} standard deviations ") +
-                $"{(series.Mean > 0 ? "above" : "below")} the prediction; look for a biased sensor, a steady force or a wrong offset."
+                $"{(series.Mean > 0 ? "above" : "below")} the prediction; " +
+                "look for a biased sensor, a steady force or a wrong offset."
             : null;
     }
 
@@ -69,7 +73,8 @@ internal sealed record NoiseFit(
             : null;
 
     private string? OfOutliers() => Outliers > Samples / 2000
-        ? $"{Outliers} of {Samples} samples {(Outliers == 1 ? "is an outlier" : "are outliers")}; runtime.gate_sigma leaves such out."
+        ? $"{Outliers} of {Samples} samples {(Outliers == 1 ? "is an outlier" : "are outliers")}; " +
+          "runtime.gate_sigma leaves such out."
         : null;
 
     private double Median(Func<InnovationSeries, double> size) =>

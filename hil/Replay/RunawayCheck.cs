@@ -34,7 +34,8 @@ internal sealed class RunawayCheck(Design design, MemoryFleet fleet)
     }
 
     public IEnumerable<LogNote> Notes(string file) => first is var (agent, time)
-        ? [new LogNote(file, Kind, 1, null, FormattableString.Invariant($"by {time:0.###} s agent {agent}'s estimate has run away from its samples; ") +
+        ? [new LogNote(file, Kind, 1, null,
+            FormattableString.Invariant($"by {time:0.###} s agent {agent}'s estimate has run away from its samples; ") +
             "the gains need a sample in most steps, so design for the sensor's own rate, and check its units")]
         : [];
 }

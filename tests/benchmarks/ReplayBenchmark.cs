@@ -1,11 +1,14 @@
 using System.Diagnostics;
 using System.Globalization;
+using EmbeddedObserver.Benchmarks.Designer;
 using EmbeddedObserver.Hil.Logs;
 using nietras.SeparatedValues;
 
 namespace EmbeddedObserver.Benchmarks;
 
-/// <summary>The peak memory and the speed of <c>eobs replay</c> on ordered logs of up to 1 GB, beside a bare CSV parser.</summary>
+/// <summary>
+/// The peak memory and the speed of <c>eobs replay</c> on ordered logs of up to 1 GB, beside a bare CSV parser.
+/// </summary>
 internal static class ReplayBenchmark
 {
     private const int Cars = 5;
@@ -13,7 +16,9 @@ internal static class ReplayBenchmark
 
     public static void Run(string[] arguments)
     {
-        int[] sizes = arguments is [] ? [10, 100, 1000] : [.. arguments.Select(size => int.Parse(size, CultureInfo.InvariantCulture))];
+        int[] sizes = arguments is []
+            ? [10, 100, 1000]
+            : [.. arguments.Select(size => int.Parse(size, CultureInfo.InvariantCulture))];
         Console.WriteLine("| log | steps | peak memory | replay | Sep parsing the same columns | ratio |");
         Console.WriteLine("|---:|---:|---:|---:|---:|---:|");
         foreach (var megabytes in sizes)
@@ -21,10 +26,12 @@ internal static class ReplayBenchmark
             using var folder = new TempFolder();
             var log = folder.PathOf("drive.csv");
             var rows = WriteLog(log, megabytes * 1_000_000L);
-            var (seconds, peak) = Replay(log);
+            var (seconds, peak, _) = TimedProcess.Run(
+                folder.Root, "dotnet", Path.Combine(AppContext.BaseDirectory, "eobs.dll"), "replay",
+                Checkout.Example("platoon.toml"), log, "-o", "estimates.csv", "--output", "X{i}", "--ahead", "Gap{i}");
             var parsing = Parse(log);
             Console.WriteLine(FormattableString.Invariant(
-                $"| {megabytes} MB | {rows:N0} | {peak / 1e6:F0} MB | {seconds:F1} s | {parsing:F2} s | {seconds / parsing:F1} |"));
+                $"| {megabytes} MB | {rows:N0} | {peak:F0} MB | {seconds:F1} s | {parsing:F2} s | {seconds / parsing:F1} |"));
         }
     }
 
@@ -53,37 +60,12 @@ internal static class ReplayBenchmark
         double Noise(double std) => std * Math.Sqrt(12) * (random.NextDouble() - 0.5);
     }
 
-    /// <summary>The whole command, from its start to its estimates in a file.</summary>
-    private static (double Seconds, long PeakBytes) Replay(string log)
-    {
-        string[] arguments =
-        [
-            Path.Combine(AppContext.BaseDirectory, "eobs.dll"), "replay", Checkout.Example("platoon.toml"), log, "-o", log + ".out",
-            "--output", "X{i}", "--ahead", "Gap{i}",
-        ];
-        var (watch, peak) = (Stopwatch.StartNew(), 0L);
-        using var process = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
-        while (!process.WaitForExit(50))
-        {
-            try
-            {
-                process.Refresh();
-                peak = Math.Max(peak, process.PeakWorkingSet64);
-            }
-            catch (InvalidOperationException)
-            {
-                // It ended between the two calls.
-            }
-        }
-
-        return process.ExitCode == 0 ? (watch.Elapsed.TotalSeconds, peak) : throw new InvalidOperationException("The replay failed.");
-    }
-
     private static double Parse(string log)
     {
         var watch = Stopwatch.StartNew();
         using var reader = Sep.Reader().FromFile(log);
-        var columns = reader.Header.IndicesOf(["Time", "X1", .. Enumerable.Range(2, Cars - 1).SelectMany(car => (string[])[$"X{car}", $"Gap{car}"])]);
+        var columns = reader.Header.IndicesOf(
+            ["Time", "X1", .. Enumerable.Range(2, Cars - 1).SelectMany(car => (string[])[$"X{car}", $"Gap{car}"])]);
         foreach (var row in reader)
         {
             row[columns].Parse<double>();

@@ -23,12 +23,13 @@ internal static partial class Browser
             const name = svg.getAttribute('aria-label'), frame = svg.getBoundingClientRect();
             if (/NaN|Infinity|∞/.test(svg.innerHTML)) faults.push(`${name}: holds a number that is not finite`);
             if (all('polyline, ellipse, rect', svg).length < 2) faults.push(`${name}: is empty`);
-            const words = all('text', svg).map(text => ({ text: text.textContent, box: text.getBoundingClientRect(), node: text }));
+            const words = all('text', svg).map(node => ({ text: node.textContent, box: node.getBoundingClientRect(), node }));
             words.forEach(({ text, box, node }, index) => {
                 const clip = svg.querySelector(node.parentNode.getAttribute('clip-path')?.slice(4, -1).concat(' rect') ?? 'none');
                 const scale = frame.width / svg.viewBox.baseVal.width;
                 const right = clip ? frame.left + scale * (clip.x.baseVal.value + clip.width.baseVal.value) : frame.right;
-                if (box.left < frame.left - 1 || box.right > right + 1 || box.top < frame.top - 2 || box.bottom > frame.bottom + 2)
+                if (box.left < frame.left - 1 || box.right > right + 1 ||
+                    box.top < frame.top - 2 || box.bottom > frame.bottom + 2)
                     faults.push(`${name}: '${text}' is cut off`);
                 for (const other of words.slice(0, index))
                     if (Math.min(box.right, other.box.right) - Math.max(box.left, other.box.left) > 1 &&
@@ -51,7 +52,8 @@ internal static partial class Browser
         string[] arguments =
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-            "--disable-component-update", "--disable-sync", $"--user-data-dir={folder.PathOf("profile")}", $"--window-size={width},800",
+            "--disable-component-update", "--disable-sync", $"--user-data-dir={folder.PathOf("profile")}",
+            $"--window-size={width},800",
 
             // Chromium does not start as root with its sandbox on.
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],

@@ -14,9 +14,11 @@ public sealed class ReplayCommandTests : IDisposable
         var lines = new PlatoonLog(600) { SensorStd = 3 }.Lines().ToList();
         folder.Write("drive.csv", string.Join("\r\n", ["A title", lines[0], lines[2], lines[1], .. lines[3..]]));
         var result = Eobs.Run(
-            folder, [.. Replay, "--ahead", "Gap{i}", "--ahead-offset", "4.5", "--truth", "True{i}", "-o", "out.csv", "--report", "out.html"]);
+            folder, [.. Replay, "--ahead", "Gap{i}", "--ahead-offset", "4.5", "--truth", "True{i}", "-o", "out.csv", "--report",
+                "out.html"]);
         Assert.Equal(
-            (0, "eobs: drive.csv: 1 row above the header skipped (line 1)\neobs: drive.csv: 1 jump back in time; the rows were sorted (line 4)\n"),
+            (0, "eobs: drive.csv: 1 row above the header skipped (line 1)\n" +
+                "eobs: drive.csv: 1 jump back in time; the rows were sorted (line 4)\n"),
             (result.ExitCode, result.Error.ReplaceLineEndings("\n")));
         Assert.Matches(@"position gap( +0\.\d+ \(0\.\d+\))( +[\d.]+ \([\d.]+\)){2}", result.Output);
         Assert.Contains("times as noisy as sensor_std = 1.5 says", result.Output);
@@ -35,8 +37,10 @@ public sealed class ReplayCommandTests : IDisposable
         var result = Eobs.Run(folder, [.. Replay, "--ahead", "Gap{i}", "--ahead-offset", "4.5,4.5,4.5,4.5", "-o", "-", "--json"]);
         var summary = JsonElement.Parse(result.Error);
         Assert.Equal(2001, result.Output.Count(letter => letter == '\n'));
-        Assert.Equal(("eobs-replay/1", 400), (summary.GetProperty("format").GetString(), summary.GetProperty("steps").GetInt32()));
-        Assert.Equal([true, true], summary.GetProperty("noise").EnumerateArray().Select(fit => fit.GetProperty("fits").GetBoolean()));
+        Assert.Equal(
+            ("eobs-replay/1", 400), (summary.GetProperty("format").GetString(), summary.GetProperty("steps").GetInt32()));
+        Assert.Equal(
+            [true, true], summary.GetProperty("noise").EnumerateArray().Select(fit => fit.GetProperty("fits").GetBoolean()));
     }
 
     [Fact]
@@ -47,7 +51,8 @@ public sealed class ReplayCommandTests : IDisposable
         var result = Eobs.Run(folder, [.. Replay, "-o", "out.csv"]);
         Assert.Equal(2, result.ExitCode);
         Assert.StartsWith("eobs: drive.csv:402: 'oops' in column 'X1' is not a number", result.Error);
-        Assert.Equal(["earlier"], Directory.GetFiles(folder.Root).Where(file => !file.EndsWith("drive.csv", StringComparison.Ordinal)).Select(File.ReadAllText));
+        Assert.Equal(["earlier"], Directory.GetFiles(folder.Root)
+            .Where(file => !file.EndsWith("drive.csv", StringComparison.Ordinal)).Select(File.ReadAllText));
     }
 
     [Theory]

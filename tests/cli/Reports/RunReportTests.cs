@@ -26,9 +26,11 @@ public sealed class RunReportTests
         var page = Browser.Show(RunReport.Html(run));
         Assert.Empty(page.Faults);
         Assert.Equal(
-            ["Faults", "The vehicle line", "Estimation errors", "Beside Kalman filters on the same samples", "Links", "How the run was made"],
+            ["Faults", "The vehicle line", "Estimation errors", "Beside Kalman filters on the same samples", "Links",
+                "How the run was made"],
             page.Headings[1..]);
-        Assert.Matches(@"(?s)^.{0,120}Failed: 1 of 2 expectations not met.*FAIL\sRMS gap error.*pass\sRMS position error", page.Text);
+        Assert.Matches(
+            @"(?s)^.{0,120}Failed: 1 of 2 expectations not met.*FAIL\sRMS gap error.*pass\sRMS position error", page.Text);
         Assert.Contains("position outage, vehicle 3: 30 to 45 s", page.Text);
         Assert.Contains($"position\t{run.Errors[0].State(0).Rms:0.000}\t0.342\t", page.Text);
         Assert.Contains($"2 → 3\t600\t{run.Links.Single(link => link is { From: 2, To: 3 }).InTime}\t0\t", page.Text);
@@ -64,7 +66,8 @@ public sealed class RunReportTests
     public void Names_stay_text_and_estimates_that_overflow_do_not_break_the_page()
     {
         const string Name = "<img src=x> & x_{1}";
-        var design = ObserverDesigner.Design(SpecReader.Parse(Spec("platoon.toml", ("\"speed\"", $"\"{Name}\"")), "platoon.toml"));
+        var design =
+            ObserverDesigner.Design(SpecReader.Parse(Spec("platoon.toml", ("\"speed\"", $"\"{Name}\"")), "platoon.toml"));
         var layout = new FleetLayout(design.Spec);
         var (samples, truth, estimates) = (new FleetSamples(layout), new AgentTable(5, 3), new AgentTable(5, 3));
         var recorder = new RunRecorder(design, layout, estimates, [], warmUpSteps: 0);
@@ -87,7 +90,8 @@ public sealed class RunReportTests
     [Fact]
     public void The_browser_check_sees_overlapping_words_and_outside_files() => Assert.Equal(
         ["IMG refers to another file", "p: is empty", "p: 'two' overlaps 'one'"],
-        Browser.Show("<img src='a.png'><svg aria-label='p' viewBox='0 0 99 50'><text y='20'>one</text><text y='20'>two</text></svg>").Faults);
+        Browser.Show("<img src='a.png'><svg aria-label='p' viewBox='0 0 99 50'>" +
+            "<text y='20'>one</text><text y='20'>two</text></svg>").Faults);
 
     private static string Spec(string example, (string Old, string New)? edit) =>
         File.ReadAllText(Checkout.Example(example)) is var text && edit is var (old, changed) ? text.Replace(old, changed) : text;
@@ -95,6 +99,7 @@ public sealed class RunReportTests
     private static RunRecord Run(string example, string scenario, (string, string)? edit = null)
     {
         var design = ObserverDesigner.Design(SpecReader.Parse(Spec(example, edit), example));
-        return Rig.Run(ScenarioReader.Parse(scenario, "run.toml", design), null, new RigOptions(), TestContext.Current.CancellationToken).Record;
+        return Rig.Run(ScenarioReader.Parse(scenario, "run.toml", design), null, new RigOptions(),
+            TestContext.Current.CancellationToken).Record;
     }
 }

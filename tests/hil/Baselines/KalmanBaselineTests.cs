@@ -109,12 +109,14 @@ public sealed class KalmanBaselineTests
         var design = Platoon with { Spec = Platoon.Spec with { Graph = Graph.Named(Topology.Line, 43) } };
         var baselines = KalmanBaselines.For(design, new FleetLayout(design.Spec));
         Assert.Equal("uncoupled Kalman", Assert.Single(baselines.Filters).Name);
-        Assert.Equal("not run: the fleet has 129 states, and one filter is run for at most 128", Assert.Single(baselines.Facts).Value);
+        Assert.Equal(
+            "not run: the fleet has 129 states, and one filter is run for at most 128", Assert.Single(baselines.Facts).Value);
     }
 
     private static (FleetErrors Uncoupled, FleetErrors Centralized) OnRecordedDrive(Func<int, int, bool> hasSensor)
     {
-        var drive = LogReading.Of(LogReading.Request(Require.Data("platoon/ASta_040719_platoon7.csv"), "X1", "X2", "X3", "X4", "X5"));
+        var drive =
+            LogReading.Of(LogReading.Request(Require.Data("platoon/ASta_040719_platoon7.csv"), "X1", "X2", "X3", "X4", "X5"));
         var (layout, random) = (new FleetLayout(Platoon.Spec), new Random(1));
         var (samples, truth) = (new FleetSamples(layout), new AgentTable(5, 3));
         var recorder = new RunRecorder(Platoon, layout, truth, KalmanBaselines.For(Platoon, layout).Filters, warmUpSteps: 200);
@@ -126,7 +128,8 @@ public sealed class KalmanBaselineTests
                 samples.Y[car][0] = hasSensor(step, car) ? Normal.Sample(random, positions[car], 1.5) : double.NaN;
                 if (car > 1)
                 {
-                    samples.ZOfLink(layout.LinkOf(car, car - 1))[0] = Normal.Sample(random, positions[car] - positions[car - 1], 0.1);
+                    samples.ZOfLink(layout.LinkOf(car, car - 1))[0] =
+                        Normal.Sample(random, positions[car] - positions[car - 1], 0.1);
                 }
             }
 

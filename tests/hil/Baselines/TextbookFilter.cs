@@ -15,8 +15,10 @@ internal sealed class TextbookFilter
     public TextbookFilter(Design design, bool centralized)
     {
         var (spec, agent, edges) = (design.Spec, design.Spec.Agent, design.Spec.Graph.Edges.ToArray());
-        var (all, q1, q2) = (Matrices.Identity(spec.Graph.Agents), spec.SampleTime * spec.Weights.Q1, spec.SampleTime * spec.Weights.Q2);
-        var incidence = Matrix.Build.Dense(edges.Length, all.RowCount, (e, i) => edges[e].From == i + 1 ? 1 : edges[e].To == i + 1 ? -1 : 0);
+        var (all, q1, q2) =
+            (Matrices.Identity(spec.Graph.Agents), spec.SampleTime * spec.Weights.Q1, spec.SampleTime * spec.Weights.Q2);
+        var incidence =
+            Matrix.Build.Dense(edges.Length, all.RowCount, (e, i) => edges[e].From == i + 1 ? 1 : edges[e].To == i + 1 ? -1 : 0);
         var ownW = Exponential.Gramian(agent.A, agent.Bd * spec.Weights.R.Inverse() * agent.Bd.Transpose(), spec.SampleTime);
         (f, g, w) = (all.KroneckerProduct(design.Sampled.F), all.KroneckerProduct(design.Sampled.G), all.KroneckerProduct(ownW));
         x = Matrix.Build.Dense(f.RowCount, 1, (i, _) => agent.X0![i % agent.X0.Count]);
@@ -31,7 +33,8 @@ internal sealed class TextbookFilter
     public double[] Step(FleetSamples samples)
     {
         double[] values = [.. samples.Y.Values, .. sensedEdges.SelectMany(edge =>
-            Z(edge.From, edge.To).Zip(Z(edge.To, edge.From), (forward, backward) => double.IsNaN(forward) ? -backward : forward))];
+            Z(edge.From, edge.To)
+                .Zip(Z(edge.To, edge.From), (forward, backward) => double.IsNaN(forward) ? -backward : forward))];
         var present = Enumerable.Range(0, values.Length).Where(row => !double.IsNaN(values[row])).ToList();
         var pick = Matrix.Build.Dense(present.Count, values.Length, (i, j) => present[i] == j ? 1 : 0);
         var weighted = (pick * h).Transpose() * (pick * v * pick.Transpose()).Inverse();
@@ -43,5 +46,6 @@ internal sealed class TextbookFilter
         double[] Z(int owner, int other) => samples.ZOfLink(samples.Layout.LinkOf(owner, other)).ToArray();
     }
 
-    private static Matrix Column(double[] values) => Matrix.Build.Dense(values.Length, 1, (i, _) => double.IsNaN(values[i]) ? 0 : values[i]);
+    private static Matrix Column(double[] values) =>
+        Matrix.Build.Dense(values.Length, 1, (i, _) => double.IsNaN(values[i]) ? 0 : values[i]);
 }

@@ -97,7 +97,8 @@ public sealed class LogTimeTests
     [InlineData(46.03)]
     public void A_clock_that_starts_again_is_refused(double from) => Assert.Matches(
         "log.csv:502: goes back to the time of line [0-9]+ .*split the file there",
-        Refusal(Ramp(Every(0.1, 500)) + string.Concat(Every(0.1, 50, from).Select(time => FormattableString.Invariant($"{time},-1\n")))));
+        Refusal(Ramp(Every(0.1, 500)) +
+            string.Concat(Every(0.1, 50, from).Select(time => FormattableString.Invariant($"{time},-1\n")))));
 
     [Fact]
     public void A_file_that_holds_one_column_after_the_other_or_the_same_rows_twice_is_merged()
@@ -120,10 +121,12 @@ public sealed class LogTimeTests
     [InlineData(0.25, 41, false, 41)]
     [InlineData(1, 11, true, 101)]
     [InlineData(1, 11, false, 11)]
-    public void At_another_rate_each_sample_belongs_to_the_time_of_its_step(double interval, int rows, bool interpolates, int sampled)
+    public void At_another_rate_each_sample_belongs_to_the_time_of_its_step(
+        double interval, int rows, bool interpolates, int sampled)
     {
         var reading = OfText(Ramp(Every(interval, rows)), change: request => request with { Interpolates = interpolates });
-        var present = reading.Steps.Take(reading.Times.Count(time => time <= (rows - 1) * interval)).Where(step => double.IsFinite(step[1]));
+        var present = reading.Steps.Take(reading.Times.Count(time => time <= (rows - 1) * interval))
+            .Where(step => double.IsFinite(step[1]));
         Assert.Equal(sampled, present.Count());
         Assert.All(present, step => Assert.Equal(10 * step[0], step[1], 1e-9));
         Assert.Equal(1, reading.Count("other_rate"));
@@ -138,7 +141,8 @@ public sealed class LogTimeTests
     public void Jitter_in_the_times_does_not_change_the_samples_or_move_the_steps()
     {
         var random = new Random(1);
-        var rows = Enumerable.Range(0, 500).Select(k => FormattableString.Invariant($"{5 + 0.1 * k + 0.016 * (random.NextDouble() - 0.5)},{k}\n"));
+        var rows = Enumerable.Range(0, 500)
+            .Select(k => FormattableString.Invariant($"{5 + 0.1 * k + 0.016 * (random.NextDouble() - 0.5)},{k}\n"));
         var reading = OfText("time,x\n" + string.Concat(rows));
         Assert.Equal(Every(0.1, 500, start: 5), reading.Times);
         Assert.Equal(Every(1, 500), reading.Column(1));
@@ -157,7 +161,8 @@ public sealed class LogTimeTests
     public void Files_of_different_starts_rates_and_phases_share_one_set_of_steps()
     {
         using var folder = new TempFolder();
-        var (one, other) = (folder.Write("1.csv", Ramp(Every(0.1, 50))), folder.Write("2.csv", Ramp(Every(0.05, 120, start: 0.97))));
+        var (one, other) =
+            (folder.Write("1.csv", Ramp(Every(0.1, 50))), folder.Write("2.csv", Ramp(Every(0.05, 120, start: 0.97))));
         var reading = Of(Request(one) with { Channels = [new LogChannel(one, "x"), new LogChannel(other, "x")] });
         Assert.Equal(Every(0.1, 70), reading.Times);
         Assert.All(reading.Steps, step => Assert.Equal(step[0] < 4.95 ? 10 * step[0] : double.NaN, step[1], 1e-9));
@@ -168,7 +173,8 @@ public sealed class LogTimeTests
     public void Files_that_share_no_time_are_refused()
     {
         using var folder = new TempFolder();
-        var (one, other) = (folder.Write("1.csv", Ramp(Every(0.1, 50))), folder.Write("2.csv", Ramp(Every(0.1, 50, start: 3600))));
+        var (one, other) =
+            (folder.Write("1.csv", Ramp(Every(0.1, 50))), folder.Write("2.csv", Ramp(Every(0.1, 50, start: 3600))));
         var refusal = Assert.Throws<InputException>(() => Of(Request(one) with { Channels = [new(one, "x"), new(other, "x")] }));
         Assert.Matches("2.csv: starts at 3600 s, after .*1.csv ends at 4.9 s", refusal.Message);
     }

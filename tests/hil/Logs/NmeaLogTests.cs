@@ -30,7 +30,8 @@ public sealed class NmeaLogTests
 
     [Fact]
     public void A_given_origin_and_heading_are_used() => Assert.Equal(
-        -1852.2, OfText(Drive, "along", request => request with { Frame = new LocalFrame(45 - 1.0 / 60, 8, 180) }).Column(1)[0], 0.1);
+        -1852.2, OfText(Drive, "along", request => request with { Frame = new LocalFrame(45 - 1.0 / 60, 8, 180) }).Column(1)[0],
+        0.1);
 
     [Fact]
     public void Files_that_start_on_either_side_of_midnight_share_their_clock_and_origin()
@@ -58,9 +59,12 @@ public sealed class NmeaLogTests
     public void Real_receiver_logs_give_the_positions_that_gpsd_gives(string name)
     {
         var reading = Of(Request(Require.Data($"nmea/{name}.log"), "latitude", "longitude"));
-        var fixes = File.ReadLines(Require.Data($"nmea/{name}.log.chk")).Where(line => line.Contains("\"TPV\"", StringComparison.Ordinal))
-            .Select(line => JsonElement.Parse(line)).Where(fix => fix.TryGetProperty("time", out _) && fix.TryGetProperty("lat", out _))
-            .GroupBy(fix => fix.GetProperty("time").GetDateTimeOffset().TimeOfDay.TotalSeconds, (time, all) => (time, all.Last())).ToList();
+        var fixes = File.ReadLines(Require.Data($"nmea/{name}.log.chk"))
+            .Where(line => line.Contains("\"TPV\"", StringComparison.Ordinal))
+            .Select(line => JsonElement.Parse(line))
+            .Where(fix => fix.TryGetProperty("time", out _) && fix.TryGetProperty("lat", out _))
+            .GroupBy(fix => fix.GetProperty("time").GetDateTimeOffset().TimeOfDay.TotalSeconds,
+                (time, all) => (time, all.Last())).ToList();
         Assert.True(fixes.Count > 10);
         foreach (var (time, fix) in fixes)
         {

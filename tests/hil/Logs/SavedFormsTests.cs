@@ -54,7 +54,8 @@ public sealed class SavedFormsTests
     public void The_name_that_is_asked_for_tells_the_code_page(int codePage, string name)
     {
         using var folder = new TempFolder();
-        File.WriteAllText(folder.PathOf("log.csv"), $"time,a,{name}\n0,1,2\n", CodePagesEncodingProvider.Instance.GetEncoding(codePage)!);
+        File.WriteAllText(
+            folder.PathOf("log.csv"), $"time,a,{name}\n0,1,2\n", CodePagesEncodingProvider.Instance.GetEncoding(codePage)!);
         Assert.Equal([2], LogReading.Of(LogReading.Request(folder.PathOf("log.csv"), name)).Column(1));
     }
 
@@ -106,7 +107,8 @@ public sealed class SavedFormsTests
     {
         var notes = LogReading.OfText("title\ntime,x,y\n0,1,\n0.1,,\nend,,\n0.2,,\n0.3,1", "x,y").Notes;
         Assert.Equal(
-            [("title_rows", 1, 1), ("empty_cells", 5, 3), ("rows_without_time", 1, 5), ("cut_rows", 1, 7), ("empty_column", 1, null)],
+            [("title_rows", 1, 1), ("empty_cells", 5, 3), ("rows_without_time", 1, 5), ("cut_rows", 1, 7),
+                ("empty_column", 1, null)],
             notes.Select(note => (note.Kind, note.Count, note.FirstLine)));
     }
 }

@@ -15,7 +15,8 @@ public sealed class LogReplayTests
         var replay = Of(log, options => options with { Ahead = [], AheadOffsets = [] });
         var rows = replay.Rows();
         Assert.StartsWith("time,agent,position,speed,acceleration,innovation_position\n", replay.Csv);
-        Assert.Equal(Enumerable.Range(0, 150).Select(row => (row / 5 / 10.0, row % 5 + 1.0)), rows.Select(row => (row[0], row[1])));
+        Assert.Equal(
+            Enumerable.Range(0, 150).Select(row => (row / 5 / 10.0, row % 5 + 1.0)), rows.Select(row => (row[0], row[1])));
         Assert.Equal([1], Enumerable.Range(0, 150).Where(row => double.IsNaN(rows[row][2])));
         Assert.Equal([1, 101], Enumerable.Range(0, 150).Where(row => double.IsNaN(rows[row][5])));
         Assert.Equal(1, replay.Count("no_relative_samples"));
@@ -26,7 +27,8 @@ public sealed class LogReplayTests
     {
         var log = new PlatoonLog(2000);
         var replay = Of(log, options => options with { Truth = ["speed=V{i}"], WarmUp = 20 });
-        var speeds = log.Lines().Skip(1).SelectMany(line => line.Split(',').Where((_, column) => column % 4 == 3)).Select(double.Parse);
+        var speeds = log.Lines().Skip(1).SelectMany(line => line.Split(',').Where((_, column) => column % 4 == 3))
+            .Select(double.Parse);
         var expected = Math.Sqrt(replay.Rows().Zip(speeds, (row, speed) => Math.Pow(row[3] - speed, 2)).Skip(5 * 200).Average());
         var errors = replay.Result.Run.Errors;
         Assert.Equal(expected, errors[0].State(1).Rms, 1e-12);
@@ -40,8 +42,10 @@ public sealed class LogReplayTests
         using var folder = new TempFolder();
         var log = new PlatoonLog(100);
         var files = Enumerable.Range(1, 5).Select(car => folder.Write($"car{car}.csv", "time,x,gap\n" + string.Concat(
-            log.Lines().Skip(1).Select(line => line.Split(',')).Select(cells => $"{cells[0]},{cells[4 * car - 3]},{cells[4 * car]}\n")))).ToList();
-        var (expected, options) = (Of(log).Csv, OptionsFor(folder.PathOf("car{i}.csv")) with { Outputs = ["x"], Ahead = ["gap"] });
+            log.Lines().Skip(1).Select(line => line.Split(','))
+                .Select(cells => $"{cells[0]},{cells[4 * car - 3]},{cells[4 * car]}\n")))).ToList();
+        var (expected, options) =
+            (Of(log).Csv, OptionsFor(folder.PathOf("car{i}.csv")) with { Outputs = ["x"], Ahead = ["gap"] });
         Assert.Equal(expected, Of(Platoon, options).Csv);
         Assert.Equal(expected, Of(Platoon, options with { Logs = files }).Csv);
     }
@@ -60,7 +64,8 @@ public sealed class LogReplayTests
     public void A_known_input_moves_the_prediction_as_the_model_says()
     {
         using var folder = new TempFolder();
-        var log = folder.Write("log.csv", "time,x,u\n0,0,3\n" + string.Concat(Enumerable.Range(1, 10).Select(k => $"{k}e-1,,3\n")));
+        var log =
+            folder.Write("log.csv", "time,x,u\n0,0,3\n" + string.Concat(Enumerable.Range(1, 10).Select(k => $"{k}e-1,,3\n")));
         var rows = Of(Platoon, new ReplayOptions { Logs = [log], Outputs = ["x,-,-,-,-"], Inputs = ["u"] }).Rows();
         Assert.Equal(3 * (1 - Math.Exp(-2)), rows[50][4], 1e-12);
     }
@@ -114,7 +119,8 @@ public sealed class LogReplayTests
         Refused("--ahead-offset lists 2 values; give one for all, or 4", sound with { AheadOffsets = [[1, 2]] });
         Refused("each --ahead-offset belongs to an --ahead", sound with { Ahead = [] });
         Refused("2 logs are given for 5 agents", sound with { Logs = ["a", "b"] });
-        Refused("--ahead: the design has no relative sensors", sound, Platoon with { Spec = Platoon.Spec with { RelativeSensing = false } });
+        Refused("--ahead: the design has no relative sensors", sound,
+            Platoon with { Spec = Platoon.Spec with { RelativeSensing = false } });
         Refused("absent.csv: no such file", sound);
 
         static void Refused(string expected, ReplayOptions options, Design? design = null) =>
@@ -154,7 +160,8 @@ public sealed class LogReplayTests
     {
         var replay = OfSpeeds(5, "platoon/data5.csv", "leader_GPS_CARMA_speed" + string.Concat(
             Enumerable.Range(1, 4).Select(car => $",follower{car}_GPS_CARMA_speed")));
-        Assert.Equal((4000, 5, 564, 0), (replay.Result.Run.Steps, replay.Count("reordered"), replay.Count("empty_cells"), replay.Count("gaps")));
+        Assert.Equal((4000, 5, 564, 0),
+            (replay.Result.Run.Steps, replay.Count("reordered"), replay.Count("empty_cells"), replay.Count("gaps")));
         Assert.InRange(replay.Result.Run.Errors[0].State(0).Rms, 0, 0.1);
     }
 
@@ -163,7 +170,8 @@ public sealed class LogReplayTests
 
     private static Replayed OfSpeeds(int cars, string file, string columns)
     {
-        var text = File.ReadAllText(Checkout.Example("speed.toml")).Replace("agents = 5", $"agents = {cars}", StringComparison.Ordinal);
+        var text = File.ReadAllText(Checkout.Example("speed.toml"))
+            .Replace("agents = 5", $"agents = {cars}", StringComparison.Ordinal);
         var options = new ReplayOptions { Logs = [Require.Data(file)], Outputs = [columns], Truth = [columns] };
         return Of(ObserverDesigner.Design(SpecReader.Parse(text, "speed.toml")), options);
     }

@@ -40,7 +40,8 @@ public sealed class NoiseCheckTests
     [Fact]
     public void Outliers_are_counted_and_do_not_pass_for_noise()
     {
-        var fit = Noise(AsSpecified with { Fault = (row, car, error) => car == 2 && row >= 500 && row % 100 == 0 ? 20 : error })[0];
+        var fit =
+            Noise(AsSpecified with { Fault = (row, car, error) => car == 2 && row >= 500 && row % 100 == 0 ? 20 : error })[0];
         Assert.StartsWith("15 of ", Assert.Single(fit.Findings));
     }
 
