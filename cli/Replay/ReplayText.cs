@@ -9,8 +9,8 @@ internal static class ReplayText
     public static void Write(ReplayOutlets outlets, ReplayResult result)
     {
         var (output, run) = (outlets.Summary, result.Run);
-        output.WriteLine(
-            $"{Terminal.Bold(run.Design.Spec.Name)}: {Figure.Extent(run)}; {Figure.Share(result.SampledShare)} of the samples present");
+        var share = Figure.Share(result.SampledShare);
+        output.WriteLine($"{Terminal.Bold(run.Design.Spec.Name)}: {Figure.Extent(run)}; {share} of the samples present");
         if (ErrorTable.HasErrors(run))
         {
             output.WriteLine($"\nErrors against --truth, {Figure.WarmUp(run)}");

@@ -23,7 +23,8 @@ internal static class ErrorSection
             quantities.Select(quantity => Row(view, quantity)));
         page.Note(
             $"Estimate less truth, over every agent and step {Figure.WarmUp(run)}. A gap is the difference between " +
-            "two neighbours. The prediction is the design's steady state, as an RMS over the fleet, with its own model and noise and no faults.");
+            "two neighbours. The prediction is the design's steady state, as an RMS over the fleet, " +
+            "with its own model and noise and no faults.");
 
         foreach (var quantity in quantities.OrderBy(quantity => quantity.Index).Take(MostCharts))
         {

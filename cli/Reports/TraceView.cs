@@ -14,6 +14,7 @@ internal sealed class TraceView
 
     private readonly OutputMap outputs;
     private readonly double origin;
+    private readonly string timeLabel;
 
     public TraceView(RunRecord run)
     {
@@ -21,10 +22,13 @@ internal sealed class TraceView
         var struck = run.Faults.SelectMany(fault => fault.Agents).ToHashSet();
         Agents = [.. run.Trace.Agents.OrderBy(agent => !struck.Contains(agent)).Take(MostAgents).Order()];
 
-        // Ticks of ten digits, as Unix time has, cannot be read.
-        origin = Math.Abs(run.StartTime) > 10 * (run.EndTime - run.StartTime) + 1000 ? Math.Floor(run.StartTime) : 0;
-        Times = [.. run.Trace.Points.Select(point => point.Time - origin)];
-        Span = (run.StartTime - origin, Math.Max(run.EndTime, run.StartTime + run.Design.Spec.SampleTime) - origin);
+        // Ticks of ten digits, as Unix time has, cannot be read, and a day without steps would leave no room for the steps.
+        var step = run.Design.Spec.SampleTime;
+        var (duration, isPaused) = (Math.Max(run.Steps - 1, 1) * step, run.EndTime - run.StartTime > run.Steps * step);
+        origin = isPaused || Math.Abs(run.StartTime) > 10 * duration + 1000 ? run.StartTime : 0;
+        timeLabel = isPaused ? "time (s) without the long gaps" : origin == 0 ? "time (s)" : $"time (s) since {origin:0.###}";
+        Span = (run.StartTime - origin, run.StartTime - origin + duration);
+        Times = [.. run.Trace.Points.Select((_, index) => Span.Min + index * run.Trace.Stride * step)];
         FirstWarm = (int)Math.Min(Times.Length, (run.WarmUpSteps + run.Trace.Stride - 1) / run.Trace.Stride);
         Position = run.Design.Spec.Graph is { Topology: Topology.Line, Agents: > 1 } ? StateNamed("pos", "dist") : null;
     }
@@ -96,7 +100,7 @@ internal sealed class TraceView
         Curves = [.. series.Select(one => new Curve(NameOf(one.Agent), Times, one.Values, ColourOf(one.Agent)))],
     };
 
-    public Chart Chart(string title, string yLabel) => new(title, origin == 0 ? "time (s)" : $"time (s) since {origin:0}", yLabel)
+    public Chart Chart(string title, string yLabel) => new(title, timeLabel, yLabel)
     {
         XRange = Span,
         Height = 270,
