@@ -1,5 +1,6 @@
 using EmbeddedObserver.Cli.Charts;
 using EmbeddedObserver.Cli.Html;
+using EmbeddedObserver.Hil.Baselines;
 
 namespace EmbeddedObserver.Cli.Reports;
 
@@ -19,6 +20,11 @@ internal static class BaselineSection
         page.Heading("Beside Kalman filters on the same samples").Table(ErrorTable.Rows(run)).Note(
             "An uncoupled filter has its own agent's sensors alone. The centralized filter has every sensor at once, with " +
             "no delay or loss. Both allow for missing samples, and neither has a gate.");
+        foreach (var (_, absence) in run.Facts.Where(fact => fact.Name == CentralizedKalman.Title))
+        {
+            page.Paragraph($"The centralized filter was {absence}.");
+        }
+
         var shown = quantities.Where(quantity => quantity.Index == quantities[0].Index).ToList();
         foreach (var quantity in shown)
         {

@@ -25,9 +25,10 @@ internal static class FleetSection
         }
 
         var lead = view.Best(view.Agents[0], position);
-        var places = view.Agents.Select(agent => (agent, TraceView.Difference(view.Best(agent, position), lead))).ToList();
+        var adjacent = view.Agents.TakeWhile((agent, index) => agent == view.Agents[0] + index).ToList();
+        var places = adjacent.ConvertAll(agent => (agent, TraceView.Difference(view.Best(agent, position), lead)));
         page.Heading("The vehicle line");
-        if (Road(view, position, lead) is { } road)
+        if (Road(view, adjacent, position, lead) is { } road)
         {
             page.Figures(road).Note(view.HasTruth(position)
                 ? "Seen from above, driving to the right. A box is where a vehicle is, and its outline where it believes it is."
@@ -52,11 +53,10 @@ internal static class FleetSection
     }
 
     /// <summary>The first vehicles at a few moments, each moment in a lane of its own.</summary>
-    private static XElement? Road(TraceView view, int position, double[] lead)
+    private static XElement? Road(TraceView view, List<int> agents, int position, double[] lead)
     {
-        var cars = view.Agents.TakeWhile((agent, index) => agent == view.Agents[0] + index)
-            .Select(agent => (Agent: agent, Place: Behind(view.Best(agent, position)),
-                Belief: Behind(view.Estimate(agent, position)))).ToList();
+        var cars = agents.ConvertAll(agent =>
+            (Agent: agent, Place: Behind(view.Best(agent, position)), Belief: Behind(view.Estimate(agent, position))));
         var known = Enumerable.Range(view.FirstWarm, lead.Length - view.FirstWarm)
             .Where(point => cars.All(car => double.IsFinite(car.Place[point]))).ToList();
         if (known.Count == 0 || cars.Count < 2)

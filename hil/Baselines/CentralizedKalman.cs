@@ -6,6 +6,8 @@ namespace EmbeddedObserver.Hil.Baselines;
 /// <summary>One Kalman filter that has every sample of the fleet at once: the best that a linear estimator can do.</summary>
 internal sealed class CentralizedKalman : IKalmanBaseline
 {
+    public const string Title = "centralized Kalman";
+
     /// <summary>A step in which samples come or go costs the cube of these.</summary>
     public const int MaxStates = 128, MaxSensors = 256;
 
@@ -27,7 +29,7 @@ internal sealed class CentralizedKalman : IKalmanBaseline
                        select (link * layout.Outputs + row.Output, layout.Reverse(link) * layout.Outputs + row.Output)];
     }
 
-    public string Name => "centralized Kalman";
+    public string Name => Title;
 
     public IReadOnlyList<SensorRow> Rows { get; }
 

@@ -9,7 +9,7 @@ namespace EmbeddedObserver.Hil.Baselines;
 internal sealed record KalmanBaselines(IReadOnlyList<IKalmanBaseline> Filters, IReadOnlyList<(string Name, string Value)> Facts)
 {
     public static KalmanBaselines For(Design design, FleetLayout layout) => CentralizedKalman.Obstacle(layout) is { } obstacle
-        ? new([new UncoupledKalman(design, layout)], [("centralized Kalman", $"not run: {obstacle}")])
+        ? new([new UncoupledKalman(design, layout)], [(CentralizedKalman.Title, $"not run: {obstacle}")])
         : new([new UncoupledKalman(design, layout), new CentralizedKalman(design, layout)], []);
 
     public void Reset()

@@ -40,7 +40,11 @@ internal sealed partial class NmeaSource : ILogSource
 
     public static bool IsNmea(LogText text) => text.HeadLines.Any(line => Sentence().IsMatch(line));
 
-    public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly)
+    // Receivers send speed less often than position, and the rate that counts is that of the wanted columns.
+    public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly) =>
+        Epochs(tally).Where(row => !Array.TrueForAll(row.Values, double.IsNaN));
+
+    private IEnumerable<LogRow> Epochs(LogTally tally)
     {
         var (clock, row) = (new Timestamps(origin), new LogRow(double.NaN, 0, new double[quantities.Length]));
         foreach (var (line, report) in Fixes(tally))
@@ -58,7 +62,7 @@ internal sealed partial class NmeaSource : ILogSource
                 Array.Fill(row.Values, double.NaN);
             }
 
-            for (var i = 0; !timesOnly && i < quantities.Length; i++)
+            for (var i = 0; i < quantities.Length; i++)
             {
                 row.Values[i] = double.IsNaN(row.Values[i]) ? frame.Of(quantities[i], report) : row.Values[i];
             }
@@ -106,8 +110,8 @@ internal sealed partial class NmeaSource : ILogSource
             }
         }
 
-        return start.GetValueOrDefault() with { Heading = Math.Round(
-            (180 * double.Atan2Pi(farthest.East, farthest.North) + 360) % 360, 2) };
+        var heading = (180 * double.Atan2Pi(farthest.East, farthest.North) + 360) % 360;
+        return start.GetValueOrDefault() with { Heading = Math.Round(heading, 2) };
     }
 
     [GeneratedRegex(@"\$[A-Z]{2}(GGA|RMC),[^$]*\*[0-9A-Fa-f]{2}")]

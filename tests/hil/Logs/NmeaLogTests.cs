@@ -29,6 +29,9 @@ public sealed class NmeaLogTests
     }
 
     [Fact]
+    public void A_fix_that_lacks_every_wanted_column_is_no_row() => Assert.Equal([86399.9], OfText(Drive, "speed").Times);
+
+    [Fact]
     public void A_given_origin_and_heading_are_used() => Assert.Equal(
         -1852.2, OfText(Drive, "along", request => request with { Frame = new LocalFrame(45 - 1.0 / 60, 8, 180) }).Column(1)[0],
         0.1);
