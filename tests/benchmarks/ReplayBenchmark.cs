@@ -26,10 +26,10 @@ internal static class ReplayBenchmark
             using var folder = new TempFolder();
             var log = folder.PathOf("drive.csv");
             var rows = WriteLog(log, megabytes * 1_000_000L);
-            var (seconds, peak, _) = TimedProcess.Run(
+            var replay = TimedProcess.Run(
                 folder.Root, "dotnet", Path.Combine(AppContext.BaseDirectory, "eobs.dll"), "replay",
                 Checkout.Example("platoon.toml"), log, "-o", "estimates.csv", "--output", "X{i}", "--ahead", "Gap{i}");
-            var parsing = Parse(log);
+            var (seconds, peak, parsing) = (replay.Seconds, replay.Megabytes, Parse(log));
             Console.WriteLine(FormattableString.Invariant(
                 $"| {megabytes} MB | {rows:N0} | {peak:F0} MB | {seconds:F1} s | {parsing:F2} s | {seconds / parsing:F1} |"));
         }
