@@ -78,7 +78,7 @@ internal static class LoopCertifier
         return thin.Length == 0 ? null
             : thin.Any(share => share.First < KeptShare * share.Second)
                 ? $"the observer has eaten the regulator's margins: {Describe(margins)}, against {Describe(ideal)} "
-                    + "on true states. Lower weights.R, with agent.Bd = agent.B, or raise controller.R"
+                    + "on true states. Raise controller.R, or set agent.Bd = agent.B and lower weights.R a hundredfold"
                 : $"the margins are thin ({Describe(margins)}), and on true states too. "
                     + "Raise controller.R, lower controller.Q2, or shorten design.sample_time or network.delay_steps";
     }

@@ -94,7 +94,7 @@ public class LoopCertificateTests
         Assert.StartsWith("the observer has eaten", Design("platoon").Controller!.Certificate.Warning);
         Spec[] remedies =
         [
-            spec with { Weights = spec.Weights with { R = 0.1 * spec.Weights.R } },
+            spec with { Weights = spec.Weights with { R = 0.01 * spec.Weights.R } },
             spec with { Controller = spec.Controller! with { R = 10 * spec.Controller.R } },
         ];
         Assert.All(remedies, remedy => Assert.Null(ObserverDesigner.Design(remedy).Controller!.Certificate.Warning));
