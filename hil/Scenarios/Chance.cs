@@ -10,8 +10,6 @@ namespace EmbeddedObserver.Hil.Scenarios;
 internal sealed class Chance
 {
     private readonly Xoshiro256StarStar source;
-    private readonly double[] normals = new double[256];
-    private int left;
 
     private Chance(int seed, int stream) => source = new Xoshiro256StarStar(unchecked(seed * 1_000_003 + stream), threadSafe: false);
 
@@ -28,14 +26,5 @@ internal sealed class Chance
     public bool Hits(double probability) => source.NextDouble() < probability;
 
     /// <summary>With mean 0 and variance 1.</summary>
-    public double Gaussian()
-    {
-        if (left == 0)
-        {
-            Normal.Samples(source, normals, 0, 1);
-            left = normals.Length;
-        }
-
-        return normals[--left];
-    }
+    public double Gaussian() => Normal.Sample(source, 0, 1);
 }

@@ -47,6 +47,9 @@ internal sealed class Harness : IDisposable
     /// <summary>Set by whatever comes from a device.</summary>
     public Wakeup Arrived { get; } = new();
 
+    /// <summary>Each program that the rig starts has much to load and compile, and they all share the processors.</summary>
+    public double StartTimeout => scenario.Rig.Timeout + 30 * scenario.Devices.Count(device => device.Kind is DeviceKind.Process or DeviceKind.Qemu);
+
     /// <summary>Connects to the broker, starts every device and waits until all are online.</summary>
     public void Start()
     {
@@ -67,7 +70,7 @@ internal sealed class Harness : IDisposable
             station.Start();
             if (station.Settings.Kind == DeviceKind.Mqtt)
             {
-                options.Notice?.Invoke($"waiting up to {Show(scenario.Rig.Timeout)} s for agent {station.Agent} at {Broker.PublicAddress}");
+                options.Notice?.Invoke($"waiting up to {Show(StartTimeout)} s for agent {station.Agent} at {Broker.PublicAddress}");
             }
         }
 
@@ -108,9 +111,9 @@ internal sealed class Harness : IDisposable
     public void AwaitReady(string what)
     {
         Station[] Unready() => Array.FindAll(Stations, station => station.IsRunning && !station.IsReady());
-        if (!Await(() => Broker.Link.IsConnected && Unready() is [], scenario.Rig.Timeout))
+        if (!Await(() => Broker.Link.IsConnected && Unready() is [], StartTimeout))
         {
-            throw Silence(Unready(), $"did not {what} within {Show(scenario.Rig.Timeout)} s");
+            throw Silence(Unready(), $"did not {what} within {Show(StartTimeout)} s");
         }
     }
 

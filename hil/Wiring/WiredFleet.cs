@@ -156,9 +156,9 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
         response.Add(answeredAt - device.SentAt ?? double.NaN);
         device.Unanswered = answeredAt is null && device.WantsEstimate ? device.Unanswered + 1 : 0;
         device.HeardAt = answeredAt is null ? device.HeardAt : Monotonic.Now;
-        if (!isLockstep && Monotonic.Now - device.HeardAt > scenario.Rig.Timeout)
+        if (!isLockstep && (device.IsReturning ? harness.StartTimeout : scenario.Rig.Timeout) is var patience && Monotonic.Now - device.HeardAt > patience)
         {
-            throw harness.Silence([station], $"gave no answer in time in the {Show(scenario.Rig.Timeout)} s up to {Show(scenario.TimeOf(step))} s");
+            throw harness.Silence([station], $"gave no answer in time in the {Show(patience)} s up to {Show(scenario.TimeOf(step))} s");
         }
     }
 

@@ -119,6 +119,23 @@ public sealed class RigTests
     }
 
     [Fact]
+    public void A_step_in_memory_allocates_nothing_but_its_share_of_the_trace()
+    {
+        var scenario = Bench.Platoon.Read("""
+            duration = 800
+            plant = { kind = "vehicles", gust_std = 0.1, grade = 1, hill_length = 500 }
+            fault = [{ kind = "loss", probability = 0.2 }, { kind = "noise", std = 1 }]
+            expect = [{ kind = "gap-error", rms_over_uncoupled = 1 }, { kind = "smallest-gap", at_least = 0 }]
+            """);
+        var allocated = new long[scenario.Steps];
+
+        Bench.Platoon.Run(scenario, new RigOptions(), (step, _, _, _) => allocated[step] = GC.GetAllocatedBytesForCurrentThread());
+
+        // By now the trace keeps only the even steps.
+        Assert.All(Enumerable.Range(3000, 1000), pair => Assert.Equal(0, allocated[2 * pair + 1] - allocated[2 * pair]));
+    }
+
+    [Fact]
     public void Real_time_takes_the_scenarios_time_and_reports_the_rigs_own_lateness()
     {
         var scenario = Bench.Platoon.Read("duration = 0.6\nrig.pacing = 'real-time'");
