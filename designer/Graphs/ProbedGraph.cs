@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using EmbeddedObserver.Designer.Numerics;
 
 namespace EmbeddedObserver.Designer.Graphs;
 
@@ -14,6 +13,8 @@ internal sealed class ProbedGraph
 {
     private readonly int[] component;
     private readonly int[] sizes;
+    private readonly int[] degrees;
+    private readonly bool hasFewProbes;
     private readonly double lambdaMax;
     private readonly double norm;
     private readonly GaussRule rule;
@@ -26,6 +27,7 @@ internal sealed class ProbedGraph
         (component, var count) = laplacian.Components();
         sizes = new int[count];
         Array.ForEach(component, number => sizes[number]++);
+        degrees = [.. Enumerable.Range(0, component.Length).Select(agent => laplacian.Neighbours(agent).Length)];
         lambdaMax = laplacian.LambdaMaxBound();
 
         // A hub's eigenvalue lies far out and keeps drawing nodes to itself, so the rest of the spectrum needs more steps.
@@ -34,6 +36,7 @@ internal sealed class ProbedGraph
         var probes = new Probes(laplacian);
         var v = probes.WithoutMeans(component, sizes);
         var w = new float[v.Length];
+        hasFewProbes = v.Length < 64L * component.Length;
         var (alphas, betas) = (new List<double>(), new List<double> { Subtract(v, 0, w) });
         while (alphas.Count < steps && betas[^1] > 1e-4 * alphas.LastOrDefault())
         {
@@ -57,24 +60,44 @@ internal sealed class ProbedGraph
         return new Spectrum([new Mode(0, sizes.Length), .. modes], lambdaMax, IsExact: false) { Probed = this };
     }
 
-    /// <summary>The diagonal of f(𝓛), from f(𝓛)Z ≈ ‖Z‖ Σₖ (f(T)e₁)ₖ Yₖ with T the Jacobi matrix.</summary>
+    /// <summary>
+    /// The diagonal of f(𝓛), from f(𝓛)Z ≈ ‖Z‖ Σₖ (f(T)e₁)ₖ Yₖ with T the Jacobi matrix. An agent's degree is the mean of the
+    /// eigenvalues that it sees, so only the difference from f(degree) is left to the probes.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Diagonal(Func<double, double> f)
     {
-        // Only f's difference from its mean is left to the probes, as their error is in proportion to it.
-        var values = Array.ConvertAll(rule.Nodes, node => f(Math.Clamp(node, 0, lambdaMax)));
-        var (mean, atZero) = (Flat.Dot(values, Flat.Of(rule.Vectors.SubMatrix(0, 1, 0, values.Length).PointwisePower(2))), f(0));
-        var coefficients = rule.Vectors * Matrix.Build.Dense(values.Length, 1, (k, _) => (values[k] - mean) * rule.Vectors[0, k]);
-        var diagonal = Array.ConvertAll(component, number => mean + (atZero - mean) / sizes[number]);
+        var (values, atZero) = (Array.ConvertAll(rule.Nodes, node => f(Math.Clamp(node, 0, lambdaMax))), f(0));
+        var coefficients = rule.Vectors * Matrix.Build.Dense(values.Length, 1, (k, _) => values[k] * rule.Vectors[0, k]);
+        var probed = new double[component.Length];
         for (var k = 0; k < values.Length; k++)
         {
             var (coefficient, seen) = (norm * coefficients[k, 0], diagonals[k]);
-            for (var agent = 0; agent < diagonal.Length; agent++)
+            for (var agent = 0; agent < probed.Length; agent++)
             {
-                diagonal[agent] += coefficient * seen[agent];
+                probed[agent] += coefficient * seen[agent];
             }
         }
 
-        return diagonal;
+        // Few probes leave too much scatter at one agent. Then agents of the same degree share their mean.
+        var guess = new double[degrees.Max() + 1];
+        var (sums, counts) = (new double[guess.Length], new int[guess.Length]);
+        for (var agent = 0; agent < probed.Length; agent++)
+        {
+            var degree = degrees[agent];
+            guess[degree] = counts[degree]++ == 0 ? f(degree) : guess[degree];
+            sums[degree] += probed[agent] -= guess[degree] * norm * diagonals[0][agent];
+        }
+
+        var (least, most) = (Math.Min(atZero, values.Min()), Math.Max(atZero, values.Max()));
+        for (var agent = 0; agent < probed.Length; agent++)
+        {
+            var (degree, size) = (degrees[agent], sizes[component[agent]]);
+            var rest = hasFewProbes && size > Probes.Lanes ? sums[degree] / counts[degree] : probed[agent];
+            probed[agent] = Math.Clamp(guess[degree] + (atZero - guess[degree]) / size + rest, least, most);
+        }
+
+        return probed;
     }
 
     /// <summary>Y ← a𝓛X + bY, and returns trace XᵀY. The vectors have a fixed width, so every processor sums in the same order.</summary>
