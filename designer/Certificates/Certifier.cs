@@ -29,6 +29,7 @@ internal static class Certifier
             DelayMarginIsLowerBound = margin.IsLowerBound,
             Switching = SwitchingProof.Decide(loop, lambdaMax, fleet.Model.InnovationWhitening(), lyapunov),
             Loss = Array.ConvertAll(MessageLoss.Rates, CostUnderLoss),
+            SensorOutage = SensorOutage.Of(fleet.Model, fleet.Gains, graph),
             ErrorStd = ErrorDeviations.OfAgents(fleet, graph),
             GapErrorStd = ErrorDeviations.OfGaps(fleet),
         };

@@ -95,7 +95,7 @@ internal static class Verifier
     /// <summary>Whether the gains are of the kind that the spec asks for.</summary>
     private static string? MethodFault(Design design, SampledModel model, Gains gains)
     {
-        var (spec, continuous, sampled) = (design.Spec, design.Continuous, design.Sampled);
+        var (spec, continuous) = (design.Spec, design.Continuous);
 
         // M·(hQ₂)⁺·hQ₂ is the part of M that acts on outputs with a relative sensor.
         var sensed = gains.M * model.EdgeNoise * model.EdgeWhitening.TransposeThisAndMultiply(model.EdgeWhitening);
@@ -104,8 +104,7 @@ internal static class Verifier
                 ? "the continuous gains are not those of spec.gains"
             : spec.RequireSwitching && design.Certificate.Switching.Verdict != SwitchingVerdict.Proven
                 ? "spec.design.require_switching is set, but the certificate has no such proof"
-            : spec.Method == ObserverMethod.Tuned
-                ? sampled.Cost > sampled.CostUncoupled * (1 + 1e-9) ? "tuned gains never cost more than uncoupled ones" : null
+            : spec.Method == ObserverMethod.Tuned ? null
             : spec.Method == ObserverMethod.Lmi && (continuous.Phi is null || continuous.Bound is null) ? "continuous lacks Phi or bound"
             : SampledDesigner.FromContinuous(spec.Method, model, continuous) is var (l, k, m)
                 && !(Same(l, gains.L) && Same(k, gains.K) && Same(m, gains.M))

@@ -27,6 +27,9 @@ internal sealed record Certificate
 
     public required IReadOnlyList<LossCost> Loss { get; init; }
 
+    /// <summary>Present for a small fleet with relative sensing.</summary>
+    public OutageClaim? SensorOutage { get; init; }
+
     /// <summary>The predicted standard deviation of x̂ᵢ − xᵢ.</summary>
     public required AgentDeviations ErrorStd { get; init; }
 
@@ -80,6 +83,12 @@ internal enum LossMethod
 /// <param name="Cost">Null when it diverges.</param>
 /// <param name="StandardError">Of a simulated cost.</param>
 internal sealed record LossCost(double Rate, LossMethod Method, bool Diverges, double? Cost = null, double? StandardError = null);
+
+/// <summary>The error dynamics while any one agent has none of its own sensors, only its links and relative sensors.</summary>
+/// <param name="Stable">Whether the error stays bounded however long that lasts.</param>
+/// <param name="SpectralRadius">The largest over the choice of agent.</param>
+/// <param name="WorstAgent">The agent whose outage gives it.</param>
+internal sealed record OutageClaim(bool Stable, double SpectralRadius, int WorstAgent);
 
 /// <summary>A standard deviation per agent and state. A large fleet stores runs of agents that share a row.</summary>
 /// <param name="Rows">A column per state. Without runs, a row per agent.</param>

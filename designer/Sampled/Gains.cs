@@ -13,6 +13,17 @@ internal sealed record Gains(Matrix L, Matrix K, Matrix M)
     public static Gains Uncoupled(Matrix l) =>
         new(l, Matrices.Zeros(l.RowCount, l.ColumnCount), Matrices.Zeros(l.RowCount, l.ColumnCount));
 
+    /// <summary>Gains ever nearer to safe ones, and in the end those themselves.</summary>
+    public static IEnumerable<Gains> Retreats(Gains from, Gains safe)
+    {
+        for (var share = 0.9; share > 1e-9; share *= Math.Max(share, 0.3))
+        {
+            yield return safe.Plus(share, from.Plus(-1, safe));
+        }
+
+        yield return safe;
+    }
+
     /// <summary>The same own gain, with a share of the coupling.</summary>
     public Gains Weakened(double share) => new(L, share * K, share * M);
 

@@ -21,16 +21,9 @@ internal sealed class SwitchingBarrier(SampledModel model, double lambdaMax)
     /// <summary>About the arithmetic operations of one evaluation.</summary>
     public double Work => 300 * Math.Pow(model.States + model.Outputs * model.Delay + 8, 3);
 
-    /// <summary>The gains with their coupling weakened until they are well inside the barrier.</summary>
-    public Gains Admit(Gains gains)
-    {
-        for (var tries = 0; tries < 60 && Entropy(gains, scaling) is null; tries++)
-        {
-            gains = Gains.Uncoupled(model.Kalman.Gain).Plus(0.5, gains.Plus(-1, Gains.Uncoupled(model.Kalman.Gain)));
-        }
-
-        return gains.Weakened(0.9) is var weaker && Entropy(weaker, scaling) is not null ? weaker : gains;
-    }
+    /// <summary>Gains between these and the uncoupled ones that are inside the barrier.</summary>
+    public Gains Admit(Gains gains) =>
+        Gains.Retreats(gains, Gains.Uncoupled(model.Kalman.Gain)).First(trial => trial.IsUncoupled || Entropy(trial, scaling) is not null);
 
     /// <summary>Makes the penalty equal a value at these gains.</summary>
     public void Weigh(Gains gains, double value) => weight = Entropy(gains, scaling) is ( > 0 and var entropy, _, _, _) ? value / entropy : 0;

@@ -13,10 +13,15 @@ internal sealed class Tuner
     /// <summary>The weight of a λ that is no eigenvalue but must be stable, as a share of the fleet.</summary>
     private const double GuardShare = 1e-4;
 
-    private const int MaxGuards = 8;
+    private const int MaxEvaluations = 1000;
+
+    private const int MaxAttempts = 8;
 
     /// <summary>After so many evaluations the coordinates are fitted to the gains again.</summary>
     private const int EvaluationsPerRound = 150;
+
+    /// <summary>The guards that are set together once one is needed, in parts of λmax.</summary>
+    private static readonly double[] Ladder = [1.0 / 256, 1.0 / 32, 1.0 / 8, 0.3, 0.5, 0.7, 0.9];
 
     private readonly SampledModel model;
     private readonly double lambdaMax;
@@ -38,25 +43,24 @@ internal sealed class Tuner
     {
         var uncoupled = Gains.Uncoupled(model.Kalman.Gain);
         var gains = uncoupled;
-        for (var guards = 0; lambdaMax > 0 && guards <= MaxGuards; guards++)
+        for (var attempt = 0; lambdaMax > 0 && attempt < MaxAttempts; attempt++)
         {
-            gains = Descend(gains);
-            if (StabilityProof.FindFailure(model.Dynamics(gains), lambdaMax) is not { } failure)
+            gains = Descend(gains, attempt == 0 ? 1 : 0.2);
+            if (Failure(gains) is not { } failure)
             {
                 return gains;
             }
 
             // Stable at every eigenvalue but not between two of them: from now on the cost looks there too.
-            Guard(failure);
-            do
-            {
-                gains = gains.Weakened(0.7);
-            }
-            while (gains.K.InfinityNorm() + gains.M.InfinityNorm() > 1e-30
-                && StabilityProof.FindFailure(model.Dynamics(gains), lambdaMax) is not null);
+            var loop = model.Dynamics(gains);
+            Guard(Array.ConvertAll([1.001, 1.01, 1.05, 1.2], beyond => Math.Min(beyond * failure, lambdaMax)).MaxBy(loop.SpectralRadius));
+            Array.ForEach(attempt == 0 ? Ladder : [], share => Guard(share * lambdaMax));
+            gains = Gains.Retreats(gains, uncoupled).First(trial => trial == uncoupled || Failure(trial) is null);
         }
 
         return gains;
+
+        double? Failure(Gains trial) => StabilityProof.FindFailure(model.Dynamics(trial), lambdaMax);
     }
 
     /// <summary>From the best gains, the best ones that have a common Lyapunov function, with that function.</summary>
@@ -64,10 +68,10 @@ internal sealed class Tuner
     {
         var barrier = new SwitchingBarrier(model, lambdaMax);
         gains = barrier.Admit(gains);
-        foreach (var share in (double[])[0.1, 0.03, 0.01, 0.003, 0.001])
+        foreach (var share in (double[])[1, 0.3, 0.1, 0.03, 0.01, 0.003])
         {
             barrier.Weigh(gains, share * (Cost(gains)?.Cost ?? 0));
-            gains = Descend(gains, barrier);
+            gains = Descend(gains, 0.2, barrier);
         }
 
         return (gains, barrier.Lyapunov(gains));
@@ -75,10 +79,9 @@ internal sealed class Tuner
 
     private void Guard(double lambda) => modes.Add(new Mode(lambda, GuardShare * modes.Sum(mode => mode.Weight)));
 
-    private Gains Descend(Gains gains, SwitchingBarrier? barrier = null)
+    private Gains Descend(Gains gains, double shareOfBudget, SwitchingBarrier? barrier = null)
     {
-        var perTrial = barrier is null ? work * modes.Count : 5 * (work * modes.Count + barrier.Work);
-        var allowed = (int)Math.Clamp(Budget / perTrial, 20, barrier is null ? 1500 : 300);
+        var allowed = (int)Math.Max(20, shareOfBudget * Math.Min(MaxEvaluations, Budget / (work * modes.Count + (barrier?.Work ?? 0))));
         for (var (spent, cost) = (0, double.PositiveInfinity); spent < allowed;)
         {
             var coordinates = new GainCoordinates(model, modes, gains);
@@ -86,7 +89,7 @@ internal sealed class Tuner
             var best = Minimiser.Minimise(Objective, new double[coordinates.Count + (barrier?.Count ?? 0)], limit, 1e-11);
             gains = coordinates.At(best.X);
             barrier?.MoveTo(best.X.AsSpan(coordinates.Count));
-            if (best.Evaluations < limit || !(best.Value < cost * (1 - 1e-6)))
+            if ((best.Evaluations < limit && barrier is null) || !(best.Value < cost * (1 - 1e-5)))
             {
                 break;
             }
