@@ -2,6 +2,9 @@ using EmbeddedObserver.Designer.Numerics;
 
 namespace EmbeddedObserver.Designer.Certificates;
 
+/// <summary>The value of <see cref="SmallGain.Entropy"/> and its gradients.</summary>
+internal sealed record Entropy(double Value, Matrix ByA, Matrix ByU, Matrix ByScaling);
+
 /// <summary>
 /// A loop seen from the middle of [0, λmax], as Ā + δ·B·Z with δ in [−1, 1], B = ½λmax·U·S⁻¹ and Z = S·V for a regular S.
 /// By the bounded-real lemma, a solution of X = ĀᵀX(I − BBᵀX)⁻¹Ā + ZᵀZ + Q with I − BᵀXB ≻ 0 and Q ≻ 0 is a Lyapunov function for
@@ -13,13 +16,17 @@ internal sealed class SmallGain
     public const int MaxSize = 200;
 
     private readonly CoupledLoop lifted;
-    private readonly double half;
+    private readonly double half, reach;
     private readonly Matrix centre, b, z, unscaling;
 
-    public SmallGain(CoupledLoop loop, double lambdaMax, Matrix scaling)
+    /// <param name="loop">The error dynamics.</param>
+    /// <param name="lambdaMax">The end of the interval.</param>
+    /// <param name="scaling">S.</param>
+    /// <param name="widening">A factor on B, which asks for more than the interval.</param>
+    public SmallGain(CoupledLoop loop, double lambdaMax, Matrix scaling, double widening = 1)
     {
-        (lifted, half, unscaling) = (loop.Lifted(), lambdaMax / 2, scaling.Inverse());
-        (centre, b, z) = (lifted.At(half), half * lifted.U * unscaling, scaling * lifted.V);
+        (lifted, half, reach, unscaling) = (loop.Lifted(), lambdaMax / 2, widening * lambdaMax / 2, scaling.Inverse());
+        (centre, b, z) = (lifted.At(half), reach * lifted.U * unscaling, scaling * lifted.V);
     }
 
     /// <summary>A candidate for the common Lyapunov function; null when the gain is not small enough.</summary>
@@ -30,18 +37,18 @@ internal sealed class SmallGain
             return null;
         }
 
-        // Q is as large as it can be while adding well under 1% to the gain; each state is weighed by the size it takes.
+        // Q is as large as it can be while adding well under 0.1% to the gain; each state is weighed by the size it takes.
         var size = lyapunov.Solve(b.TransposeAndMultiply(b));
         var floor = 1e-12 * size.Trace();
         var q = size.MapIndexed((i, j, entry) => i == j ? 1 / (entry + floor) : 0);
-        return Solve(1e-3 * (1 - lyapunov.SpectralRadius) / lifted.Size * q)?.X;
+        return Solve(1e-4 * (1 - lyapunov.SpectralRadius) / lifted.Size * q)?.X;
     }
 
     /// <summary>
     /// −log det(I − BᵀXB) for Q = 0, whose slope is infinite where X ceases to exist, and its gradients by the top rows of A and U
     /// and by S. Null beyond that boundary.
     /// </summary>
-    public (double Value, Matrix ByA, Matrix ByU, Matrix ByScaling)? Entropy(int states)
+    public Entropy? Entropy(int states)
     {
         if (Solve(Matrices.Zeros(lifted.Size, lifted.Size)) is not var (x, slack, worstGain, worstLoop))
         {
@@ -53,9 +60,10 @@ internal sealed class SmallGain
         var covariance = worstLoop.Solve(b.Congruence(weight));
         var byCentre = 2 * x * (centre + b * worstGain) * covariance;
         var byB = (byCentre.TransposeAndMultiply(worstGain) + 2 * x * b * weight).TransposeAndMultiply(unscaling);
-        var byU = half * (byCentre.TransposeAndMultiply(lifted.V) + byB);
+        var byU = half * byCentre.TransposeAndMultiply(lifted.V) + reach * byB;
         var byScaling = 2 * (z * covariance).TransposeAndMultiply(lifted.V) - b.TransposeThisAndMultiply(byB);
-        return (-Math.Log(slack.Determinant()), byCentre.SubMatrix(0, states, 0, states), byU.SubMatrix(0, states, 0, byU.ColumnCount), byScaling);
+        var byA = byCentre.SubMatrix(0, states, 0, states);
+        return new Entropy(-Math.Log(slack.Determinant()), byA, byU.SubMatrix(0, states, 0, byU.ColumnCount), byScaling);
     }
 
     private Solution? Solve(Matrix q)

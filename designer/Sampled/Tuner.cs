@@ -68,9 +68,9 @@ internal sealed class Tuner
     {
         var barrier = new SwitchingBarrier(model, lambdaMax);
         gains = barrier.Admit(gains);
-        foreach (var share in (double[])[1, 0.3, 0.1, 0.03, 0.01, 0.003])
+        foreach (var share in (double[])[1e-2, 3e-3, 1e-3, 3e-4])
         {
-            barrier.Weigh(gains, share * (Cost(gains)?.Cost ?? 0));
+            barrier.Weigh(share * (Cost(gains)?.Cost ?? 0));
             gains = Descend(gains, 0.2, barrier);
         }
 
@@ -89,7 +89,7 @@ internal sealed class Tuner
             var best = Minimiser.Minimise(Objective, new double[coordinates.Count + (barrier?.Count ?? 0)], limit, 1e-11);
             gains = coordinates.At(best.X);
             barrier?.MoveTo(best.X.AsSpan(coordinates.Count));
-            if ((best.Evaluations < limit && barrier is null) || !(best.Value < cost * (1 - 1e-5)))
+            if (best.Evaluations < limit || !(best.Value < cost * (1 - 1e-5)))
             {
                 break;
             }

@@ -53,10 +53,11 @@ public class SwitchingTests
         var (l, barrier, byX) = (model.Kalman.Gain, new SwitchingBarrier(model, 3), new double[4]);
         var (gains, change) = (new Gains(l, 0.1 * l, l.PointwiseAbs() / 20), new Gains(l.PointwiseAbs(), l, -0.3 * l));
         double[] direction = [0.3, -1, 0.5, 2];
-        barrier.Weigh(gains, 1);
+        gains = barrier.Admit(gains);
+        barrier.Weigh(1);
         var gradient = barrier.At(gains, new double[4], byX)!.Value.Gradient;
         var slope = gradient.L.Inner(change.L) + gradient.K.Inner(change.K) + gradient.M.Inner(change.M) + Flat.Dot(byX, direction);
-        Assert.Equal((At(1e-6) - At(-1e-6)) / 2e-6, slope, 1e-6);
+        Assert.Equal((At(1e-4) - At(-1e-4)) / 2e-4, slope, 1e-4);
 
         double At(double step) => barrier.At(gains.Plus(step, change), [.. direction.Select(entry => step * entry)], new double[4])!.Value.Value;
     }

@@ -61,7 +61,7 @@ internal sealed class WholeNetwork
             state = Lyapunov.Discrete(steps[0].SubMatrix(0, size, 0, size)).Solve(disturbance + driven);
         }
 
-        for (var before = 0.0; loss > 0 && state.Trace() > before * (1 + 1e-11);)
+        for (var before = 0.0; loss > 0 && state.Trace() > before * (1 + 1e-10);)
         {
             if ((before = state.Trace()) > 1e9)
             {
