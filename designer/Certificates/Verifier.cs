@@ -20,7 +20,7 @@ internal static class Verifier
     [
         "continuous.L", "continuous.Phi", "continuous.bound", "sampled.L", "sampled.K", "sampled.M", "certificate.stable",
         "certificate.gains_checksum", "controller.K_absolute", "controller.K_relative", "controller.sampled",
-        "controller.bound", "controller.laplacian_scale",
+        "controller.bound",
     ];
 
     public static IReadOnlyList<Finding> Check(Design design, Action<string>? progress = null)
@@ -37,6 +37,14 @@ internal static class Verifier
                 ? FormattableString.Invariant($"the error does not decay at the Laplacian eigenvalue {lambda:G4}")
                 : design.Certificate.Stable ? null : "the file says false, but the gains are stable"),
         ];
+        if (spec.Method == ObserverMethod.Lmi)
+        {
+            // For the Riccati gain the LMI's optimum is N·trace Ŝ, which the solver meets to more than four digits.
+            var bound = spec.Graph.Agents * HattedCoordinates.Of(ModalProblem.OfObserver(spec), design.Continuous.L).Metric.Trace();
+            var holds = design.Continuous.Bound is { } claimed && Math.Abs(claimed / bound - 1) <= 1e-4;
+            findings.Add(new("continuous.bound", holds ? null : FormattableString.Invariant($"the check gives {bound:G6}")));
+        }
+
         if (failure is not null)
         {
             return findings;
@@ -65,6 +73,9 @@ internal static class Verifier
             Cost = Finite(problem.Cost(-controller.KAbsolute.Transpose(), -controller.KRelative.Transpose(), spectrum)),
             CostUncoupled = problem.Cost(riccati, 0 * riccati, spectrum),
             CostCentralized = problem.CentralizedCost(spectrum),
+            LaplacianScale = observer.Spec.Controller!.Method == ControllerMethod.TopDown
+                ? TopDown.Design(problem, spectrum, observer.Spec.Graph.MaxDegree).Scale
+                : null,
             Certificate = LoopCertifier.Certify(observer, controller.Sampled, spectrum, progress),
         };
     }
@@ -105,7 +116,7 @@ internal static class Verifier
             : spec.RequireSwitching && design.Certificate.Switching.Verdict != SwitchingVerdict.Proven
                 ? "spec.design.require_switching is set, but the certificate has no such proof"
             : spec.Method == ObserverMethod.Tuned ? null
-            : spec.Method == ObserverMethod.Lmi && (continuous.Phi is null || continuous.Bound is null) ? "continuous lacks Phi or bound"
+            : spec.Method == ObserverMethod.Lmi && continuous.Phi is null ? "continuous.Phi is missing"
             : SampledDesigner.FromContinuous(spec.Method, model, continuous) is var (l, k, m)
                 && !(Same(l, gains.L) && Same(k, gains.K) && Same(m, gains.M))
                 ? "the sampled gains do not follow from the continuous ones"

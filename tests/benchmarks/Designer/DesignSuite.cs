@@ -23,10 +23,19 @@ internal sealed class DesignSuite(TempFolder folder, string? executable)
         suite.Lmi(10_000, "sdpa");
         suite.Lmi(100_000);
 
-        // A grid with a few links missing has no closed-form spectrum.
-        var edges = Graph.Grid(250, 400).Edges.Where((_, index) => index % 97 != 0).Select(edge => $"[{edge.From}, {edge.To}]");
-        suite.Tuned("line", "topology = \"line\"", yardstick);
-        suite.Tuned("edge list", $"edges = [\n{string.Join(",\n", edges)}\n]", yardstick);
+        foreach (var topology in (string[])["line", "grid", "star", "complete"])
+        {
+            suite.Tuned(topology, $"topology = \"{topology}\"", yardstick);
+        }
+
+        // A grid with a few links missing has no closed-form spectrum, and a random graph has no locality either.
+        var random = new Random(1);
+        var pairs = Enumerable.Range(0, 200_000).Select(_ => (From: random.Next(100_000) + 1, To: random.Next(100_000) + 1));
+        suite.Tuned("listed grid with gaps", Listed(Graph.Grid(250, 400).Edges.Where((_, index) => index % 97 != 0)), yardstick);
+        suite.Tuned("200,000 random edges", Listed(pairs.Where(pair => pair.From != pair.To)), yardstick);
+
+        static string Listed(IEnumerable<(int From, int To)> edges) =>
+            $"edges = [\n{string.Join(",\n", edges.Select(edge => $"[{edge.From}, {edge.To}]"))}\n]";
     }
 
     /// <summary>Returns the first peer's seconds, or null when there is none.</summary>

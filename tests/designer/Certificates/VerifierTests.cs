@@ -66,11 +66,13 @@ public class VerifierTests
         Assert.Contains(claim, Failed(Edited(file, path, value => factor * value)));
     }
 
-    [Fact]
-    public void Sampled_gains_of_the_lmi_method_must_follow_from_the_continuous_ones()
+    [Theory]
+    [InlineData("sampled.K.0.0", "method")]
+    [InlineData("continuous.bound", "continuous.bound")]
+    public void The_sampled_gains_and_the_bound_of_the_lmi_method_must_follow_from_its_continuous_gains(string path, string claim)
     {
         var design = ObserverDesigner.Design(Fleets.Example("paper-q5", delay: 0) with { Method = ObserverMethod.Lmi });
-        Assert.Contains("method", Failed(Edited(JsonNode.Parse(DesignFile.ToJson(design))!, "sampled.K.0.0", value => 1.01 * value)));
+        Assert.Contains(claim, Failed(Edited(JsonNode.Parse(DesignFile.ToJson(design))!, path, value => 1.01 * value)));
     }
 
     private static JsonNode Edited(JsonNode file, string path, Func<double, double> edit)
