@@ -23,6 +23,8 @@ internal sealed class MotionModel
     /// <summary>The rows that change anything.</summary>
     public IReadOnlyList<Equation> Equations { get; }
 
+    public IReadOnlyList<RowBlock> Blocks => RowBlock.Of(Equations);
+
     /// <summary>The states that the equations read.</summary>
     public IReadOnlyList<Signal> States { get; }
 

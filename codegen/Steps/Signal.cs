@@ -20,5 +20,5 @@ internal static class Signals
 
     /// <summary>The signals whose variables some of the sums read. Only those are loaded.</summary>
     public static IReadOnlyList<Signal> ReadBy(this IEnumerable<Signal> signals, string prefix, IEnumerable<Sum> sums) =>
-        [.. signals.Where(signal => sums.Any(sum => sum.Reads($"{prefix}_{signal.Name}")))];
+        [.. signals.Where(signal => sums.Any(sum => sum.Operands.Contains($"{prefix}_{signal.Name}")))];
 }

@@ -89,6 +89,15 @@ internal sealed class StepModel
     /// <summary>x ← x + L e + K Σ(eᵢ − eⱼ) + M Σ(zᵢⱼ − C x̄ᵢ + C x̄ⱼ).</summary>
     public IReadOnlyList<Equation> Correction { get; }
 
+    public IReadOnlyList<RowBlock> CorrectionBlocks => RowBlock.Of(Correction);
+
+    /// <summary>C x̄ᵢ.</summary>
+    public IReadOnlyList<RowBlock> OutputBlocks => RowBlock.Of(Outputs.Select(output => new Equation(output.Signal, output.Predicted, false)));
+
+    /// <summary>C x̄ⱼ, for the outputs with a relative term.</summary>
+    public IReadOnlyList<RowBlock> NeighbourBlocks =>
+        RowBlock.Of(RelativeOutputs.Select(output => new Equation(output.Signal, output.NeighbourPredicted, false)));
+
     public MotionModel Motion { get; }
 
     /// <summary>Null for a design without a controller.</summary>

@@ -22,6 +22,8 @@ internal sealed class Sum
 
     public bool IsZero => terms.Length == 0;
 
+    public IEnumerable<string> Operands => terms.Select(term => term.Operand);
+
     public int Multiplications => terms.Count(term => !IsUnit(term));
 
     public int Additions => Math.Max(terms.Length - 1, 0);
@@ -33,7 +35,8 @@ internal sealed class Sum
     public static IEnumerable<Term> Row(Matrix matrix, int row, IEnumerable<string> operands) =>
         operands.Select((operand, column) => new Term(matrix[row, column], operand));
 
-    public bool Reads(string operand) => Array.Exists(terms, term => term.Operand == operand);
+    /// <summary>The literal of one term's coefficient, with its sign.</summary>
+    public string Coefficient(int term) => real.Literal(terms[term].Coefficient);
 
     public override string ToString()
     {

@@ -7,6 +7,8 @@ var suites = new SortedDictionary<string, Action<string[]>>
     ["node-memory"] = EmbeddedObserver.Benchmarks.Nodes.MemorySuite.Run,
     ["replay"] = EmbeddedObserver.Benchmarks.ReplayBenchmark.Run,
     ["rig"] = EmbeddedObserver.Benchmarks.RigBenchmark.Run,
+    ["firmware"] = EmbeddedObserver.Benchmarks.Step.FirmwareSuite.Run,
+    ["step"] = EmbeddedObserver.Benchmarks.Step.StepSuite.Run,
 };
 
 if (args.Length == 0 || !suites.TryGetValue(args[0], out var suite))
