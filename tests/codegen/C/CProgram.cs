@@ -1,6 +1,6 @@
 using EmbeddedObserver.Codegen.Targets;
 
-namespace EmbeddedObserver.Codegen.Tests;
+namespace EmbeddedObserver.Codegen.Tests.C;
 
 /// <summary>Generated C in a scratch folder, and the tools that build it.</summary>
 internal sealed class CProgram : IDisposable

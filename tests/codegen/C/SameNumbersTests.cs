@@ -1,6 +1,6 @@
 using EmbeddedObserver.Codegen.Tests.Oracle;
 
-namespace EmbeddedObserver.Codegen.Tests;
+namespace EmbeddedObserver.Codegen.Tests.C;
 
 public class SameNumbersTests
 {

@@ -1,8 +1,9 @@
 using EmbeddedObserver.Codegen.SelfTest;
 using EmbeddedObserver.Codegen.Tests.Oracle;
+using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Runtime.Observers;
 
-namespace EmbeddedObserver.Codegen.Tests;
+namespace EmbeddedObserver.Codegen.Tests.Steps;
 
 public class OracleTests
 {
@@ -14,21 +15,9 @@ public class OracleTests
     {
         var design = RandomDesigns.Of(seed);
         var compiled = CompiledDesign.Compile(design);
-        foreach (var agent in new[] { 1, 3 })
-        {
-            var (observer, oracle) = (compiled.CreateObserver(agent), MatrixRegulator.For(design, agent));
-            var stimulus = new Stimulus(design, observer.Shape, (ulong)(seed + agent));
-            Assert.Equal(oracle.Shape, observer.Shape);
-            var size = 1.0;
-            for (var step = 0; step < 3 * Stimulus.Period; step++)
-            {
-                var input = stimulus.Next();
-                var (expected, actual) = (input.Run(oracle), input.Run(observer));
-                size = expected.Values.Where(double.IsFinite).Select(Math.Abs).Append(size).Max();
-                Assert.Equal(expected.Flags, actual.Flags);
-                Assert.Equal(expected.Values, actual.Values, (a, b) => a.Equals(b) || Math.Abs(a - b) <= 1e-11 * size);
-            }
-        }
+
+        AssertAgreement(design, compiled, agent: 1, steps: 3 * Stimulus.Period);
+        AssertAgreement(design, compiled, agent: 3, steps: 3 * Stimulus.Period);
     }
 
     [Fact]
@@ -73,5 +62,21 @@ public class OracleTests
         observer.Reset();
 
         Assert.Equal(first, inputs.SelectMany(input => input.Run(observer).Values));
+    }
+
+    internal static void AssertAgreement(Design design, CompiledDesign compiled, int agent, int steps)
+    {
+        var (observer, oracle) = (compiled.CreateObserver(agent), MatrixRegulator.For(design, agent));
+        var stimulus = new Stimulus(design, observer.Shape, compiled.Describe(agent).Fingerprint + (ulong)agent);
+        Assert.Equal(oracle.Shape, observer.Shape);
+        var size = 1.0;
+        for (var step = 0; step < steps; step++)
+        {
+            var input = stimulus.Next();
+            var (expected, actual) = (input.Run(oracle), input.Run(observer));
+            size = expected.Values.Where(double.IsFinite).Select(Math.Abs).Append(size).Max();
+            Assert.Equal(expected.Flags, actual.Flags);
+            Assert.Equal(expected.Values, actual.Values, (a, b) => a.Equals(b) || Math.Abs(a - b) <= 1e-11 * size);
+        }
     }
 }

@@ -1,0 +1,15 @@
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.Specs;
+
+namespace EmbeddedObserver.Codegen.Tests;
+
+/// <summary>The platoon example, designed once for all tests.</summary>
+internal static class Platoon
+{
+    public static Design Plain { get; } = ObserverDesigner.Design(SpecReader.Load(Checkout.Example("platoon.toml")));
+
+    public static Design Gated { get; } = Plain with { Spec = Plain.Spec with { GateSigma = 5 } };
+
+    public static Design With(Func<Spec, Spec> change) => Plain with { Spec = change(Plain.Spec) };
+}
