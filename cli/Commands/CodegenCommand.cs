@@ -41,14 +41,20 @@ internal static class CodegenCommand
         var target = targetName switch { "c" => Target.C, "cortex-m4" => Target.CortexM4, _ => Target.CSharp };
         Precision? precision = precisionName switch { "float" => Precision.Binary32, "double" => Precision.Binary64, _ => null };
         CodegenSummary summary;
+        Design design;
         using (var progress = new ProgressLine("reading the design"))
         {
-            var design = DesignFile.Load(path, progress.Report);
+            design = DesignFile.Load(path, progress.Report);
             progress.Report("generating");
             var code = GeneratedCode.For(design, target, precision, agent);
             var losses = code.Precision == Precision.Binary32 ? PrecisionLoss.Measure(design, code.ExampleAgent) : [];
             code.WriteTo(folder);
             summary = new CodegenSummary(design.Spec.Name, targetName, folder, code, losses);
+        }
+
+        if (design.Certificate.GainsChecksum != DesignFingerprint.OfGains(design))
+        {
+            Console.Error.WriteLine($"eobs: warning: {path}: its gains have been edited, so its certificate no longer holds");
         }
 
         if (json)

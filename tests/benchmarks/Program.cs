@@ -8,6 +8,7 @@ var suites = new SortedDictionary<string, Action<string[]>>
     ["replay"] = EmbeddedObserver.Benchmarks.ReplayBenchmark.Run,
     ["rig"] = EmbeddedObserver.Benchmarks.RigBenchmark.Run,
     ["firmware"] = EmbeddedObserver.Benchmarks.Step.FirmwareSuite.Run,
+    ["native-node"] = EmbeddedObserver.Benchmarks.Step.NativeNodeSuite.Run,
     ["step"] = EmbeddedObserver.Benchmarks.Step.StepSuite.Run,
 };
 

@@ -24,7 +24,7 @@ public class CleanCodeTests
     {
         using var program = new CProgram(PlatoonCode, Everything);
 
-        program.Run("cppcheck", ["--enable=warning,style,performance,portability", "--std=c99", "--error-exitcode=1", "-D__GNUC__", .. program.Sources]);
+        program.Run("cppcheck", ["--enable=warning,style,performance,portability", "--std=c99", "--error-exitcode=1", "--quiet", .. program.Sources]);
     }
 
     [Theory]

@@ -1,5 +1,7 @@
+using System.Text.RegularExpressions;
 using EmbeddedObserver.Codegen.SelfTest;
 using EmbeddedObserver.Codegen.Tests.Oracle;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Codegen.Tests.C;
@@ -23,10 +25,10 @@ public class WireTests
     [Fact]
     public void The_codecs_give_the_published_vectors_and_the_inbox_counts_each_outcome()
     {
-        var code = GeneratedCode.For(Platoon.With(spec => spec with { DelaySteps = 2 }), Target.C, Precision.Binary32);
+        var code = GeneratedCode.For(ObserverDesigner.Design(Platoon.Plain.Spec with { DelaySteps = 2 }), Target.C, Precision.Binary32);
         using var program = new CProgram(code);
         var header = code.Files["platoon_observer.h"];
-        program.Folder.Write("platoon_observer.h", System.Text.RegularExpressions.Regex.Replace(header, @"(?<=FINGERPRINT )\w+", "0x1234ABCDu"));
+        program.Folder.Write("platoon_observer.h", Regex.Replace(header, @"(?<=FINGERPRINT )\w+", "0x1234ABCDu"));
         string[] names = ["message", "message-float", "message-frame", "sample", "estimate"];
         program.Folder.Write("published.h", string.Concat(names.Select(name =>
             $"static const uint8_t {name.Replace('-', '_').ToUpperInvariant()}[] = {{{string.Join(',', WireVectors.Named(name))}}};\n")));
@@ -58,14 +60,14 @@ public class WireTests
         Assert.All(counts[..9].Concat(counts[10..13]), count => Assert.NotEqual("0", count));
     }
 
-    /// <summary>The conversation's packets again and again, cut short or with a byte changed, but with a CRC that is right.</summary>
+    /// <summary>The conversation's packets again and again, some twice, cut short or with a byte changed, but with a CRC that is right.</summary>
     private static IEnumerable<byte> Mutations(Conversation conversation, Random random)
     {
         var packets = new List<byte[]>();
         ReadOnlySpan<byte> line = [.. conversation.HostBytes];
         for (var splitter = StreamSplitter.ForFrames(); splitter.Next(ref line, out var packet, out _);)
         {
-            packets.Add(packet[..^4].ToArray());
+            packets.AddRange(Enumerable.Repeat(packet[..^4].ToArray(), random.Next(20) == 0 ? 2 : 1));
         }
 
         return Enumerable.Repeat(packets, Sweep.Designs / 4).SelectMany(round => round).SelectMany(original =>

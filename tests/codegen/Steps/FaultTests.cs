@@ -135,7 +135,9 @@ public class FaultTests
             Assert.True(double.IsFinite(convoy.Run(15)));
 
             (convoy.Position, convoy.Gap, convoy.Input) = ((_, value) => value, (_, value) => value, _ => 0);
-            Assert.True(double.IsFinite(convoy.Run(5000)));
+
+            // What has got into the state loses a factor of ten in about 57 steps.
+            Assert.True(double.IsFinite(convoy.Run(500 + (int)(70 * Math.Log10(Math.Min(Math.Abs(garbage), 1e100))))));
             Assert.InRange(convoy.Run(100), 0, Settled);
         }
     }
