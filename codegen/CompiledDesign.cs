@@ -31,15 +31,18 @@ internal sealed class CompiledDesign
     }
 
     /// <summary>A new observer for an agent, numbered from 1. For a design with a controller it is an <see cref="IRegulator"/> too.</summary>
-    public IObserver CreateObserver(int agent)
+    public IObserver CreateObserver(int agent) => CreateWithFirstNeighbours(agent, int.MaxValue);
+
+    /// <summary>What a node must know of the design to run an agent, numbered from 1.</summary>
+    public AgentDefinition Describe(int agent) => design.Describe(agent, fingerprint);
+
+    /// <summary>The same observer with at most so many slots. It steps as if the other neighbours were silent.</summary>
+    internal IObserver CreateWithFirstNeighbours(int agent, int count)
     {
-        var neighbours = design.NeighboursOf(agent);
+        var neighbours = design.NeighboursOf(agent).Take(count).ToList();
         object[] arguments = design is { Controller: not null, Spec.Controller: { } formation }
             ? [neighbours.Count, neighbours.Prepend(agent).SelectMany(one => FleetModel.OffsetOf(formation, one, real)).ToArray()]
             : [neighbours.Count];
         return (IObserver)Activator.CreateInstance(observerType, arguments)!;
     }
-
-    /// <summary>What a node must know of the design to run an agent, numbered from 1.</summary>
-    public AgentDefinition Describe(int agent) => design.Describe(agent, fingerprint);
 }

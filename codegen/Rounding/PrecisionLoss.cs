@@ -33,7 +33,11 @@ internal sealed record PrecisionLoss(double Distance, string State, double Rms, 
         var errorStd = design.Certificate.ErrorStd.Of(agent);
         return [.. Distances.Take(direction is null ? 1 : Distances.Length).Select(distance =>
         {
-            var rms = Differences(design, narrow.CreateObserver(agent), wide.CreateObserver(agent), distance * (direction ?? rest));
+            var rms = Differences(
+                design,
+                narrow.CreateWithFirstNeighbours(agent, MostSlots),
+                wide.CreateWithFirstNeighbours(agent, MostSlots),
+                distance * (direction ?? rest));
             var shares = rms.Zip(errorStd, (loss, std) => std > 0 ? loss / std : 0).ToList();
             var worst = shares.IndexOf(shares.Max());
             return new PrecisionLoss(distance, model.States[worst], rms[worst], shares[worst]);
@@ -43,7 +47,7 @@ internal sealed record PrecisionLoss(double Distance, string State, double Rms, 
     private static double[] Differences(Design design, IObserver narrow, IObserver wide, Vector truth)
     {
         var (std, outputs, noise) = (design.Sampled.ResidualStd, design.Spec.Agent.C * truth, new NoiseSource(1));
-        var slots = Enumerable.Range(0, Math.Min(wide.Shape.Neighbours, MostSlots));
+        var slots = Enumerable.Range(0, wide.Shape.Neighbours);
         var none = new double[wide.Shape.States + wide.Shape.Inputs];
         var squares = new double[truth.Count];
         for (var step = -Math.Clamp(3 * design.SettlingSteps(), 100, 10_000); step < MeasuredSteps; step++)
@@ -53,7 +57,7 @@ internal sealed record PrecisionLoss(double Distance, string State, double Rms, 
                 Z: [.. slots.SelectMany(_ => Noisy(std.Relative))],
                 Neighbours: [.. slots.SelectMany(_ => truth.Concat(Noisy(std.Own)).Concat(Noisy(std.Relative)))],
                 Reference: none,
-                U: none).FittedTo(wide.Shape);
+                U: none);
             var (rounded, exact) = (input.Run(narrow).Estimate, input.Run(wide).Estimate);
             for (var state = 0; step >= 0 && state < squares.Length; state++)
             {

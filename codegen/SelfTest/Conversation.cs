@@ -40,14 +40,14 @@ internal sealed class Conversation
     private PacketCodec Host => hosts[Step % 2];
 
     /// <summary>Runs one step.</summary>
-    /// <param name="input">A slot in which every value is missing sends no message.</param>
+    /// <param name="input">A slot that it lacks, or in which every value is missing, sends no message.</param>
     /// <param name="senderAge">The age in the neighbours' messages.</param>
     /// <param name="damaged">Whether a bit of the sample flips on the line, so that the device must catch up in the next step.</param>
     public void Run(StepInput input, uint senderAge, bool damaged = false)
     {
         var sample = new Sample(stepper.Shape) { Time = Step };
         input.Y.CopyTo(sample.Y);
-        input.Z.CopyTo(sample.Z);
+        input.Z.AsSpan(0, Math.Min(input.Z.Length, sample.Z.Length)).CopyTo(sample.Z);
         input.U.CopyTo(sample.U);
         input.Reference.CopyTo(sample.Reference);
         var packet = Host.WriteSample(Step, sample).ToArray();
@@ -60,9 +60,10 @@ internal sealed class Conversation
         }
 
         stepper.Begin(Step, sample);
-        foreach (var (slot, values) in input.Neighbours.Chunk(stepper.Shape.SlotLength).Index().Where(slot => slot.Item.Any(double.IsFinite)))
+        var slots = stepper.Agent.Neighbours.Zip(input.Neighbours.Chunk(stepper.Shape.SlotLength));
+        foreach (var (sender, values) in slots.Where(slot => slot.Second.Any(double.IsFinite)))
         {
-            SendMessage(stepper.Agent.Neighbours[slot], senderAge, values, isHeard: !damaged);
+            SendMessage(sender, senderAge, values, isHeard: !damaged);
         }
 
         stepper.Finish(inbox);

@@ -5,13 +5,6 @@ namespace EmbeddedObserver.Codegen.SelfTest;
 /// <summary>All that one agent takes in during one step.</summary>
 internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, double[] Reference, double[] U)
 {
-    /// <summary>The same for an agent with another number of neighbours; any further ones are missing.</summary>
-    public StepInput FittedTo(ObserverShape shape) => this with
-    {
-        Z = Fitted(Z, shape.Neighbours * shape.Outputs),
-        Neighbours = Fitted(Neighbours, shape.Neighbours * shape.SlotLength),
-    };
-
     /// <summary>Takes an observer through the step, and reports on the gates of its first slots.</summary>
     public StepOutput Run(IObserver observer, int reportedSlots = 2)
     {
@@ -30,9 +23,6 @@ internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, do
         observer.Predict(U);
         return output;
     }
-
-    private static double[] Fitted(double[] values, int length) =>
-        [.. values.Take(length), .. Enumerable.Repeat(double.NaN, Math.Max(length - values.Length, 0))];
 }
 
 /// <summary>All that it gives out. The flags are: has an estimate, command is valid, restarted, gated, and gated per slot.</summary>

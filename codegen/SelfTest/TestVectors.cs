@@ -18,23 +18,21 @@ internal sealed class TestVectors
     {
         real = RealType.Of(precision);
         var compiled = CompiledDesign.Compile(design, precision);
-        var observer = compiled.CreateObserver(agent);
-        var shape = observer.Shape;
-        Slots = Math.Clamp(shape.Neighbours, 1, MostSlots);
-        var stimulus = new Stimulus(design, shape with { Neighbours = Slots }, seed: 1);
+        var observer = compiled.CreateWithFirstNeighbours(agent, MostSlots);
+        Slots = Math.Max(observer.Shape.Neighbours, 1);
+        var stimulus = new Stimulus(design, observer.Shape with { Neighbours = Slots }, seed: 1);
         var inputs = Enumerable.Range(0, Stimulus.Period).Select(_ => stimulus.Next()).ToArray();
 
-        var steps = inputs.Select(input => (Input: input, Output: input.FittedTo(shape).Run(observer, Slots))).ToArray();
+        var steps = inputs.Select(input => (Input: input, Output: input.Run(observer, Slots))).ToArray();
         Parts = [.. PartsOf(steps[0].Input, steps[0].Output).Select(part => new VectorPart(part.Name, part.Values.Length))];
         Steps = [.. steps.Select(step => (IReadOnlyList<string>)[
             .. PartsOf(step.Input, step.Output).SelectMany(part => Braced(part.Values.Select(Literal))),
             .. Braced(step.Output.Flags.Select(flags => $"{flags}u"))])];
 
-        observer.Reset();
-        var conversation = new Conversation(observer, compiled.Describe(agent), real.Bytes, uint.MaxValue - (ConversationSteps / 2));
+        var conversation = new Conversation(compiled.CreateObserver(agent), compiled.Describe(agent), real.Bytes, uint.MaxValue - (ConversationSteps / 2));
         foreach (var (step, input) in inputs.Take(ConversationSteps).Index())
         {
-            conversation.Run(input.FittedTo(shape), senderAge: (uint)step, damaged: step == DamagedStep);
+            conversation.Run(input, senderAge: (uint)step, damaged: step == DamagedStep);
         }
 
         HostBytes = [.. conversation.HostBytes.Select(value => $"0x{value:X2}")];
