@@ -6,7 +6,9 @@ using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen;
 
-/// <summary>A design's generated C#, compiled in memory. It may be shared between threads; each of its observers may not.</summary>
+/// <summary>
+/// A design's generated C#, compiled in memory. It may be shared between threads; each of its observers may not.
+/// </summary>
 internal sealed class CompiledDesign
 {
     private readonly Design design;
@@ -30,7 +32,9 @@ internal sealed class CompiledDesign
         return new CompiledDesign(design, RealType.Of(precision), assembly.GetExportedTypes().Single());
     }
 
-    /// <summary>A new observer for an agent, numbered from 1. For a design with a controller it is an <see cref="IRegulator"/> too.</summary>
+    /// <summary>
+    /// A new observer for an agent, numbered from 1. For a design with a controller it is an <see cref="IRegulator"/> too.
+    /// </summary>
     public IObserver CreateObserver(int agent) => CreateWithFirstNeighbours(agent, int.MaxValue);
 
     /// <summary>What a node must know of the design to run an agent, numbered from 1.</summary>

@@ -11,9 +11,11 @@ internal static class DesignAgents
     public static int SettlingSteps(this Design design) =>
         (int)Math.Clamp(Math.Ceiling(design.Certificate.SettlingTime / design.Spec.SampleTime), 1, int.MaxValue / 4);
 
-    public static IReadOnlyList<int> NeighboursOf(this Design design, int agent) => agent >= 1 && agent <= design.Spec.Graph.Agents
-        ? design.Spec.Graph.Neighbours(agent)
-        : throw new InputException($"{design.Spec.Source}: there is no agent {agent}; the agents are 1 to {design.Spec.Graph.Agents}");
+    public static IReadOnlyList<int> NeighboursOf(this Design design, int agent) =>
+        agent >= 1 && agent <= design.Spec.Graph.Agents
+            ? design.Spec.Graph.Neighbours(agent)
+            : throw new InputException(
+                $"{design.Spec.Source}: there is no agent {agent}; the agents are 1 to {design.Spec.Graph.Agents}");
 
     public static AgentDefinition Describe(this Design design, int agent, uint fingerprint) => new()
     {

@@ -20,10 +20,10 @@ internal sealed class GeneratedCode
         ExampleAgent = fleet.ExampleAgent;
         Precision = precision;
         Cost = StepCost.Of(step, fleet.MaxNeighbours);
-        var job = new TargetJob(design, precision, step, fleet, Cost, new Provenance(design, target == Target.CSharp ? null : agent));
-        Files = new SortedDictionary<string, string>(
-            (target == Target.CSharp ? CSharpTarget.Files(job) : CTarget.Files(job, firmware: target == Target.CortexM4)).ToDictionary(),
-            StringComparer.Ordinal);
+        var provenance = new Provenance(design, target == Target.CSharp ? null : agent);
+        var job = new TargetJob(design, precision, step, fleet, Cost, provenance);
+        var files = target == Target.CSharp ? CSharpTarget.Files(job) : CTarget.Files(job, firmware: target == Target.CortexM4);
+        Files = new SortedDictionary<string, string>(files.ToDictionary(), StringComparer.Ordinal);
     }
 
     /// <summary>The text of each file, by its path inside the folder.</summary>
@@ -46,6 +46,8 @@ internal sealed class GeneratedCode
     public static GeneratedCode For(Design design, Target target, Precision? precision = null, int? agent = null) =>
         new(design, target, precision ?? (target == Target.CortexM4 ? Precision.Binary32 : Precision.Binary64), agent);
 
-    /// <summary>Writes the files. It refuses, before it writes any, to replace one that it did not write or that has been edited.</summary>
+    /// <summary>
+    /// Writes the files. It refuses, before it writes any, to replace one that it did not write or that has been edited.
+    /// </summary>
     public void WriteTo(string folder) => GeneratedFolder.Write(folder, Files);
 }

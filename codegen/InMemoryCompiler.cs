@@ -20,8 +20,10 @@ internal static class InMemoryCompiler
     public static Assembly Compile(params string[] sources)
     {
         var options = new CSharpCompilationOptions(
-            OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, generalDiagnosticOption: ReportDiagnostic.Error);
-        var compilation = CSharpCompilation.Create("Generated", sources.Select(source => CSharpSyntaxTree.ParseText(source)), References, options);
+            OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release,
+            generalDiagnosticOption: ReportDiagnostic.Error);
+        var compilation = CSharpCompilation.Create(
+            "Generated", sources.Select(source => CSharpSyntaxTree.ParseText(source)), References, options);
         using var image = new MemoryStream();
         var result = compilation.Emit(image);
         if (!result.Success)

@@ -11,15 +11,21 @@ internal static class CodegenCommand
     public static Command Create()
     {
         var design = new Argument<string>("DESIGN") { Description = "A design file, or a spec." };
-        var output = new Option<string>("--output", "-o") { Description = "The folder to write.", HelpName = "DIR", Required = true };
+        var output =
+            new Option<string>("--output", "-o") { Description = "The folder to write.", HelpName = "DIR", Required = true };
         var target = new Option<string>("--target")
         {
             Description = "A C# node project, a C library, or firmware for a Cortex-M4F.",
             DefaultValueFactory = _ => "csharp",
         }.AcceptOnlyFromAmong("csharp", "c", "cortex-m4");
-        var precision = new Option<string>("--precision") { Description = "By default float for cortex-m4, and otherwise double." }
+        var precision =
+            new Option<string>("--precision") { Description = "By default float for cortex-m4, and otherwise double." }
             .AcceptOnlyFromAmong("double", "float");
-        var agent = new Option<int?>("--agent") { Description = "Generate for this agent alone; by default the code serves any.", HelpName = "I" };
+        var agent = new Option<int?>("--agent")
+        {
+            Description = "Generate for this agent alone; by default the code serves any.",
+            HelpName = "I",
+        };
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var command = new CommandWithExample(
             "codegen",

@@ -5,7 +5,8 @@ using EmbeddedObserver.Codegen.Rounding;
 namespace EmbeddedObserver.Cli.Commands;
 
 /// <summary>What <c>eobs codegen</c> prints.</summary>
-internal sealed record CodegenSummary(string Name, string Target, string Folder, GeneratedCode Code, IReadOnlyList<PrecisionLoss> Losses)
+internal sealed record CodegenSummary(
+    string Name, string Target, string Folder, GeneratedCode Code, IReadOnlyList<PrecisionLoss> Losses)
 {
     private string PrecisionName => Code.Precision == Precision.Binary32 ? "float" : "double";
 
@@ -13,19 +14,24 @@ internal sealed record CodegenSummary(string Name, string Target, string Folder,
     {
         var cost = Code.Cost;
         output.WriteLine($"{Name}: {Code.Files.Count} files in {Folder} ({Target}, {PrecisionName})");
-        output.WriteLine($"One step of agent {Code.ExampleAgent}, with {cost.Neighbours} neighbour{(cost.Neighbours == 1 ? "" : "s")}:");
-        output.WriteLine($"  operations   {cost.Multiplications + cost.Additions} ({cost.Multiplications} multiplications, {cost.Additions} additions)");
+        output.WriteLine(
+            $"One step of agent {Code.ExampleAgent}, with {cost.Neighbours} neighbour{(cost.Neighbours == 1 ? "" : "s")}:");
+        output.WriteLine(
+            $"  operations   {cost.Multiplications + cost.Additions} "
+            + $"({cost.Multiplications} multiplications, {cost.Additions} additions)");
         output.WriteLine($"  state size   {cost.StateBytes} bytes");
         if (Losses.Count > 0)
         {
             output.WriteLine();
-            output.WriteLine("The gains are stable once rounded to float. Precision lost against double, in the state that loses most:");
-            TextTable.Write(output, Losses.Select(loss => new[] { $"{loss.Distance:N0}", loss.State, $"{loss.Rms:G2}", Percent(loss.Share) })
+            output.WriteLine(
+                "The gains are stable once rounded to float. Precision lost against double, in the state that loses most:");
+            TextTable.Write(
+                output, Losses.Select(loss => new[] { $"{loss.Distance:N0}", loss.State, $"{loss.Rms:G2}", Percent(loss.Share) })
                 .Prepend(["distance from the origin", "state", "RMS", "of its predicted error"]));
             if (Losses.FirstOrDefault(loss => !(loss.Share <= PrecisionLoss.Harmless)) is { } harmful)
             {
                 output.WriteLine(harmful.Distance > 0
-                    ? $"From {harmful.Distance:N0} on, rounding adds to the error: keep the origin nearer than that, or use --precision double."
+                    ? $"From {harmful.Distance:N0} on, rounding adds to the error: keep the origin nearer, or use --precision double."
                     : "Rounding adds to the error even at the origin: use --precision double.");
             }
         }
@@ -71,5 +77,6 @@ internal sealed record CodegenSummary(string Name, string Target, string Folder,
         output.WriteByte((byte)'\n');
     }
 
-    private static string Percent(double share) => share < 1e-4 ? "< 0.01%" : share < 0.1 ? $"{100 * share:F2}%" : $"{100 * share:F0}%";
+    private static string Percent(double share) =>
+        share < 1e-4 ? "< 0.01%" : share < 0.1 ? $"{100 * share:F2}%" : $"{100 * share:F0}%";
 }

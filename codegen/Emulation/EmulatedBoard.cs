@@ -9,7 +9,8 @@ namespace EmbeddedObserver.Codegen.Emulation;
 /// <summary>Generated firmware running in QEMU, as a stepped device on a pseudo-terminal. Disposing of it ends QEMU.</summary>
 internal sealed partial class EmulatedBoard : IDisposable
 {
-    private const string Advice = "the firmware needs make, arm-none-eabi-gcc and qemu-system-arm (on Debian: gcc-arm-none-eabi, qemu-system-arm)";
+    private const string Advice =
+        "the firmware needs make, arm-none-eabi-gcc and qemu-system-arm (on Debian: gcc-arm-none-eabi, qemu-system-arm)";
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
@@ -18,7 +19,8 @@ internal sealed partial class EmulatedBoard : IDisposable
     private EmulatedBoard(Process qemu, string serialPort) => (this.qemu, SerialPort) = (qemu, serialPort);
 
     /// <summary>The board, without a window, monitor or network.</summary>
-    public static IReadOnlyList<string> MachineArguments { get; } = ["-machine", "mps2-an386", "-display", "none", "-monitor", "none"];
+    public static IReadOnlyList<string> MachineArguments { get; } =
+        ["-machine", "mps2-an386", "-display", "none", "-monitor", "none"];
 
     /// <summary>The path of the board's UART. QEMU takes up to a second to notice that it has been opened.</summary>
     public string SerialPort { get; }

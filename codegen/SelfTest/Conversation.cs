@@ -42,7 +42,9 @@ internal sealed class Conversation
     /// <summary>Runs one step.</summary>
     /// <param name="input">A slot that it lacks, or in which every value is missing, sends no message.</param>
     /// <param name="senderAge">The age in the neighbours' messages.</param>
-    /// <param name="damaged">Whether a bit of the sample flips on the line, so that the device must catch up in the next step.</param>
+    /// <param name="damaged">
+    /// Whether a bit of the sample flips on the line, so that the device must catch up in the next step.
+    /// </param>
     public void Run(StepInput input, uint senderAge, bool damaged = false)
     {
         var sample = new Sample(stepper.Shape) { Time = Step };

@@ -1,6 +1,8 @@
 namespace EmbeddedObserver.Codegen.SelfTest;
 
-/// <summary>Uniform noise from Knuth's MMIX generator. Unlike <see cref="Random"/>, it is the same in every version of .NET.</summary>
+/// <summary>
+/// Uniform noise from Knuth's MMIX generator. Unlike <see cref="Random"/>, it is the same in every version of .NET.
+/// </summary>
 internal sealed class NoiseSource(ulong seed)
 {
     public bool Chance(double probability) => Next() < probability;

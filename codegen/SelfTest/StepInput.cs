@@ -19,13 +19,16 @@ internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, do
             observer.HasEstimate ? 1u : 0u, commandIsValid ? 1u : 0u, observer.RestartedOutputs, observer.GatedOutputs,
             .. Enumerable.Range(0, reportedSlots).Select(slot => slot < slots ? observer.GatedNeighbourOutputs(slot) : 0),
         ];
-        var output = new StepOutput(prediction, error, estimate, [.. Enumerable.Range(0, m).Select(observer.Innovation)], command, flags);
+        var output =
+            new StepOutput(prediction, error, estimate, [.. Enumerable.Range(0, m).Select(observer.Innovation)], command, flags);
         observer.Predict(U);
         return output;
     }
 }
 
-/// <summary>All that it gives out. The flags are: has an estimate, command is valid, restarted, gated, and gated per slot.</summary>
+/// <summary>
+/// All that it gives out. The flags are: has an estimate, command is valid, restarted, gated, and gated per slot.
+/// </summary>
 internal sealed record StepOutput(
     double[] Prediction, double[] Error, double[] Estimate, double[] Innovation, double[] Command, uint[] Flags)
 {

@@ -36,10 +36,13 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
         var silent = phase is < 2 or (>= OutageStart and < OutageEnd);
         var u = Enumerable.Range(0, shape.Inputs).Select(_ => noise.Within(1)).ToArray();
         var input = new StepInput(
-            Y: [.. Times(design.Spec.Agent.C, truth).Select((value, output) => silent ? double.NaN : Sensed(value, std.Own[output]))],
+            Y: [.. Times(design.Spec.Agent.C, truth)
+                .Select((value, output) => silent ? double.NaN : Sensed(value, std.Own[output]))],
             Z: [.. Enumerable.Range(0, shape.Neighbours).SelectMany(_ => Relative())],
-            Neighbours: [.. Enumerable.Range(0, shape.Neighbours).SelectMany(_ => Message(then, lost: silent && phase > OutageStart))],
-            Reference: [.. truth.Concat(u).Select(value => phase < 4 || noise.Chance(0.2) ? double.NaN : value + noise.Within(1))],
+            Neighbours: [.. Enumerable.Range(0, shape.Neighbours)
+                .SelectMany(_ => Message(then, lost: silent && phase > OutageStart))],
+            Reference: [.. truth.Concat(u)
+                .Select(value => phase < 4 || noise.Chance(0.2) ? double.NaN : value + noise.Within(1))],
             U: [.. u.Select(value => noise.Chance(0.05) ? double.NaN : value)]);
         truth = [.. Times(design.Sampled.F, truth).Zip(Times(design.Sampled.G, u), (free, forced) => free + forced)];
         return input;
@@ -49,11 +52,15 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
 
     private double[] Message(double[] state, bool lost) => lost || noise.Chance(0.2)
         ? [.. Enumerable.Repeat(double.NaN, shape.SlotLength)]
-        : [.. state.Select(value => value + noise.Within(std.Relative.Min() / 4)), .. std.Difference.Select(size => Sensed(0, size)), .. Relative()];
+        : [.. state.Select(value => value + noise.Within(std.Relative.Min() / 4)),
+            .. std.Difference.Select(size => Sensed(0, size)), .. Relative()];
 
     private double Sensed(double value, double size) =>
-        noise.Chance(0.1) ? double.NaN : noise.Chance(0.01) ? double.NegativeInfinity : value + noise.Within(noise.Chance(0.05) ? 50 * size : size);
+        noise.Chance(0.1) ? double.NaN
+        : noise.Chance(0.01) ? double.NegativeInfinity
+        : value + noise.Within(noise.Chance(0.05) ? 50 * size : size);
 
     private static double[] Times(Matrix matrix, double[] vector) =>
-        [.. Enumerable.Range(0, matrix.RowCount).Select(row => vector.Select((value, column) => matrix[row, column] * value).Sum())];
+        [.. Enumerable.Range(0, matrix.RowCount)
+            .Select(row => vector.Select((value, column) => matrix[row, column] * value).Sum())];
 }

@@ -29,7 +29,8 @@ internal sealed class TestVectors
             .. PartsOf(step.Input, step.Output).SelectMany(part => Braced(part.Values.Select(Literal))),
             .. Braced(step.Output.Flags.Select(flags => $"{flags}u"))])];
 
-        var conversation = new Conversation(compiled.CreateObserver(agent), compiled.Describe(agent), real.Bytes, uint.MaxValue - (ConversationSteps / 2));
+        var conversation = new Conversation(
+            compiled.CreateObserver(agent), compiled.Describe(agent), real.Bytes, uint.MaxValue - (ConversationSteps / 2));
         foreach (var (step, input) in inputs.Take(ConversationSteps).Index())
         {
             conversation.Run(input, senderAge: (uint)step, damaged: step == DamagedStep);
@@ -51,12 +52,17 @@ internal sealed class TestVectors
 
     public IReadOnlyList<string> DeviceBytes { get; }
 
-    private static IEnumerable<(string Name, double[] Values)> PartsOf(StepInput input, StepOutput output) => new (string Name, double[] Values)[]
+    private static IEnumerable<(string Name, double[] Values)> PartsOf(StepInput input, StepOutput output)
     {
-        ("y", input.Y), ("z", input.Z), ("neighbours", input.Neighbours), ("u", input.U),
-        ("reference", output.Command.Length > 0 ? input.Reference : []), ("prediction", output.Prediction),
-        ("output_error", output.Error), ("estimate", output.Estimate), ("innovation", output.Innovation), ("command", output.Command),
-    }.Where(part => part.Values.Length > 0);
+        (string Name, double[] Values)[] parts =
+        [
+            ("y", input.Y), ("z", input.Z), ("neighbours", input.Neighbours), ("u", input.U),
+            ("reference", output.Command.Length > 0 ? input.Reference : []),
+            ("prediction", output.Prediction), ("output_error", output.Error), ("estimate", output.Estimate),
+            ("innovation", output.Innovation), ("command", output.Command),
+        ];
+        return parts.Where(part => part.Values.Length > 0);
+    }
 
     private static string[] Braced(IEnumerable<string> literals)
     {

@@ -55,7 +55,9 @@ internal sealed class FleetModel
     /// <summary>Null for a named topology.</summary>
     public NeighbourTable? Table { get; }
 
-    /// <summary>The literals of the step from one agent's offset to the next; null where <see cref="Offsets"/> has them all.</summary>
+    /// <summary>
+    /// The literals of the step from one agent's offset to the next; null where <see cref="Offsets"/> has them all.
+    /// </summary>
     public IReadOnlyList<string>? Spacing { get; }
 
     public IReadOnlyList<string>? Offsets { get; }
@@ -78,6 +80,7 @@ internal sealed record NeighbourTable(IReadOnlyList<string> Neighbours, IReadOnl
         }
 
         // An array in C cannot be empty.
-        return new([.. rows.SelectMany(row => row).DefaultIfEmpty().Select(agent => $"{agent}u")], [.. starts.Select(start => $"{start}u")]);
+        return new([.. rows.SelectMany(row => row).DefaultIfEmpty().Select(agent => $"{agent}u")],
+            [.. starts.Select(start => $"{start}u")]);
     }
 }

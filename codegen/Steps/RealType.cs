@@ -7,7 +7,9 @@ namespace EmbeddedObserver.Codegen.Steps;
 /// <param name="Name"><c>double</c> or <c>float</c>.</param>
 /// <param name="Bytes">The size of one value.</param>
 /// <param name="LargestSquare">A value whose square exceeds this is missing. A gain times any smaller value stays finite.</param>
-/// <param name="LargestStateSquare">An estimate with a larger squared length is dropped, while its residuals are still finite.</param>
+/// <param name="LargestStateSquare">
+/// An estimate with a larger squared length is dropped, while its residuals are still finite.
+/// </param>
 internal sealed record RealType(string Name, int Bytes, double LargestSquare, double LargestStateSquare)
 {
     private static readonly RealType Binary64 = new("double", 8, 1e300, 1e200);
@@ -30,7 +32,9 @@ internal sealed record RealType(string Name, int Bytes, double LargestSquare, do
                 CultureInfo.InvariantCulture, $"the design holds the number {value:G3}, which {Name} cannot; rescale the model"));
         }
 
-        var digits = IsFloat ? ((float)value).ToString("R", CultureInfo.InvariantCulture) : value.ToString("R", CultureInfo.InvariantCulture);
+        var digits = IsFloat
+            ? ((float)value).ToString("R", CultureInfo.InvariantCulture)
+            : value.ToString("R", CultureInfo.InvariantCulture);
         var marked = digits.AsSpan().ContainsAny('.', 'E') ? digits.Replace('E', 'e') : digits + ".0";
         return IsFloat ? marked + "f" : marked;
     }

@@ -18,7 +18,8 @@ internal sealed record RowBlock(IReadOnlyList<Equation> Rows)
 
     /// <summary>For each operand, its coefficient in each row.</summary>
     public IReadOnlyList<BlockColumn> Columns =>
-        [.. First.Sum.Operands.Select((operand, column) => new BlockColumn(operand, [.. Rows.Select(row => row.Sum.Coefficient(column))]))];
+        [.. First.Sum.Operands.Select(
+            (operand, column) => new BlockColumn(operand, [.. Rows.Select(row => row.Sum.Coefficient(column))]))];
 
     public static IReadOnlyList<RowBlock> Of(IEnumerable<Equation> equations)
     {

@@ -36,7 +36,9 @@ internal sealed class StartRule
         return reach > RoundingNoise ? (column / reach).ToArray() : new double[column.Count];
     }
 
-    /// <summary>Whether this output reads the state, and no other output depends on it: it is unknown until this one has come.</summary>
+    /// <summary>
+    /// Whether this output reads the state, and no other output depends on it: it is unknown until this one has come.
+    /// </summary>
     public bool IsKnownOnlyFrom(int state, int output) =>
         agent.C[output, state] != 0 && statesSeenBy.Where((_, other) => other != output).All(seen => !seen[state]);
 

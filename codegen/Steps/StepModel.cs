@@ -22,7 +22,8 @@ internal sealed class StepModel
         Gate = spec.GateSigma is { } sigma ? new GateModel(design, sigma, Real) : null;
         FirstState = spec.Agent.X0?.Select(Real.Literal).ToArray();
         FullStart = start.HasRedundantOutputs
-            ? [.. States.Select(state => new Equation(state, new Sum(Real, Sum.Row(start.Inverse, state.Index, outputs.Named("y"))), false))]
+            ? [.. States.Select(
+                state => new Equation(state, new Sum(Real, Sum.Row(start.Inverse, state.Index, outputs.Named("y"))), false))]
             : null;
         Correction = [.. States.Select(CorrectionOf).Where(equation => !equation.Sum.IsZero)];
         Motion = new MotionModel(this, gains, "x", "u");
@@ -92,7 +93,8 @@ internal sealed class StepModel
     public IReadOnlyList<RowBlock> CorrectionBlocks => RowBlock.Of(Correction);
 
     /// <summary>C x̄ᵢ.</summary>
-    public IReadOnlyList<RowBlock> OutputBlocks => RowBlock.Of(Outputs.Select(output => new Equation(output.Signal, output.Predicted, false)));
+    public IReadOnlyList<RowBlock> OutputBlocks =>
+        RowBlock.Of(Outputs.Select(output => new Equation(output.Signal, output.Predicted, false)));
 
     /// <summary>C x̄ⱼ, for the outputs with a relative term.</summary>
     public IReadOnlyList<RowBlock> NeighbourBlocks =>
@@ -106,7 +108,8 @@ internal sealed class StepModel
     public IReadOnlyList<OutputModel> RelativeOutputs => [.. Outputs.Where(output => output.HasRelativeTerm)];
 
     /// <summary>The states of a neighbour that the relative terms read.</summary>
-    public IReadOnlyList<Signal> NeighbourStates => States.ReadBy("xj", RelativeOutputs.Select(output => output.NeighbourPredicted));
+    public IReadOnlyList<Signal> NeighbourStates =>
+        States.ReadBy("xj", RelativeOutputs.Select(output => output.NeighbourPredicted));
 
     public bool HasDifferences => Outputs.Any(output => output.HasDifferenceTerm);
 

@@ -34,9 +34,11 @@ internal static class CSharpTarget
     /// <summary>The packages that the runtime refers to, in the versions that it was built with.</summary>
     private static object[] RuntimePackages()
     {
-        var versions = Items("Directory.Packages.props", "PackageVersion").ToDictionary(NameOf, item => (string)item.Attribute("Version")!);
+        var versions = Items("Directory.Packages.props", "PackageVersion")
+            .ToDictionary(NameOf, item => (string)item.Attribute("Version")!);
         return [.. Items("EmbeddedObserver.Runtime.csproj", "PackageReference")
-            .Where(item => item.Attribute("PrivateAssets") is null).Select(NameOf).Select(name => new { Name = name, Version = versions[name] })];
+            .Where(item => item.Attribute("PrivateAssets") is null).Select(NameOf)
+            .Select(name => new { Name = name, Version = versions[name] })];
 
         static IEnumerable<XElement> Items(string file, string kind) => XDocument.Parse(EmbeddedText.Of(file)).Descendants(kind);
         static string NameOf(XElement item) => (string)item.Attribute("Include")!;

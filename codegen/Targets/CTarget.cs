@@ -13,7 +13,8 @@ internal static class CTarget
     public const string Warnings = "-Wall -Wextra -Wpedantic -Wconversion -Wdouble-promotion -Wshadow";
 
     private static readonly string[] Modules = ["observer", "wire", "node", "device"];
-    private static readonly string[] FirmwareSources = ["board.h", "board_mps2_an386.c", "startup.c", "main.c", "test/target_main.c"];
+    private static readonly string[] FirmwareSources =
+        ["board.h", "board_mps2_an386.c", "startup.c", "main.c", "test/target_main.c"];
     private static readonly string[] FirmwareScripts = ["Makefile", "mps2_an386.ld", "stack.awk"];
 
     public static IEnumerable<(string Path, string Text)> Files(TargetJob job, bool firmware)

@@ -5,8 +5,10 @@ using EmbeddedObserver.Designer.Designs;
 namespace EmbeddedObserver.Codegen.Targets;
 
 /// <summary>What every target starts from.</summary>
-internal sealed record TargetJob(Design Design, Precision Precision, StepModel Step, FleetModel Fleet, StepCost Cost, Provenance Provenance)
+internal sealed record TargetJob(
+    Design Design, Precision Precision, StepModel Step, FleetModel Fleet, StepCost Cost, Provenance Provenance)
 {
     /// <summary>A renderer that knows all of this, and the target's own variables.</summary>
-    public TemplateRenderer Renderer(string dialect, object variables) => new(dialect, Step, Provenance, new { Fleet, Cost }, variables);
+    public TemplateRenderer Renderer(string dialect, object variables) =>
+        new(dialect, Step, Provenance, new { Fleet, Cost }, variables);
 }

@@ -67,7 +67,8 @@ internal static class SourceLayout
 
     private static int LastSign(string line)
     {
-        var code = line.AsSpan(0, line.IndexOf("//", StringComparison.Ordinal) is >= 0 and < Columns and var comment ? comment : Columns);
+        var comment = line.IndexOf("//", StringComparison.Ordinal);
+        var code = line.AsSpan(0, comment is >= 0 and < Columns ? comment : Columns);
         return Math.Max(code.LastIndexOf(" + "), code.LastIndexOf(" - "));
     }
 }

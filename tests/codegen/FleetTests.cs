@@ -28,15 +28,19 @@ public class FleetTests
         var graph = Graphs[name];
         var design = RandomDesigns.Of(1, new DesignShape(2, 1, 1, 1) { Relative = true, Gate = true, Controller = true });
         var offsets = name == "edges" ? Matrix.Build.Dense(graph.Agents, 2, (agent, state) => 0.1 * agent * agent - state) : null;
-        design = design with { Spec = design.Spec with { Graph = graph, Controller = design.Spec.Controller! with { Offsets = offsets } } };
-        var (fleet, compiled) = (FleetOf(GeneratedCode.For(design, Target.CSharp, Precision.Binary32)), CompiledDesign.Compile(design, Precision.Binary32));
+        var controller = design.Spec.Controller! with { Offsets = offsets };
+        design = design with { Spec = design.Spec with { Graph = graph, Controller = controller } };
+        var (fleet, compiled) = (FleetOf(GeneratedCode.For(design, Target.CSharp, Precision.Binary32)),
+            CompiledDesign.Compile(design, Precision.Binary32));
 
         for (var agent = 1; agent <= graph.Agents; agent++)
         {
             Assert.Equivalent(compiled.Describe(agent), fleet.GetMethod("Describe")!.Invoke(null, [agent]), strict: true);
-            var (written, inMemory) = ((IObserver)fleet.GetMethod("CreateObserver")!.Invoke(null, [agent])!, compiled.CreateObserver(agent));
+            var (written, inMemory) =
+                ((IObserver)fleet.GetMethod("CreateObserver")!.Invoke(null, [agent])!, compiled.CreateObserver(agent));
             var stimulus = new Stimulus(design, inMemory.Shape, 1);
-            Assert.All(Enumerable.Range(0, 20).Select(_ => stimulus.Next()), input => Assert.Equal(input.Run(inMemory).Values, input.Run(written).Values));
+            Assert.All(Enumerable.Range(0, 20).Select(_ => stimulus.Next()), input =>
+                Assert.Equal(input.Run(inMemory).Values, input.Run(written).Values));
         }
     }
 
@@ -47,20 +51,23 @@ public class FleetTests
         using var program = new CProgram(large);
 
         Assert.InRange(large.Files.Values.Sum(text => text.Length), 1, 1.05 * small.Files.Values.Sum(text => text.Length));
-        Assert.Contains("passed", program.Run("make", "test", "CFLAGS=-O1"), StringComparison.Ordinal);
+        program.AssertSelfTestPasses();
 
-        static GeneratedCode Generate(int agents) => GeneratedCode.For(Platoon.With(spec => spec with { Graph = Graph.Named(Topology.Star, agents) }), Target.C);
+        static GeneratedCode Generate(int agents) =>
+            GeneratedCode.For(Platoon.With(spec => spec with { Graph = Graph.Named(Topology.Star, agents) }), Target.C);
     }
 
     [Fact]
     public void The_largest_design_is_written_whole_and_agrees_with_plain_matrices()
     {
-        var design = RandomDesigns.Of(2, new DesignShape(32, 32, 32, 50) { Relative = true, Gate = true, Controller = true, Sparse = true });
+        var design = RandomDesigns.Of(
+            2, new DesignShape(32, 32, 32, 50) { Relative = true, Gate = true, Controller = true, Sparse = true });
         var code = GeneratedCode.For(design, Target.C);
         using var program = new CProgram(code);
 
-        Assert.True(code.Files["test/random_2_vectors.h"].Length > 1 << 20, "the test needs a file beyond Scriban's default limit");
-        Assert.Contains("passed", program.Run("make", "test", $"CFLAGS={string.Join(' ', CProgram.StrictFlags)}"), StringComparison.Ordinal);
+        Assert.True(
+            code.Files["test/random_2_vectors.h"].Length > 1 << 20, "the test needs a file beyond Scriban's default limit");
+        program.AssertSelfTestPasses();
         Steps.OracleTests.AssertAgreement(design, CompiledDesign.Compile(design), agent: 2, steps: 80);
     }
 
@@ -68,8 +75,10 @@ public class FleetTests
     [InlineData(0)]
     [InlineData(6)]
     public void An_agent_that_does_not_exist_is_refused(int agent) => Assert.Contains(
-        "the agents are 1 to 5", Assert.Throws<InputException>(() => GeneratedCode.For(Platoon.Plain, Target.C, agent: agent)).Message, StringComparison.Ordinal);
+        "the agents are 1 to 5", Assert.Throws<InputException>(() => GeneratedCode.For(Platoon.Plain, Target.C, agent: agent))
+            .Message, StringComparison.Ordinal);
 
     internal static Type FleetOf(GeneratedCode code) =>
-        InMemoryCompiler.Compile(code.Files["Observer.cs"], code.Files["Fleet.cs"]).GetExportedTypes().Single(type => type.Name == "Fleet");
+        InMemoryCompiler.Compile(code.Files["Observer.cs"], code.Files["Fleet.cs"]).GetExportedTypes()
+            .Single(type => type.Name == "Fleet");
 }

@@ -37,14 +37,16 @@ public sealed class GeneratedFolderTests : IDisposable
         Write("first\n");
         folder.Write("test/b.c", "first\nand an edit\n");
 
-        Assert.Contains("has been changed", Assert.Throws<InputException>(() => Write("second\n")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "has been changed", Assert.Throws<InputException>(() => Write("second\n")).Message, StringComparison.Ordinal);
         Assert.Equal(["first\n", "first\nand an edit\n"], new[] { "a.c", "test/b.c" }.Select(Read));
     }
 
     [Fact]
     public void A_folder_of_the_first_version_is_regenerated_even_after_its_line_ends_have_changed()
     {
-        folder.Write(GeneratedFolder.ListName, File.ReadAllText(Checkout.PathOf("tests/codegen/Fixtures/generated-v1.sha256")).ReplaceLineEndings("\r\n"));
+        folder.Write(GeneratedFolder.ListName,
+            File.ReadAllText(Checkout.PathOf("tests/codegen/Fixtures/generated-v1.sha256")).ReplaceLineEndings("\r\n"));
         folder.Write("a.c", "first\r\n");
 
         Write("second\n");
@@ -54,11 +56,13 @@ public sealed class GeneratedFolderTests : IDisposable
 
     [Fact]
     public void A_file_in_place_of_the_folder_is_refused() =>
-        Assert.Throws<InputException>(() => GeneratedFolder.Write(folder.Write("file", "mine"), new Dictionary<string, string> { ["a.c"] = "" }));
+        Assert.Throws<InputException>(
+            () => GeneratedFolder.Write(folder.Write("file", "mine"), new Dictionary<string, string> { ["a.c"] = "" }));
 
     public void Dispose() => folder.Dispose();
 
-    private void Write(string text) => GeneratedFolder.Write(folder.Root, new Dictionary<string, string> { ["a.c"] = text, ["test/b.c"] = text });
+    private void Write(string text) =>
+        GeneratedFolder.Write(folder.Root, new Dictionary<string, string> { ["a.c"] = text, ["test/b.c"] = text });
 
     private string Read(string name) => File.ReadAllText(folder.PathOf(name));
 }

@@ -10,11 +10,14 @@ public class NodeProjectTests
 
         // The native-node benchmark runs the native compiler, which takes a minute.
         var build = ExternalProgram.Run(
-            "dotnet", ["build", "my node", "-o", "out", "-warnaserror", "-p:PublishAot=false", "-p:NuGetAudit=false", "--disable-build-servers"], folder.Root);
-        var run = ExternalProgram.Run("dotnet", ["out/platoon-node.dll", "--agent", "2", "--broker", "mqtt://127.0.0.1:1"], folder.Root);
+            "dotnet", ["build", "my node", "-o", "out", "-warnaserror", "-p:PublishAot=false", "-p:NuGetAudit=false",
+                "--disable-build-servers"], folder.Root);
+        var run = ExternalProgram.Run(
+            "dotnet", ["out/platoon-node.dll", "--agent", "2", "--broker", "mqtt://127.0.0.1:1"], folder.Root);
 
         Assert.True(build.ExitCode == 0, build.ToString());
-        Assert.Equal(["MQTTnet.dll", "System.IO.Ports.dll", "platoon-node.dll"], Directory.GetFiles(folder.PathOf("out"), "*.dll").Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(["MQTTnet.dll", "System.IO.Ports.dll", "platoon-node.dll"],
+            Directory.GetFiles(folder.PathOf("out"), "*.dll").Select(Path.GetFileName).Order(StringComparer.Ordinal));
         Assert.Equal((2, "platoon-node: --agent: this program has no agent 2"), (run.ExitCode, run.Error.TrimEnd()));
     }
 }

@@ -40,7 +40,8 @@ public class RoundingTests
         var losses = PrecisionLoss.Measure(Platoon.Plain, agent: 2);
 
         Assert.InRange(losses[0].Share, 1e-9, 1e-5);
-        Assert.All(losses.Skip(1), loss => Assert.InRange(loss.Rms / (MathF.BitIncrement((float)loss.Distance) - loss.Distance), 0.1, 5));
+        Assert.All(losses.Skip(1), loss =>
+            Assert.InRange(loss.Rms / (MathF.BitIncrement((float)loss.Distance) - loss.Distance), 0.1, 5));
         Assert.Equal(1e6, losses.First(loss => loss.Share > PrecisionLoss.Harmless).Distance);
     }
 }

@@ -28,7 +28,7 @@ public class TextTests
 
         Assert.Equal([name, .. states], described.States.Prepend(described.DesignName));
         Assert.Matches("^[a-z0-9-]+$", XDocument.Parse(node.Files["Node.csproj"]).Descendants("AssemblyName").Single().Value);
-        Assert.Contains("passed", program.Run("make", "test", $"CFLAGS={string.Join(' ', CProgram.StrictFlags)}"), StringComparison.Ordinal);
+        program.AssertSelfTestPasses();
     }
 
     [Theory]
@@ -44,8 +44,10 @@ public class TextTests
     [InlineData("sv-SE")]
     public void Every_target_is_the_same_text_in_another_locale(string locale)
     {
-        var design = RandomDesigns.Of(1, new DesignShape(3, 1, 1, 1) { Relative = true, Gate = true, Controller = true, X0 = true });
-        design = design with { Spec = design.Spec with { Name = "Initial", Agent = design.Spec.Agent with { States = ["I", "idle", "İ"] } } };
+        var design =
+            RandomDesigns.Of(1, new DesignShape(3, 1, 1, 1) { Relative = true, Gate = true, Controller = true, X0 = true });
+        var agent = design.Spec.Agent with { States = ["I", "idle", "İ"] };
+        design = design with { Spec = design.Spec with { Name = "Initial", Agent = agent } };
         Assert.SkipWhen(CultureInfo.GetCultures(CultureTypes.SpecificCultures).Length < 2, "this system has no locale data");
 
         Assert.Equal(TextIn(CultureInfo.InvariantCulture), TextIn(CultureInfo.GetCultureInfo(locale)));
@@ -75,6 +77,7 @@ public class TextTests
         Assert.Contains("const double cx_position = x_position;", step, StringComparison.Ordinal);
         Assert.Matches(@"self->x\[1\] \+= [\d.]+ \* x_acceleration \+ [\d.]+ \* u_demand; // speed", step);
         Assert.DoesNotMatch(@"\b[01]\.0 \*", step);
-        Assert.All(files.Values, text => Assert.False(text.Contains('\r', StringComparison.Ordinal) || text.Contains(Checkout.Root, StringComparison.Ordinal)));
+        Assert.All(files.Values, text => Assert.False(
+            text.Contains('\r', StringComparison.Ordinal) || text.Contains(Checkout.Root, StringComparison.Ordinal)));
     }
 }

@@ -9,16 +9,18 @@ internal static class FirmwareSuite
     public static void Run(string[] arguments)
     {
         var design = DesignFile.Load(arguments is [var path] ? path : Checkout.Example("platoon.toml"));
-        Console.WriteLine("| gate | instructions in a step | observer's code | whole firmware | state | stack of the step | whole stack |");
+        Console.WriteLine(
+            "| gate | instructions in a step | observer's code | whole firmware | state | stack of the step | whole stack |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
         foreach (var sigma in new double?[] { null, 5 })
         {
             using var folder = new TempFolder();
-            GeneratedCode.For(design with { Spec = design.Spec with { GateSigma = sigma } }, Target.CortexM4).WriteTo(folder.Root);
+            GeneratedCode.For(design with { Spec = design.Spec with { GateSigma = sigma } }, Target.CortexM4)
+                .WriteTo(folder.Root);
             var report = FirmwareReport.Of(folder);
             Console.WriteLine(
-                $"| {(sigma is null ? "none" : "5σ")} | {report.Instructions} | {report.ObserverBytes} B | {report.FirmwareBytes} B "
-                + $"| {report.StateBytes} B | {report.StepStackBytes} B | {report.StackBytes} B |");
+                $"| {(sigma is null ? "none" : "5σ")} | {report.Instructions} | {report.ObserverBytes} B "
+                + $"| {report.FirmwareBytes} B | {report.StateBytes} B | {report.StepStackBytes} B | {report.StackBytes} B |");
         }
     }
 }

@@ -7,7 +7,9 @@ using EmbeddedObserver.Runtime.Links;
 
 namespace EmbeddedObserver.Benchmarks.Step;
 
-/// <summary>Publishes the platoon's node project outside the checkout, and runs the native program against a broker on loopback.</summary>
+/// <summary>
+/// Publishes the platoon's node project outside the checkout, and runs the native program against a broker on loopback.
+/// </summary>
 internal static class NativeNodeSuite
 {
     private const int Steps = 200;
@@ -26,9 +28,11 @@ internal static class NativeNodeSuite
 
     private static long Publish(TempFolder folder, string output, params string[] options)
     {
-        var result = ExternalProgram.Run("dotnet", ["publish", "node", "-o", output, "--disable-build-servers", .. options], folder.Root, seconds: 900);
+        var result = ExternalProgram.Run(
+            "dotnet", ["publish", "node", "-o", output, "--disable-build-servers", .. options], folder.Root, seconds: 900);
         return result.ExitCode == 0 && !result.Output.Contains("warning", StringComparison.Ordinal)
-            ? new DirectoryInfo(folder.PathOf(output)).GetFiles().Where(file => file.Extension is not (".dbg" or ".pdb")).Sum(file => file.Length)
+            ? new DirectoryInfo(folder.PathOf(output)).GetFiles().Where(file => file.Extension is not (".dbg" or ".pdb"))
+                .Sum(file => file.Length)
             : throw new InvalidOperationException($"dotnet publish: {result}");
     }
 
@@ -38,14 +42,18 @@ internal static class NativeNodeSuite
         var topics = new Topics("platoon", 2);
         using var broker = new EmbeddedBroker();
         using var estimates = new SemaphoreSlim(0);
-        using var link = new MqttLink(BrokerOptions.Parse(broker.Url), "benchmark", [topics.Estimate], (_, _, _) => estimates.Release());
+        using var link =
+            new MqttLink(BrokerOptions.Parse(broker.Url), "benchmark", [topics.Estimate], (_, _, _) => estimates.Release());
         link.Start();
-        using var node = Process.Start(new ProcessStartInfo(program, ["--agent", "2", "--broker", broker.Url]) { RedirectStandardError = true })!;
+        using var node = Process.Start(
+            new ProcessStartInfo(program, ["--agent", "2", "--broker", broker.Url]) { RedirectStandardError = true })!;
         try
         {
             for (var step = 0; step < Steps; step++)
             {
-                link.Publish(topics.Sensor, estimates.Wait(TimeSpan.FromSeconds(30)) ? """{"y": [1]}"""u8 : throw new TimeoutException("The node is silent."));
+                link.Publish(topics.Sensor, estimates.Wait(TimeSpan.FromSeconds(30))
+                    ? """{"y": [1]}"""u8
+                    : throw new TimeoutException("The node is silent."));
             }
 
             return node.PeakWorkingSet64;

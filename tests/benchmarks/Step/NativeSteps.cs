@@ -55,7 +55,8 @@ internal sealed class NativeSteps
             {{Table("L", gains.L)}} {{Table("K", gains.K)}} {{Table("M", gains.M)}}
             """;
 
-        static string Row(string name, IEnumerable<string> values) => $"constexpr double {name}[] = {{{string.Join(", ", values)}}};";
+        static string Row(string name, IEnumerable<string> values) =>
+            $"constexpr double {name}[] = {{{string.Join(", ", values)}}};";
 
         string Table(string name, Matrix matrix) => Row(name + "_VALUES", matrix.ToColumnMajorArray().Select(step.Real.Literal))
             + $" static const Matrix<{matrix.RowCount}, {matrix.ColumnCount}> {name}({name}_VALUES);";

@@ -23,7 +23,8 @@ internal static class StepSuite
     {
         Console.WriteLine("| design | Eigen | C | C# | MathNet | C / Eigen | C# / Eigen | C# allocates | MathNet allocates |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
-        var specs = new[] { ("platoon", SpecReader.Load(Checkout.Example("platoon.toml"))), ("12 states, 4 outputs", DenseSpec()) };
+        var specs =
+            new[] { ("platoon", SpecReader.Load(Checkout.Example("platoon.toml"))), ("12 states, 4 outputs", DenseSpec()) };
         foreach (var (name, spec) in specs.Where(entry => arguments.All(entry.Item1.Contains)))
         {
             var design = ObserverDesigner.Design(spec with { Name = "timed" });
@@ -44,7 +45,8 @@ internal static class StepSuite
         // Small noise around a state at rest, so that every term is present and passes the gate.
         var noise = new NoiseSource(1);
         var (_, m, p, slots, _) = observer.Shape;
-        var inputs = Enumerable.Range(0, Rows * (m + (slots * (m + observer.Shape.SlotLength)) + p)).Select(_ => noise.Within(0.01)).ToArray();
+        var inputs = Enumerable.Range(0, Rows * (m + (slots * (m + observer.Shape.SlotLength)) + p))
+            .Select(_ => noise.Within(0.01)).ToArray();
         int[] passes = [200, 200, 200, 1];
         var (times, bytes) = (Enumerable.Repeat(double.MaxValue, loops.Length).ToArray(), new long[loops.Length]);
         for (var round = 0; round < Rounds; round++)
@@ -133,7 +135,9 @@ internal static class StepSuite
             """,
             "dense.toml");
 
-        string Dense(int rows, int columns, double diagonal) => string.Join("; ", Enumerable.Range(0, rows).Select(row => string.Join(
-            ' ', Enumerable.Range(0, columns).Select(column => (noise.Within(0.7) + (row == column ? diagonal : 0)).ToString("R", CultureInfo.InvariantCulture)))));
+        string Dense(int rows, int columns, double diagonal) =>
+            string.Join("; ", Enumerable.Range(0, rows).Select(row => string.Join(' ', Enumerable.Range(0, columns)
+                .Select(column => noise.Within(0.7) + (row == column ? diagonal : 0))
+                .Select(entry => entry.ToString("R", CultureInfo.InvariantCulture)))));
     }
 }

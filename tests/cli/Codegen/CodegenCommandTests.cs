@@ -12,8 +12,11 @@ public sealed class CodegenCommandTests : IDisposable
         var result = Eobs.Run(folder, "codegen", Checkout.Example("platoon.toml"), "-o", "my firmware", "--target", "cortex-m4");
 
         Assert.Equal((0, ""), (result.ExitCode, result.Error));
-        Assert.Matches(@"(?s)cortex-m4, float.*operations +\d+.*state size +\d+ bytes.*From 1,000,000 on.*make -C ""my firmware"" test", result.Output);
-        Assert.Contains("typedef float platoon_real_t;", File.ReadAllText(folder.PathOf("my firmware/platoon_observer.h")), StringComparison.Ordinal);
+        Assert.Matches(
+            @"(?s)cortex-m4, float.*operations +\d+.*state size +\d+ bytes.*From 1,000,000 on.*make -C ""my firmware"" test",
+            result.Output);
+        Assert.Contains("typedef float platoon_real_t;", File.ReadAllText(folder.PathOf("my firmware/platoon_observer.h")),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -25,7 +28,8 @@ public sealed class CodegenCommandTests : IDisposable
         var refusal = Eobs.Run(folder, "codegen", Checkout.Example("platoon.toml"), "-o", "other");
 
         Assert.Equal(1, summary.GetProperty("neighbours").GetInt32());
-        Assert.Equal(summary.GetProperty("files").GetArrayLength() + 1, Directory.GetFiles(folder.PathOf("node"), "*", SearchOption.AllDirectories).Length);
+        Assert.Equal(summary.GetProperty("files").GetArrayLength() + 1,
+            Directory.GetFiles(folder.PathOf("node"), "*", SearchOption.AllDirectories).Length);
         Assert.Equal(2, refusal.ExitCode);
         Assert.Contains("Program.cs: was not written by eobs codegen", refusal.Error, StringComparison.Ordinal);
         Assert.Equal("mine", File.ReadAllText(Assert.Single(Directory.GetFileSystemEntries(folder.PathOf("other")))));

@@ -21,7 +21,8 @@ public class FirmwareFleetTests
         string[] lockstep = ["--clock", "sensor", "--deadline", "60"];
         bench.Launch("1,2,4,5", lockstep);
         bench.Keep(new EobsProcess(
-            bench.Folder, ["bridge", "design.json", "--agent", $"{Firmware}", "--device", $"serial:{board.SerialPort}", "--broker", bench.Url, .. lockstep]));
+            bench.Folder, ["bridge", "design.json", "--agent", $"{Firmware}", "--device", $"serial:{board.SerialPort}",
+                "--broker", bench.Url, .. lockstep]));
         bench.Probe.AwaitOnline(agents);
 
         // The step number wraps around, and for the last third the firmware has only its neighbours to go by.
@@ -31,7 +32,8 @@ public class FirmwareFleetTests
 
         var actual = agents.Select(agent => bench.Probe.States(agent, Steps)).ToList();
         var inFloat = CompiledDesign.Compile(fleet.Design, Precision.Binary32);
-        var expected = new MemoryFleet(fleet.Layout, agent => (agent == Firmware ? inFloat : fleet.Compiled).CreateObserver(agent), fleet.Compiled.Describe);
+        var expected = new MemoryFleet(
+            fleet.Layout, agent => (agent == Firmware ? inFloat : fleet.Compiled).CreateObserver(agent), fleet.Compiled.Describe);
         foreach (var (step, samples) in drive.Index())
         {
             expected.Step(samples);

@@ -24,10 +24,14 @@ internal sealed class CProgram : IDisposable
     /// <summary>Runs a program in the folder, expects it to succeed, and returns its output.</summary>
     public string Run(string program, params string[] arguments)
     {
-        var result = ExternalProgram.Run(program.StartsWith('.') ? Folder.PathOf(program) : Require.Program(program), arguments, Folder.Root);
+        var result = ExternalProgram.Run(
+            program.StartsWith('.') ? Folder.PathOf(program) : Require.Program(program), arguments, Folder.Root);
         Assert.True(result.ExitCode == 0, $"{program}: {result}");
         return result.Output;
     }
+
+    public void AssertSelfTestPasses() => Assert.StartsWith(
+        "passed", Run("make", "--silent", "test", $"CFLAGS={string.Join(' ', StrictFlags)}"), StringComparison.Ordinal);
 
     /// <summary>Builds a program from the library and the given main, and runs it.</summary>
     public string RunMain(string main, params string[] flags)

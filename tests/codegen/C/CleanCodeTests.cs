@@ -9,14 +9,16 @@ public class CleanCodeTests
     private static readonly GeneratedCode PlatoonCode = GeneratedCode.For(Platoon.Plain, Target.C);
 
     private static readonly GeneratedCode Everything = GeneratedCode.For(
-        RandomDesigns.Of(3, new DesignShape(8, 4, 2, 2) { Relative = true, Gate = true, Controller = true }), Target.C, Precision.Binary32);
+        RandomDesigns.Of(3, new DesignShape(8, 4, 2, 2) { Relative = true, Gate = true, Controller = true }), Target.C,
+        Precision.Binary32);
 
     [Fact]
     public void The_library_and_its_self_test_compile_as_Cpp_without_a_warning()
     {
         using var program = new CProgram(PlatoonCode, Everything);
 
-        program.Run("g++", ["-x", "c++", "-fsyntax-only", .. CProgram.StrictFlags, .. program.Sources, "test/main.c", "test/random_3_self_test.c"]);
+        program.Run("g++", ["-x", "c++", "-fsyntax-only", .. CProgram.StrictFlags, .. program.Sources, "test/main.c",
+            "test/random_3_self_test.c"]);
     }
 
     [Fact]
@@ -24,7 +26,8 @@ public class CleanCodeTests
     {
         using var program = new CProgram(PlatoonCode, Everything);
 
-        program.Run("cppcheck", ["--enable=warning,style,performance,portability", "--std=c99", "--error-exitcode=1", "--quiet", .. program.Sources]);
+        program.Run("cppcheck",
+            ["--enable=warning,style,performance,portability", "--std=c99", "--error-exitcode=1", "--quiet", .. program.Sources]);
     }
 
     [Theory]
@@ -34,22 +37,26 @@ public class CleanCodeTests
     {
         using var program = new CProgram(Everything);
 
-        program.Run("gcc", ["-std=c99", optimisation, .. CProgram.StrictFlags, "-fno-stack-protector", "-r", "-nostdlib", .. program.Sources, "-o", "all.o"]);
+        program.Run("gcc", ["-std=c99", optimisation, .. CProgram.StrictFlags, "-fno-stack-protector", "-r", "-nostdlib",
+            .. program.Sources, "-o", "all.o"]);
 
-        var kinds = program.Run("nm", "--portability", "all.o").Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' '));
+        var kinds = program.Run("nm", "--portability", "all.o").Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(' '));
         Assert.DoesNotContain(kinds, symbol => symbol[1] is not ("T" or "t" or "r"));
-        Assert.All(kinds.Where(symbol => symbol[1] == "T"), symbol => Assert.StartsWith("random_3_", symbol[0], StringComparison.Ordinal));
+        Assert.All(kinds.Where(symbol => symbol[1] == "T"), symbol =>
+            Assert.StartsWith("random_3_", symbol[0], StringComparison.Ordinal));
     }
 
     [Fact]
     public void Make_test_passes_and_fails_once_a_gain_is_one_bit_off()
     {
         using var program = new CProgram(PlatoonCode);
-        Assert.Contains("passed", program.Run("make", "test", "CFLAGS=-Werror"), StringComparison.Ordinal);
+        program.AssertSelfTestPasses();
 
         var gain = Platoon.Plain.Sampled.L[1, 0];
         program.Folder.Write("platoon_observer.c", PlatoonCode.Files["platoon_observer.c"].Replace(
-            FormattableString.Invariant($"{gain:R}"), FormattableString.Invariant($"{Math.BitIncrement(gain):R}"), StringComparison.Ordinal));
+            FormattableString.Invariant($"{gain:R}"), FormattableString.Invariant($"{Math.BitIncrement(gain):R}"),
+            StringComparison.Ordinal));
         File.Delete(program.Folder.PathOf("build/platoon_observer.o"));
         var result = ExternalProgram.Run("make", ["test", "CFLAGS="], program.Folder.Root);
 
@@ -73,7 +80,8 @@ public class CleanCodeTests
     {
         using var program = new CProgram(PlatoonCode);
 
-        var result = ExternalProgram.Run(Require.Program("gcc"), ["-ffast-math", "-fsyntax-only", "platoon_observer.c"], program.Folder.Root);
+        var result = ExternalProgram.Run(
+            Require.Program("gcc"), ["-ffast-math", "-fsyntax-only", "platoon_observer.c"], program.Folder.Root);
 
         Assert.Contains("NaN marks a missing value", result.Error, StringComparison.Ordinal);
     }
@@ -82,7 +90,8 @@ public class CleanCodeTests
     public void Two_designs_and_separately_generated_agents_link_into_one_program()
     {
         using var program = new CProgram(
-            PlatoonCode, Everything, GeneratedCode.For(Platoon.Plain, Target.C, agent: 1), GeneratedCode.For(Platoon.Plain, Target.C, agent: 3));
+            PlatoonCode, Everything, GeneratedCode.For(Platoon.Plain, Target.C, agent: 1),
+            GeneratedCode.For(Platoon.Plain, Target.C, agent: 3));
 
         var output = program.RunMain("""
             #include "platoon_device.h"
@@ -96,7 +105,8 @@ public class CleanCodeTests
                 platoon_agent1_node_t one;
                 platoon_agent3_node_t three;
                 random_3_node_t other;
-                printf("%d%d%d%d", platoon_node_init(&two, 2), platoon_agent1_node_init(&one, 1), platoon_agent3_node_init(&three, 3), random_3_node_init(&other, 4));
+                printf("%d%d", platoon_node_init(&two, 2), platoon_agent1_node_init(&one, 1));
+                printf("%d%d", platoon_agent3_node_init(&three, 3), random_3_node_init(&other, 4));
                 printf("%d%d", platoon_node_init(&six, 6), platoon_agent1_node_init(&one, 2));
             }
             """);
@@ -107,9 +117,11 @@ public class CleanCodeTests
     [Fact]
     public void A_lone_uncoupled_agent_without_inputs_leaves_no_unused_code()
     {
-        var design = ObserverDesigner.Uncoupled(Platoon.With(spec => spec with { Agent = spec.Agent with { B = null, Inputs = [] }, GateSigma = 5 }));
-        using var program = new CProgram(GeneratedCode.For(design with { Spec = design.Spec with { Graph = Graph.FromEdges(1, []) } }, Target.C));
+        var design = ObserverDesigner.Uncoupled(
+            Platoon.With(spec => spec with { Agent = spec.Agent with { B = null, Inputs = [] }, GateSigma = 5 }));
+        using var program =
+            new CProgram(GeneratedCode.For(design with { Spec = design.Spec with { Graph = Graph.FromEdges(1, []) } }, Target.C));
 
-        Assert.Contains("passed", program.Run("make", "test", $"CFLAGS={string.Join(' ', CProgram.StrictFlags)}"), StringComparison.Ordinal);
+        program.AssertSelfTestPasses();
     }
 }

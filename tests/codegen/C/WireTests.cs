@@ -16,8 +16,10 @@ public class WireTests
             static random_5_device_t device;
             FILE *in = fopen("host.bin", "rb"), *out = fopen("device.bin", "wb");
             random_5_device_init(&device, 2);
-            for (int byte; (byte = getc(in)) != EOF;) fwrite(device.reply, 1, random_5_device_receive(&device, (uint8_t)byte), out);
-            for (int outcome = 0; outcome < RANDOM_5_OUTCOME_COUNT; outcome++) printf("%u ", (unsigned)device.node.counts[outcome]);
+            for (int byte; (byte = getc(in)) != EOF;)
+                fwrite(device.reply, 1, random_5_device_receive(&device, (uint8_t)byte), out);
+            for (int outcome = 0; outcome < RANDOM_5_OUTCOME_COUNT; outcome++)
+                printf("%u ", (unsigned)device.node.counts[outcome]);
             return fclose(in) | fclose(out);
         }
         """;
@@ -25,15 +27,18 @@ public class WireTests
     [Fact]
     public void The_codecs_give_the_published_vectors_and_the_inbox_counts_each_outcome()
     {
-        var code = GeneratedCode.For(ObserverDesigner.Design(Platoon.Plain.Spec with { DelaySteps = 2 }), Target.C, Precision.Binary32);
+        var code =
+            GeneratedCode.For(ObserverDesigner.Design(Platoon.Plain.Spec with { DelaySteps = 2 }), Target.C, Precision.Binary32);
         using var program = new CProgram(code);
         var header = code.Files["platoon_observer.h"];
         program.Folder.Write("platoon_observer.h", Regex.Replace(header, @"(?<=FINGERPRINT )\w+", "0x1234ABCDu"));
         string[] names = ["message", "message-float", "message-frame", "sample", "estimate"];
         program.Folder.Write("published.h", string.Concat(names.Select(name =>
-            $"static const uint8_t {name.Replace('-', '_').ToUpperInvariant()}[] = {{{string.Join(',', WireVectors.Named(name))}}};\n")));
+            $"static const uint8_t {name.Replace('-', '_').ToUpperInvariant()}[] = "
+            + $"{{{string.Join(',', WireVectors.Named(name))}}};\n")));
 
-        Assert.Equal("", program.RunMain(File.ReadAllText(Checkout.PathOf("tests/codegen/C/wire_checks.c")), "-fsanitize=address,undefined"));
+        Assert.Equal("",
+            program.RunMain(File.ReadAllText(Checkout.PathOf("tests/codegen/C/wire_checks.c")), "-fsanitize=address,undefined"));
     }
 
     [Fact]
@@ -47,20 +52,25 @@ public class WireTests
         var conversation = new Conversation(observer, compiled.Describe(2), valueBytes: 8, uint.MaxValue - 200);
         for (var step = 0; step < 400; step++)
         {
-            conversation.Run(stimulus.Next(), senderAge: random.Next(8) == 0 ? 3 : 1000u, damaged: step is > 0 and < 399 && random.Next(10) == 0);
+            var (age, damaged) = (random.Next(8) == 0 ? 3 : 1000u, step is > 0 and < 399 && random.Next(10) == 0);
+            conversation.Run(stimulus.Next(), age, damaged);
         }
 
         using var program = new CProgram(GeneratedCode.For(design, Target.C));
         byte[] banner = [.. Enumerable.Repeat((byte)'#', 5000)];
-        File.WriteAllBytes(program.Folder.PathOf("host.bin"), [.. banner, .. conversation.HostBytes, .. Mutations(conversation, random)]);
+        File.WriteAllBytes(
+            program.Folder.PathOf("host.bin"), [.. banner, .. conversation.HostBytes, .. Mutations(conversation, random)]);
 
         var counts = program.RunMain(DeviceOnFiles, "-fsanitize=address,undefined", "-fno-sanitize-recover=all").Split(' ');
 
-        Assert.Equal(conversation.DeviceBytes, File.ReadAllBytes(program.Folder.PathOf("device.bin")).Take(conversation.DeviceBytes.Count));
+        Assert.Equal(conversation.DeviceBytes,
+            File.ReadAllBytes(program.Folder.PathOf("device.bin")).Take(conversation.DeviceBytes.Count));
         Assert.All(counts[..9].Concat(counts[10..13]), count => Assert.NotEqual("0", count));
     }
 
-    /// <summary>The conversation's packets again and again, some twice, cut short or with a byte changed, but with a CRC that is right.</summary>
+    /// <summary>
+    /// The conversation's packets again and again, some twice, cut short or with a byte changed, but with a CRC that is right.
+    /// </summary>
     private static IEnumerable<byte> Mutations(Conversation conversation, Random random)
     {
         var packets = new List<byte[]>();
@@ -73,7 +83,8 @@ public class WireTests
         return Enumerable.Repeat(packets, Sweep.Designs / 4).SelectMany(round => round).SelectMany(original =>
         {
             var packet = original[..(random.Next(10) == 0 ? random.Next(1, original.Length) : original.Length)];
-            packet[random.Next(Math.Min(packet.Length, random.Next(2) == 0 ? 32 : 1000))] ^= (byte)(random.Next(3) == 0 ? 1 << random.Next(8) : 0);
+            var place = random.Next(Math.Min(packet.Length, random.Next(2) == 0 ? 32 : 1000));
+            packet[place] ^= (byte)(random.Next(3) == 0 ? 1 << random.Next(8) : 0);
             byte[] whole = [.. packet, .. BitConverter.GetBytes(Crc32.Of(packet))];
             return Frame.Encode(whole, new byte[Frame.MaxLength(whole.Length)]).ToArray();
         });

@@ -23,7 +23,8 @@ internal class MatrixObserver : IObserver
     {
         var model = design.Spec.Agent;
         (Design, start) = (design, new MatrixStart(model));
-        Shape = new(model.A.RowCount, model.C.RowCount, model.B?.ColumnCount ?? 0, design.Spec.Graph.Neighbours(agent).Count, design.Spec.DelaySteps);
+        Shape = new(model.A.RowCount, model.C.RowCount, model.B?.ColumnCount ?? 0, design.Spec.Graph.Neighbours(agent).Count,
+            design.Spec.DelaySteps);
         settling = Math.Clamp((int)Math.Ceiling(design.Certificate.SettlingTime / design.Spec.SampleTime), 20, 10_000);
         gatedNeighbours = new uint[Shape.Neighbours];
         (X, innovation, error) = (Missing(Shape.States), Missing(Shape.Outputs), Missing(Shape.Outputs));
@@ -65,7 +66,8 @@ internal class MatrixObserver : IObserver
         history.Clear();
         while (history.Count < Shape.DelaySteps)
         {
-            history.Enqueue(new Past(Missing(Shape.States), Missing(Shape.Outputs), Missing(Shape.Outputs), Missing(Shape.Neighbours * Shape.Outputs)));
+            history.Enqueue(new Past(Missing(Shape.States), Missing(Shape.Outputs), Missing(Shape.Outputs),
+                Missing(Shape.Neighbours * Shape.Outputs)));
         }
 
         Forget();
@@ -151,8 +153,9 @@ internal class MatrixObserver : IObserver
     protected static Vector OrZero(Vector values) => values.Map(value => double.IsNaN(value) ? 0 : value);
 
     /// <summary>A product in which a missing value does no harm where its coefficient is zero.</summary>
-    protected static Vector Times(Matrix matrix, Vector vector) => vector.All(double.IsFinite) ? matrix * vector : Vector.Build.Dense(
-        matrix.RowCount, row => vector.Select((value, column) => matrix[row, column] == 0 ? 0 : matrix[row, column] * value).Sum());
+    protected static Vector Times(Matrix matrix, Vector vector) =>
+        vector.All(double.IsFinite) ? matrix * vector : Vector.Build.Dense(matrix.RowCount, row =>
+            vector.Select((value, column) => matrix[row, column] == 0 ? 0 : matrix[row, column] * value).Sum());
 
     protected static bool IsUsed(Matrix gain, int column) => gain.Column(column).Any(entry => entry != 0);
 
@@ -181,7 +184,8 @@ internal class MatrixObserver : IObserver
         return 0;
     }
 
-    private double Plausible(int output) => double.Hypot(Gains.ResidualStd.Relative[output], Math.Sqrt(2) * Gains.ResidualStd.Own[output]);
+    private double Plausible(int output) =>
+        double.Hypot(Gains.ResidualStd.Relative[output], Math.Sqrt(2) * Gains.ResidualStd.Own[output]);
 
     private void SetOutputs(Vector values, uint wanted)
     {
@@ -195,7 +199,8 @@ internal class MatrixObserver : IObserver
     }
 
     private void Started(Vector state, uint outputs) =>
-        (X, Unset, pending, RestartedOutputs, Blind) = (state, Unset & ~outputs, pending & ~outputs, RestartedOutputs | outputs, 0);
+        (X, Unset, pending, RestartedOutputs, Blind) =
+            (state, Unset & ~outputs, pending & ~outputs, RestartedOutputs | outputs, 0);
 
     private void Forget()
     {
@@ -203,7 +208,8 @@ internal class MatrixObserver : IObserver
         (X, Unset, pending) = (Missing(Shape.States), All, All);
         silence = [.. std.Own.Select(_ => settling)];
         ownGates = [.. std.Own.Select(own => new MatrixGate(Design, own, 4 * own))];
-        relativeGates = [.. gatedNeighbours.Select(_ => std.Relative.Select((size, output) => new MatrixGate(Design, size, Plausible(output))).ToArray())];
+        relativeGates = [.. gatedNeighbours.Select(
+            _ => std.Relative.Select((size, output) => new MatrixGate(Design, size, Plausible(output))).ToArray())];
         foreach (var vector in history.SelectMany(past => new[] { past.X, past.Error, past.Output }))
         {
             Missing(vector.Count).CopyTo(vector);

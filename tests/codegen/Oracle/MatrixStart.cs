@@ -9,7 +9,8 @@ internal sealed class MatrixStart(AgentModel agent)
     private readonly Matrix inverse = agent.C.PseudoInverse();
 
     // Not zero where an output depends on a state, through any chain of derivatives.
-    private readonly Matrix dependence = agent.C.PointwiseAbs() * (agent.A.PointwiseAbs().PointwiseSign() + Matrix.Build.DenseIdentity(agent.A.RowCount)).Power(agent.A.RowCount);
+    private readonly Matrix dependence = agent.C.PointwiseAbs()
+        * (agent.A.PointwiseAbs().PointwiseSign() + Matrix.Build.DenseIdentity(agent.A.RowCount)).Power(agent.A.RowCount);
 
     public Vector FromAll(Vector y) => inverse * y;
 

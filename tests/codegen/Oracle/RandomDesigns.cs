@@ -45,7 +45,8 @@ internal static class RandomDesigns
         var identity = Matrix.Build.DenseIdentity(n);
         var a = Entries(n, n, 0.5 / n);
         var c = shape.Sparse ? Matrix.Build.Dense(m, n, (output, state) => state == output % n ? 1 : 0) : Entries(m, n, 1);
-        var decay = Matrix.Build.DenseDiagonal(n, n, state => shape is { Sparse: true, Controller: false } && state < m ? 1 : 0.85);
+        var decay =
+            Matrix.Build.DenseDiagonal(n, n, state => shape is { Sparse: true, Controller: false } && state < m ? 1 : 0.85);
         var f = decay + (0.1 * (shape.Sparse ? a.StrictlyUpperTriangle() : a));
         var l = 0.3 * c.PseudoInverse().Map(entry => Math.Abs(entry) < 1e-12 ? 0 : entry);
         var g = Entries(n, Math.Max(p, 1), p > 0 ? 0.1 : 0);
@@ -72,7 +73,8 @@ internal static class RandomDesigns
             Cost = 1,
             CostUncoupled = 1,
             CostCentralized = 1,
-            ResidualStd = new ResidualStd(Filled(m, 1), Filled(m, 1.25), [.. relative.Diagonal().Select(gain => gain > 0 ? 0.5 : 0)]),
+            ResidualStd =
+                new ResidualStd(Filled(m, 1), Filled(m, 1.25), [.. relative.Diagonal().Select(gain => gain > 0 ? 0.5 : 0)]),
         };
         return new Design
         {

@@ -103,6 +103,10 @@ public class ControlTests
             Spacing = [-10, 0, 0],
         };
         var gains = new SampledRegulator(Matrix.Build.Dense(1, 3, [-0.5, -1, 0]), Matrix.Build.Dense(1, 3, [-0.125, 0, 0]));
-        return Platoon.Gated with { Spec = Platoon.Gated.Spec with { Controller = controller }, Controller = any.Controller! with { Sampled = gains } };
+        return Platoon.Gated with
+        {
+            Spec = Platoon.Gated.Spec with { Controller = controller },
+            Controller = any.Controller! with { Sampled = gains },
+        };
     }
 }

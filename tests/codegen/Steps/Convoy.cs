@@ -37,7 +37,8 @@ internal sealed class Convoy(CompiledDesign compiled, double speed)
         for (var step = 0; step < steps; step++)
         {
             Step();
-            worst = Math.Max(worst, Enumerable.Range(0, Cars).Where(car => watched is [] || watched.Contains(car)).Select(ErrorOf).Aggregate(Math.Max));
+            worst = Math.Max(worst, Enumerable.Range(0, Cars).Where(car => watched is [] || watched.Contains(car)).Select(ErrorOf)
+                .Aggregate(Math.Max));
         }
 
         return worst;
@@ -46,11 +47,13 @@ internal sealed class Convoy(CompiledDesign compiled, double speed)
     private void Step()
     {
         Move(0.1 * Speed, [.. Enumerable.Range(0, Cars)]);
-        var gaps = positions.Select((position, car) => car == 0 ? double.NaN : Gap(car, position - positions[car - 1] + noise.Within(0.17))).ToArray();
+        var gaps = positions.Select(
+            (position, car) => car == 0 ? double.NaN : Gap(car, position - positions[car - 1] + noise.Within(0.17))).ToArray();
         var messages = Observers.Select((observer, car) =>
         {
             var message = new double[4];
-            observer.Measure([Position(car, positions[car] + noise.Within(2.6))], [gaps[car], double.NaN], message.AsSpan(0, 3), message.AsSpan(3));
+            observer.Measure([Position(car, positions[car] + noise.Within(2.6))], [gaps[car], double.NaN], message.AsSpan(0, 3),
+                message.AsSpan(3));
             return message;
         }).ToArray();
         for (var car = 0; car < Cars; car++)

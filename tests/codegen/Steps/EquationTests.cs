@@ -6,7 +6,9 @@ namespace EmbeddedObserver.Codegen.Tests.Steps;
 
 public class EquationTests
 {
-    /// <summary>Each matrix has a column per agent, so that a sum of differences over neighbours is a product with the Laplacian.</summary>
+    /// <summary>
+    /// Each matrix has a column per agent, so that a sum of differences over neighbours is a product with the Laplacian.
+    /// </summary>
     [Theory]
     [InlineData(0)]
     [InlineData(2)]
@@ -18,13 +20,15 @@ public class EquationTests
         var observers = Enumerable.Range(1, graph.Agents).Select(CompiledDesign.Compile(design).CreateObserver).ToArray();
         var prediction = Matrix.Build.Dense(8, graph.Agents, (state, _) => design.Spec.Agent.X0![state]);
         var past = new Queue<(Matrix Correction, double[][] Slots)>(
-            Enumerable.Repeat((0 * prediction, observers.Select(observer => new double[observer.Shape.Neighbours * 16]).ToArray()), delay));
+            Enumerable.Repeat(
+                (0 * prediction, observers.Select(observer => new double[observer.Shape.Neighbours * 16]).ToArray()), delay));
         for (var step = 0; step < 50; step++)
         {
             var (y, sensed, u) = (Random(4), Random(4), Random(2));
             var e = y - (c * prediction);
             var slots = observers.Select((_, i) => graph.Neighbours(i + 1)
-                .SelectMany(j => prediction.Column(j - 1).Concat(e.Column(j - 1)).Concat(sensed.Column(j - 1) - sensed.Column(i))).ToArray());
+                .SelectMany(j => prediction.Column(j - 1).Concat(e.Column(j - 1)).Concat(sensed.Column(j - 1) - sensed.Column(i)))
+                .ToArray());
             past.Enqueue((((gains.K * e) + (gains.M * (sensed - (c * prediction)))) * laplacian, [.. slots]));
             var due = past.Dequeue();
             var estimate = prediction + (gains.L * e) + due.Correction;

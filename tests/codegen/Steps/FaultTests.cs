@@ -3,7 +3,9 @@ using EmbeddedObserver.Designer.Sampled;
 
 namespace EmbeddedObserver.Codegen.Tests.Steps;
 
-/// <summary>The platoon under faults. An error below 2.5 m is ordinary noise, since the position sensor's reaches 2.6 m.</summary>
+/// <summary>
+/// The platoon under faults. An error below 2.5 m is ordinary noise, since the position sensor's reaches 2.6 m.
+/// </summary>
 public class FaultTests
 {
     private const double Settled = 2.5;
@@ -30,7 +32,8 @@ public class FaultTests
         convoy.Gap = (car, value) => car == 2 ? value + 20 : value;
 
         Assert.InRange(convoy.Run(1), 0, Settled);
-        Assert.Equal([0u, 1u, 1u, 0u], convoy.Observers[1..3].SelectMany(car => new[] { car.GatedNeighbourOutputs(0), car.GatedNeighbourOutputs(1) }));
+        Assert.Equal([0u, 1u, 1u, 0u],
+            convoy.Observers[1..3].SelectMany(car => new[] { car.GatedNeighbourOutputs(0), car.GatedNeighbourOutputs(1) }));
     }
 
     [Fact]
@@ -127,10 +130,12 @@ public class FaultTests
     [InlineData(1e14)]
     public void Huge_garbage_in_any_input_is_outlived(double garbage)
     {
-        foreach (var (compiled, place) in new[] { Plain, Gated, GatedFloat }.SelectMany(compiled => Enumerable.Range(0, 3).Select(place => (compiled, place))))
+        foreach (var (compiled, place) in new[] { Plain, Gated, GatedFloat }.SelectMany(
+            compiled => Enumerable.Range(0, 3).Select(place => (compiled, place))))
         {
             var convoy = Cruising(compiled, speed: 0);
-            (convoy.Position, convoy.Gap) = ((car, value) => (place, car) == (0, 2) ? garbage : value, (car, value) => (place, car) == (1, 2) ? garbage : value);
+            convoy.Position = (car, value) => (place, car) == (0, 2) ? garbage : value;
+            convoy.Gap = (car, value) => (place, car) == (1, 2) ? garbage : value;
             convoy.Input = car => (place, car) == (2, 2) ? garbage : 0;
             Assert.True(double.IsFinite(convoy.Run(15)));
 

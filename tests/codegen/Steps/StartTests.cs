@@ -56,7 +56,8 @@ public class StartTests
     private static StepOutput Run(IObserver observer, params double[] y) => new StepInput(y, [], [], [], []).Run(observer);
 
     /// <summary>One point mass in the plane, with the states x, its speed, y and its speed.</summary>
-    private static IObserver Planar(string c, string more = "") => CompiledDesign.Compile(ObserverDesigner.Design(SpecReader.Parse(
+    private static IObserver Planar(string c, string more = "") =>
+        CompiledDesign.Compile(ObserverDesigner.Design(SpecReader.Parse(
         $"""
         [agent]
         A = "0 1 0 0; 0 0 0 0; 0 0 0 1; 0 0 0 0"
