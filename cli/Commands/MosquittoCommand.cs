@@ -88,13 +88,15 @@ internal static class MosquittoCommand
         var user = MosquittoSetup.AgentUser(1);
         var broker = new BrokerOptions(isLocal ? setup.Address : "HOST", setup.Port, setup.Tls is not null);
         var trust = broker.UseTls ? " --ca-file CA.crt" : "";
-        var login = setup.ClientAuthority is null ? $"--user {user} --password-file {folder.Secret(user)}" : $"--cert-file {user}.crt --key-file {user}.key";
+        var login = setup.ClientAuthority is null ? $"--user {user} --password-file {Quoted(folder.Secret(user))}" : $"--cert-file {user}.crt --key-file {user}.key";
         Console.WriteLine($"""
             Wrote {folder.Config} for {setup.Neighbours.Count} agents. The users are agentI, sensorI and {MosquittoSetup.WatchUser}.
 
-              mosquitto -c {folder.Config}
+              mosquitto -c {Quoted(folder.Config)}
               eobs node DESIGN --agent 1 --broker {broker}{trust} {login}
             """);
         return ExitCode.Done;
+
+        static string Quoted(string path) => path.Contains(' ', StringComparison.Ordinal) ? $"\"{path}\"" : path;
     }
 }

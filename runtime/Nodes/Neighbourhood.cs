@@ -57,7 +57,8 @@ internal sealed class Neighbourhood
                 return;
             }
 
-            if (!message.IsRepeat && (reader.SawInfinity || double.IsNaN(message.Prediction[0])))
+            // At age 0, NaN only says that the sender has no estimate yet.
+            if (!message.IsRepeat && (reader.SawInfinity || (message.Age > 0 && !PacketWriter.AnyFinite(message.Prediction))))
             {
                 neighbour.Counters.Count(Outcome.NonFinite);
             }
