@@ -10,11 +10,13 @@ public static class NodeProgram
     /// <summary>Runs the agents that the flags name until SIGTERM or Ctrl-C.</summary>
     /// <param name="arguments">The command line, such as <c>--agent 2 --broker mqtt://localhost:1883</c>.</param>
     /// <param name="create">
-    /// Makes an agent's observer. It throws <see cref="ArgumentOutOfRangeException"/> for an agent that the program does not have.
+    /// Makes an agent's observer. It throws <see cref="ArgumentOutOfRangeException"/> for an agent that the program does not
+    /// have.
     /// </param>
     /// <param name="defaultAgent">The agent to run when none is named; null when one must be.</param>
     /// <returns>The exit status: 0, or 2 after a message on standard error when the flags or files cannot be used.</returns>
-    public static int Run(string[] arguments, Func<int, (IObserver Observer, AgentDefinition Definition)> create, int? defaultAgent = null)
+    public static int Run(
+        string[] arguments, Func<int, (IObserver Observer, AgentDefinition Definition)> create, int? defaultAgent = null)
     {
         var name = AppDomain.CurrentDomain.FriendlyName;
         if (arguments.Any(argument => argument is "--help" or "-h") || (arguments is [] && defaultAgent is null))
@@ -31,7 +33,8 @@ public static class NodeProgram
         try
         {
             var settings = new NodeSettings(Flags(arguments), defaultAgent);
-            NodeHost.Run(settings, (agent, options) => Create(create, agent, options), line => Console.Error.WriteLine($"{name}: {line}"));
+            NodeHost.Run(
+                settings, (agent, options) => Create(create, agent, options), line => Console.Error.WriteLine($"{name}: {line}"));
             return 0;
         }
         catch (NodeSetupException failure)

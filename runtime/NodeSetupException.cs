@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+
 namespace EmbeddedObserver.Runtime;
 
 /// <summary>A node's flags, config file or recording cannot be used. The message names the place and the cause.</summary>
@@ -16,7 +18,7 @@ public sealed class NodeSetupException : Exception
             return use(path);
         }
         catch (Exception failure) when (
-            failure is IOException or UnauthorizedAccessException or ArgumentException or System.Security.Cryptography.CryptographicException)
+            failure is IOException or UnauthorizedAccessException or ArgumentException or CryptographicException)
         {
             var cause = Directory.Exists(path) ? "is a folder, not a file"
                 : failure is FileNotFoundException or DirectoryNotFoundException && !File.Exists(path) ? "no such file"

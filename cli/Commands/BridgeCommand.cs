@@ -13,11 +13,20 @@ internal static class BridgeCommand
 {
     public static Command Create()
     {
-        var design = new Argument<string>("DESIGN") { Description = "The design file, or spec, that the device's code was generated from." };
-        var device = new Option<string>("--device") { Description = "The device's port.", HelpName = "serial:PATH[?baud=115200]", Required = true };
+        var design = new Argument<string>("DESIGN")
+        {
+            Description = "The design file, or spec, that the device's code was generated from.",
+        };
+        var device = new Option<string>("--device")
+        {
+            Description = "The device's port.",
+            HelpName = "serial:PATH[?baud=115200]",
+            Required = true,
+        };
         var freeRunning = new Option<bool>("--free-running")
         {
-            Description = "The device has its own sensors and clock. Without this, the bridge brings the samples and keeps the time.",
+            Description =
+                "The device has its own sensors and clock. Without this, the bridge brings the samples and keeps the time.",
         };
         var command = new CommandWithExample(
             "bridge",
@@ -46,7 +55,8 @@ internal static class BridgeCommand
         IHosted Create(int number, NodeOptions options)
         {
             var agent = design.Describe(number, DesignFile.Fingerprint(design));
-            var shape = new ObserverShape(agent.States.Count, agent.Outputs.Count, agent.Inputs.Count, agent.Neighbours.Count, design.Spec.DelaySteps);
+            var shape = new ObserverShape(
+                agent.States.Count, agent.Outputs.Count, agent.Inputs.Count, agent.Neighbours.Count, design.Spec.DelaySteps);
             return isFreeRunning
                 ? new FreeRunningBridge(device.ToPort(number), agent, shape, options)
                 : new SteppedBridge(device.ToPort(number), agent, shape, options);

@@ -17,7 +17,12 @@ internal static class MosquittoCommand
     public static Command Create()
     {
         var design = new Argument<string>("DESIGN") { Description = "A design file, or a spec." };
-        var output = new Option<string>("--output", "-o") { Description = "The folder to write to.", HelpName = "DIR", Required = true };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The folder to write to.",
+            HelpName = "DIR",
+            Required = true,
+        };
         var listen = new Option<string>("--listen")
         {
             Description = "The address to listen on; 0.0.0.0 for all.",
@@ -25,11 +30,16 @@ internal static class MosquittoCommand
             DefaultValueFactory = _ => "127.0.0.1",
         };
         var port = new Option<int?>("--port") { Description = "Default: 1883, or 8883 with TLS." };
-        var certificate = new Option<string>("--cert-file") { Description = "The broker's certificate (PEM), for TLS.", HelpName = "FILE" };
+        var certificate = new Option<string>("--cert-file")
+        {
+            Description = "The broker's certificate (PEM), for TLS.",
+            HelpName = "FILE",
+        };
         var key = new Option<string>("--key-file") { Description = "The broker's private key (PEM).", HelpName = "FILE" };
         var clients = new Option<string>("--client-ca-file")
         {
-            Description = "Log clients in by certificates of this authority, whose common name is the user, instead of by password.",
+            Description =
+                "Log clients in by certificates of this authority, whose common name is the user, instead of by password.",
             HelpName = "FILE",
         };
         var command = new CommandWithExample(
@@ -40,14 +50,16 @@ internal static class MosquittoCommand
         { design, output, listen, port, certificate, key, clients };
         command.SetAction(parsed =>
         {
-            var tls = (Existing(parsed.GetValue(certificate)), Existing(parsed.GetValue(key)), Existing(parsed.GetValue(clients))) switch
+            var authority = Existing(parsed.GetValue(clients));
+            var tls = (Existing(parsed.GetValue(certificate)), Existing(parsed.GetValue(key)), authority) switch
             {
                 (null, null, null) => default((string, string)?),
                 ({ } certificatePath, { } keyPath, _) => (certificatePath, keyPath),
                 _ => throw new InputException("TLS needs both --cert-file and --key-file"),
             };
-            var setup = Setup(parsed.GetRequiredValue(design), parsed.GetRequiredValue(listen), parsed.GetValue(port) ?? (tls is null ? 1883 : 8883));
-            return Run(setup with { Tls = tls, ClientAuthority = Existing(parsed.GetValue(clients)) }, parsed.GetRequiredValue(output));
+            var setup = Setup(parsed.GetRequiredValue(design), parsed.GetRequiredValue(listen),
+                parsed.GetValue(port) ?? (tls is null ? 1883 : 8883));
+            return Run(setup with { Tls = tls, ClientAuthority = authority }, parsed.GetRequiredValue(output));
         });
         return command;
     }
@@ -66,12 +78,15 @@ internal static class MosquittoCommand
     {
         if (!IPAddress.TryParse(address, out var parsed) || port is < 1 or > 65_535)
         {
-            throw new InputException($"--listen and --port need an IP address and a port from 1 to 65535, not '{address}' and {port}");
+            throw new InputException(
+                $"--listen and --port need an IP address and a port from 1 to 65535, not '{address}' and {port}");
         }
 
         var spec = DesignFile.Load(path).Spec;
         return spec.Graph.Agents <= MaxAgents
-            ? new MosquittoSetup(spec.Name, [.. Enumerable.Range(1, spec.Graph.Agents).Select(agent => spec.Graph.Neighbours(agent))], parsed.ToString(), port)
+            ? new MosquittoSetup(
+                spec.Name, [.. Enumerable.Range(1, spec.Graph.Agents).Select(agent => spec.Graph.Neighbours(agent))],
+                parsed.ToString(), port)
             : throw new InputException($"{path}: has {spec.Graph.Agents} agents, and logins are written for at most {MaxAgents}");
     }
 
@@ -88,9 +103,11 @@ internal static class MosquittoCommand
         var user = MosquittoSetup.AgentUser(1);
         var broker = new BrokerOptions(isLocal ? setup.Address : "HOST", setup.Port, setup.Tls is not null);
         var trust = broker.UseTls ? " --ca-file CA.crt" : "";
-        var login = setup.ClientAuthority is null ? $"--user {user} --password-file {Quoted(folder.Secret(user))}" : $"--cert-file {user}.crt --key-file {user}.key";
+        var login = setup.ClientAuthority is null
+            ? $"--user {user} --password-file {Quoted(folder.Secret(user))}"
+            : $"--cert-file {user}.crt --key-file {user}.key";
         Console.WriteLine($"""
-            Wrote {folder.Config} for {setup.Neighbours.Count} agents. The users are agentI, sensorI and {MosquittoSetup.WatchUser}.
+            Wrote {folder.Config} for {setup.Neighbours.Count} agents. Users: agentI, sensorI and {MosquittoSetup.WatchUser}.
 
               mosquitto -c {Quoted(folder.Config)}
               eobs node DESIGN --agent 1 --broker {broker}{trust} {login}

@@ -14,8 +14,14 @@ internal static class WatchCommand
     public static Command Create()
     {
         var design = new Argument<string>("DESIGN") { Description = "A design file, or a spec." };
-        var once = new Option<bool>("--once") { Description = "Listen for a second, print once and end; exit 1 if the broker cannot be reached." };
-        var json = new Option<bool>("--json") { Description = "Print each agent's status and last estimate as one line of JSON for the fleet." };
+        var once = new Option<bool>("--once")
+        {
+            Description = "Listen for a second, print once and end; exit 1 if the broker cannot be reached.",
+        };
+        var json = new Option<bool>("--json")
+        {
+            Description = "Print each agent's status and last estimate as one line of JSON for the fleet.",
+        };
         var command = new CommandWithExample(
             "watch",
             "Shows a live table of a fleet: each agent's estimate, sensors, neighbours and problems.",
@@ -34,7 +40,8 @@ internal static class WatchCommand
         var isLive = !once && !json && !Console.IsOutputRedirected && Terminal.IsCapable;
         using var termination = new Termination();
         using var monitor = new FleetMonitor(broker, spec.Name, spec.Graph.Agents);
-        SpinWait.SpinUntil(() => monitor.Link.IsConnected || monitor.Link.Problem is not null, TimeSpan.FromSeconds(MqttConnection.TimeoutSeconds));
+        SpinWait.SpinUntil(() => monitor.Link.IsConnected || monitor.Link.Problem is not null,
+            TimeSpan.FromSeconds(MqttConnection.TimeoutSeconds));
         Console.Write(isLive ? "\e[?1049h\e[?25l" : "");
         try
         {
@@ -43,7 +50,9 @@ internal static class WatchCommand
                 var problem = monitor.Link.IsConnected ? null : monitor.Link.Problem ?? $"{broker}: the broker does not answer";
                 if (isLive)
                 {
-                    var lines = problem is null ? Table(Console.WindowHeight, Console.WindowWidth - 1) : [Terminal.Red($"{problem}; trying again")];
+                    var lines = problem is null
+                        ? Table(Console.WindowHeight, Console.WindowWidth - 1)
+                        : [Terminal.Red($"{problem}; trying again")];
                     Console.Write($"\e[H{string.Join("\e[K\n", lines)}\e[K\e[J");
                 }
                 else if (problem is not null)
@@ -52,7 +61,9 @@ internal static class WatchCommand
                 }
                 else
                 {
-                    Console.WriteLine(json ? Json(monitor.Agents()) : string.Join('\n', Table(int.MaxValue, int.MaxValue)) + (once ? "" : "\n"));
+                    Console.WriteLine(json
+                        ? Json(monitor.Agents())
+                        : string.Join('\n', Table(int.MaxValue, int.MaxValue)) + (once ? "" : "\n"));
                 }
 
                 if (once)
@@ -69,7 +80,8 @@ internal static class WatchCommand
         return ExitCode.Done;
 
         IEnumerable<string> Table(int height, int width) =>
-            FleetTable.Lines($"{spec.Name} at {broker}", spec.Agent.States, [.. monitor.Agents()], height > 0 ? height : 24, width > 0 ? width : 120);
+            FleetTable.Lines($"{spec.Name} at {broker}", spec.Agent.States, [.. monitor.Agents()], height > 0 ? height : 24,
+                width > 0 ? width : 120);
     }
 
     private static string Json(IEnumerable<AgentView> agents) => new JsonArray([.. agents.Select(agent =>

@@ -9,21 +9,24 @@ internal static class FleetTable
     private const int MostStates = 4;
 
     private static readonly string[] Refusals =
-        ["corrupt", "oversized", "malformed", "wrong_version", "wrong_design", "stranger", "duplicate", "stale", "future", "non_finite", "overflow"];
+        ["corrupt", "oversized", "malformed", "wrong_version", "wrong_design", "stranger", "duplicate", "stale", "future",
+            "non_finite", "overflow"];
 
     /// <param name="title">The design and the broker.</param>
     /// <param name="states">The names of the states.</param>
     /// <param name="agents">The fleet.</param>
     /// <param name="height">How many lines there is room for; agents in trouble come first when that is too few.</param>
     /// <param name="width">And how many columns.</param>
-    public static IEnumerable<string> Lines(string title, IReadOnlyList<string> states, IReadOnlyList<AgentView> agents, int height, int width)
+    public static IEnumerable<string> Lines(
+        string title, IReadOnlyList<string> states, IReadOnlyList<AgentView> agents, int height, int width)
     {
         var problems = agents.Where(IsOnline)
             .SelectMany(agent => (agent.Status!.Problems?.Values ?? []).Select(text => $"  agent {agent.Agent}: {text}"))
             .Take(height / 3).ToList();
         var room = Math.Max(1, height - problems.Count - 6);
         var shown = agents.OrderBy(agent => agents.Count > room && IsWell(agent)).Take(room).ToList();
-        string[] header = ["agent", "status", "step", .. states.Take(MostStates), "sample age", "neighbours", "test ratio", "gated", "dropped", "late"];
+        string[] header = ["agent", "status", "step", .. states.Take(MostStates), "sample age", "neighbours", "test ratio",
+            "gated", "dropped", "late"];
         using var table = new StringWriter();
         TextTable.Write(table, shown.Select(agent => Row(agent, Math.Min(states.Count, MostStates))).Prepend(header));
         var rows = table.ToString().Split(table.NewLine)[..^1].Select(Fit).ToList();
@@ -32,7 +35,8 @@ internal static class FleetTable
             Terminal.Bold(Fit($"{title}: {agents.Count(IsOnline)} of {agents.Count} agents online")),
             "",
             rows[0],
-            .. shown.Zip(rows.Skip(1), (agent, row) => IsWell(agent) ? row : IsOnline(agent) ? Terminal.Yellow(row) : Terminal.Red(row)),
+            .. shown.Zip(
+                rows.Skip(1), (agent, row) => IsWell(agent) ? row : IsOnline(agent) ? Terminal.Yellow(row) : Terminal.Red(row)),
             .. agents.Count > shown.Count ? new[] { $"  and {agents.Count - shown.Count} more" } : [],
             .. problems.Count > 0 ? problems.Select(Fit).Prepend("") : [],
         ];
@@ -43,7 +47,8 @@ internal static class FleetTable
 
     private static bool IsOnline(AgentView agent) => agent.Status is { Online: true };
 
-    private static bool IsWell(AgentView agent) => agent.Status is { Online: true, Valid: not false, Problems: null or { Count: 0 } };
+    private static bool IsWell(AgentView agent) =>
+        agent.Status is { Online: true, Valid: not false, Problems: null or { Count: 0 } };
 
     private static string[] Row(AgentView agent, int states)
     {
@@ -53,8 +58,10 @@ internal static class FleetTable
             return [number, agent.Status is null ? "unseen" : "offline"];
         }
 
-        var (sensors, neighbours) = (status.Sensors?.OfType<SourceStatus>().ToList() ?? [], status.Neighbours?.OfType<SourceStatus>().ToList() ?? []);
-        var heard = neighbours.Count(neighbour => neighbour.Age is not null && status.Problems?.ContainsKey($"neighbour {neighbour.Agent}") != true);
+        var (sensors, neighbours) =
+            (status.Sensors?.OfType<SourceStatus>().ToList() ?? [], status.Neighbours?.OfType<SourceStatus>().ToList() ?? []);
+        var heard = neighbours.Count(
+            neighbour => neighbour.Age is not null && status.Problems?.ContainsKey($"neighbour {neighbour.Agent}") != true);
         return
         [
             number,

@@ -3,14 +3,17 @@ using EmbeddedObserver.Runtime.Launch;
 
 namespace EmbeddedObserver.Cli.Fleet;
 
-/// <summary>Puts the runtime's own flags on a command. The runtime reads their values, as it does in a generated node program.</summary>
+/// <summary>
+/// Puts the runtime's own flags on a command. The runtime reads their values, as it does in a generated node program.
+/// </summary>
 internal sealed class NodeFlagOptions
 {
     private readonly List<(NodeFlag Flag, Option<string[]> Option)> options;
 
     public NodeFlagOptions(Command command, IEnumerable<NodeFlag> flags)
     {
-        options = [.. flags.Select(flag => (flag, new Option<string[]>(flag.ToString()) { Description = flag.Help, HelpName = flag.Value }))];
+        options = [.. flags.Select(
+            flag => (flag, new Option<string[]>(flag.ToString()) { Description = flag.Help, HelpName = flag.Value }))];
         options.ForEach(each => command.Options.Add(each.Option));
     }
 

@@ -10,7 +10,9 @@ using EmbeddedObserver.Runtime.Steps;
 
 namespace EmbeddedObserver.Cli.Replay;
 
-/// <summary>What <c>eobs replay</c> does with the files of <c>eobs node --record</c>: one after the other, each checked against its node.</summary>
+/// <summary>
+/// What <c>eobs replay</c> does with the files of <c>eobs node --record</c>: one after the other, each checked against its node.
+/// </summary>
 internal static class RecordingReplay
 {
     public static int Run(Design design, IReadOnlyList<string> paths, ReplayOutlets outlets, CancellationToken cancellation)
@@ -30,12 +32,14 @@ internal static class RecordingReplay
         {
             if (summary.IsCut)
             {
-                Console.Error.WriteLine($"eobs: {path}: has a record that is cut short or damaged; it was read up to the last whole one before it");
+                Console.Error.WriteLine(
+                    $"eobs: {path}: has a record that is cut short or damaged; it was read up to the last whole one before it");
             }
 
             if (summary.Holes > 0)
             {
-                Console.Error.WriteLine($"eobs: {path}: the node lost records in {summary.Holes} places; the observer starts afresh after each");
+                Console.Error.WriteLine(
+                    $"eobs: {path}: the node lost records in {summary.Holes} places; the observer starts afresh after each");
             }
 
             outlets.Summary.WriteLine(outlets.Json ? Json(path, agent, summary) : Text(path, agent, summary));
@@ -57,7 +61,8 @@ internal static class RecordingReplay
         }
     }
 
-    private static string Text(string path, int agent, PlaybackSummary summary) => $"{path}: {summary.Steps} steps of agent {agent}; " + (
+    private static string Text(string path, int agent, PlaybackSummary summary) =>
+        $"{path}: {summary.Steps} steps of agent {agent}; " + (
         summary.Different > 0 ? $"{summary.Different} estimates differ from the node's"
         : summary.Compared == summary.Steps ? "every estimate equals the node's, bit for bit"
         : $"the {summary.Compared} estimates that can be reproduced equal the node's, bit for bit");

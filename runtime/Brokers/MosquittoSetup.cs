@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace EmbeddedObserver.Runtime.Brokers;
 
-/// <summary>The text of the files that make Mosquitto 2 serve one fleet, in which each agent may publish only its own topics.</summary>
+/// <summary>
+/// The text of the files that make Mosquitto 2 serve one fleet, in which each agent may publish only its own topics.
+/// </summary>
 /// <param name="DesignName">As in the topics.</param>
 /// <param name="Neighbours">Of agent 1, 2 and so on.</param>
 /// <param name="Address">To listen on.</param>
@@ -20,11 +22,14 @@ internal sealed record MosquittoSetup(string DesignName, IReadOnlyList<IReadOnly
     /// <summary>The broker's own certificate and key; null for no TLS.</summary>
     public (string Certificate, string Key)? Tls { get; init; }
 
-    /// <summary>With it, clients log in by a certificate of this authority whose common name is the user, and not by password.</summary>
+    /// <summary>
+    /// With it, clients log in by a certificate of this authority whose common name is the user, and not by password.
+    /// </summary>
     public string? ClientAuthority { get; init; }
 
     public IEnumerable<string> Users =>
-        Enumerable.Range(1, Neighbours.Count).SelectMany(agent => new[] { AgentUser(agent), SensorUser(agent) }).Append(WatchUser);
+        Enumerable.Range(1, Neighbours.Count).SelectMany(agent => new[] { AgentUser(agent), SensorUser(agent) })
+            .Append(WatchUser);
 
     public static string AgentUser(int agent) => Invariant($"agent{agent}");
 
@@ -80,5 +85,6 @@ internal sealed record MosquittoSetup(string DesignName, IReadOnlyList<IReadOnly
         $"topic read {new Topics(DesignName, agent).Command}",
     ];
 
-    private string Lines(IEnumerable<string> lines) => $"{Mark} for {DesignName}. Running it again replaces this file.\n{string.Join('\n', lines)}\n";
+    private string Lines(IEnumerable<string> lines) =>
+        $"{Mark} for {DesignName}. Running it again replaces this file.\n{string.Join('\n', lines)}\n";
 }

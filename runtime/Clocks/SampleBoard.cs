@@ -18,7 +18,8 @@ internal sealed class SampleBoard
     /// <param name="sampleTime">h.</param>
     /// <param name="window">How many steps are held.</param>
     /// <param name="sources">Each source's timing, and where its outcomes are counted.</param>
-    public SampleBoard(ObserverShape shape, double sampleTime, int window, IEnumerable<(SampleTiming Timing, Counters Counters)> sources)
+    public SampleBoard(
+        ObserverShape shape, double sampleTime, int window, IEnumerable<(SampleTiming Timing, Counters Counters)> sources)
     {
         (this.sampleTime, length, untimed) = (sampleTime, Sample.LengthOf(shape), new Sample(shape));
         (steps, rows) = (new long[window], new double[window * length]);
@@ -98,7 +99,9 @@ internal sealed class SampleBoard
         /// <summary>Those values of the last sample that had not come before under the same time.</summary>
         public double[] Fresh { get; } = new double[latest.Values.Length];
 
-        /// <summary>A sample is compared with the one before it alone, so that a wild time or a reboot costs one sample.</summary>
+        /// <summary>
+        /// A sample is compared with the one before it alone, so that a wild time or a reboot costs one sample.
+        /// </summary>
         public Outcome Order(Sample sample, bool isStamped)
         {
             var (isSameTime, isEarlier) = (sample.Time == latest.Time, sample.Time < latest.Time);
@@ -114,7 +117,9 @@ internal sealed class SampleBoard
             }
 
             latest.Merge(Fresh);
-            return isEarlier && !isStamped ? Outcome.Stale : isSameTime && !PacketWriter.AnyFinite(Fresh) ? Outcome.Duplicate : Outcome.Accepted;
+            return isEarlier && !isStamped ? Outcome.Stale
+                : isSameTime && !PacketWriter.AnyFinite(Fresh) ? Outcome.Duplicate
+                : Outcome.Accepted;
         }
     }
 }

@@ -5,8 +5,8 @@ using EmbeddedObserver.Runtime.Wire;
 namespace EmbeddedObserver.Runtime.Clocks;
 
 /// <summary>
-/// Step k is due at k·h seconds of UTC since 1970, plus the latency. UTC is read once; from then on the monotonic clock counts, so
-/// no step is skipped or repeated when the wall clock is set. Steps that are late are taken back to back.
+/// Step k is due at k·h seconds of UTC since 1970, plus the latency. UTC is read once; from then on the monotonic clock counts,
+/// so no step is skipped or repeated when the wall clock is set. Steps that are late are taken back to back.
 /// </summary>
 internal sealed class SystemClock(SampleBoard board, double sampleTime, NodeOptions options) : StepClock
 {
@@ -24,8 +24,8 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, NodeOpti
     {
         lock (Turn)
         {
-            board.Offer(
-                source, sample, board.NextStep is { } next ? Math.Max(next, first + (long)Math.Ceiling((arrival - firstDue) / sampleTime)) : null);
+            var step = first + (long)Math.Ceiling((arrival - firstDue) / sampleTime);
+            board.Offer(source, sample, board.NextStep is { } next ? Math.Max(next, step) : null);
         }
     }
 
@@ -66,5 +66,5 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, NodeOpti
         }
     }
 
-    private double Utc() => (options.WallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
+    private double Utc() => options.WallClock.UtcSeconds();
 }

@@ -12,7 +12,9 @@ namespace EmbeddedObserver.Runtime.Devices;
 /// </summary>
 internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposable
 {
-    /// <summary>After so many unanswered steps in a row, the device is greeted again and not waited for until it answers.</summary>
+    /// <summary>
+    /// After so many unanswered steps in a row, the device is greeted again and not waited for until it answers.
+    /// </summary>
     private const int Patience = 3;
 
     private readonly Lock turn = new();

@@ -9,7 +9,9 @@ using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Devices;
 
-/// <summary>Carries packets between the broker and a device that has its own sensors and clock, checking each on the way.</summary>
+/// <summary>
+/// Carries packets between the broker and a device that has its own sensors and clock, checking each on the way.
+/// </summary>
 internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
 {
     private readonly AgentDefinition agent;
@@ -31,7 +33,8 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
     {
         if (options.RecordPath is not null || options.Sensors is not [{ Serial: null, Topic: null }])
         {
-            throw new NodeSetupException("a free-running device has its own sensors, so the bridge can neither bring nor record its samples");
+            throw new NodeSetupException(
+                "a free-running device has its own sensors, so the bridge can neither bring nor record its samples");
         }
 
         (this.agent, this.options, path, topics) = (agent, options, address.Path, new Topics(agent.DesignName, agent.Agent));
@@ -88,10 +91,15 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
             Step = step,
             Time = step is { } number ? JsonPayloads.TimeOf(number, agent.SampleTime) : null,
             Valid = result.HasEstimate,
-            Problems = problems.Where(problem => problem.Value is not null).ToDictionary(problem => problem.Key, problem => problem.Value!),
+            Problems = problems.Where(problem => problem.Value is not null)
+                .ToDictionary(problem => problem.Key, problem => problem.Value!),
             Sensors = [device],
-            Neighbours = [.. neighbours.Values.Select(neighbour =>
-                new SourceStatus { Agent = neighbour.Agent, Age = Age(neighbour.LastHeard), Counters = NodeSurvey.Named(neighbour.Counters) })],
+            Neighbours = [.. neighbours.Values.Select(neighbour => new SourceStatus
+            {
+                Agent = neighbour.Agent,
+                Age = Age(neighbour.LastHeard),
+                Counters = NodeSurvey.Named(neighbour.Counters),
+            })],
         }.Of(agent, status.Link);
 
         static double? Age(double since) => double.IsNaN(since) ? null : Math.Round(Monotonic.Now - since, 6);
@@ -109,13 +117,15 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
         if (outcome == Outcome.Accepted)
         {
             // The packet has the step's low 32 bits. Under the system clock, the rest are those of the step that UTC is at.
-            var utc = (options.WallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
+            var utc = options.WallClock.UtcSeconds();
             var near = step ?? (options.Clock == ClockKind.System ? (long)(utc / agent.SampleTime) : packet.Header.Step);
             var number = near + (int)(packet.Header.Step - (uint)near);
             step = number;
             status.Link.Publish(
                 kind == PacketKind.Message ? topics.Error : kind == PacketKind.Command ? topics.Command : topics.Estimate,
-                kind == PacketKind.Message ? bytes : kind == PacketKind.Command ? json.Command(number, result) : json.Estimate(number, result));
+                kind == PacketKind.Message ? bytes
+                : kind == PacketKind.Command ? json.Command(number, result)
+                : json.Estimate(number, result));
         }
 
         return outcome;
@@ -127,7 +137,9 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
         {
             var message = default(NeighbourMessage);
             var outcome = PacketReader.Open(payload, out var packet);
-            outcome = outcome == Outcome.Accepted ? toDevice.Codec.ReadMessageOf(neighbour.Agent, ref packet, toDevice.Slot, out message) : outcome;
+            outcome = outcome == Outcome.Accepted
+                ? toDevice.Codec.ReadMessageOf(neighbour.Agent, ref packet, toDevice.Slot, out message)
+                : outcome;
             if (outcome == Outcome.Accepted)
             {
                 neighbour.LastHeard = Monotonic.Now;

@@ -26,7 +26,9 @@ internal sealed class SteppedBridge : IHosted
         device = new DeviceStepper(address, agent, shape, timeout);
         try
         {
-            node = !device.Greet(BootSeconds) && device.Mismatch is { } mismatch ? throw new NodeSetupException(mismatch) : new Node(device, options);
+            node = !device.Greet(BootSeconds) && device.Mismatch is { } mismatch
+                ? throw new NodeSetupException(mismatch)
+                : new Node(device, options);
         }
         catch (NodeSetupException)
         {

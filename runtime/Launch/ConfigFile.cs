@@ -50,11 +50,13 @@ internal sealed class ConfigFile
     {
         try
         {
-            return JsonDocument.Parse(text, new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+            return JsonDocument.Parse(
+                text, new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
         }
         catch (JsonException failure)
         {
-            throw new NodeSetupException($"{path}:{failure.LineNumber + 1}: is not JSON: {failure.Message.Split(" LineNumber:")[0]}", failure);
+            throw new NodeSetupException(
+                $"{path}:{failure.LineNumber + 1}: is not JSON: {failure.Message.Split(" LineNumber:")[0]}", failure);
         }
     }
 
@@ -83,8 +85,11 @@ internal sealed class ConfigFile
 
         var members = Members(value, place);
         var mapping = new Mapping(
-            target, Take("from")?.Text ?? throw Error(place, "has no 'from'"), Take("scale")?.AsNumber() ?? 1, Take("offset")?.AsNumber() ?? 0);
-        return members.Count == 0 ? mapping : throw Error($"{place}.{members.Keys.First()}", "unknown key; the keys are from, scale and offset");
+            target, Take("from")?.Text ?? throw Error(place, "has no 'from'"), Take("scale")?.AsNumber() ?? 1,
+            Take("offset")?.AsNumber() ?? 0);
+        return members.Count == 0
+            ? mapping
+            : throw Error($"{place}.{members.Keys.First()}", "unknown key; the keys are from, scale and offset");
 
         Setting? Take(string key) => members.Remove(key, out var member) ? Scalar(member, $"{place}.{key}") : null;
     }
@@ -104,7 +109,9 @@ internal sealed class ConfigFile
     private Dictionary<string, JsonElement> Members(JsonElement value, string place)
     {
         var members = new Dictionary<string, JsonElement>();
-        foreach (var member in value.ValueKind == JsonValueKind.Object ? value.EnumerateObject() : throw Error(place, "must be an object, { … }"))
+        foreach (var member in value.ValueKind == JsonValueKind.Object
+            ? value.EnumerateObject()
+            : throw Error(place, "must be an object, { … }"))
         {
             if (!members.TryAdd(Decoded(() => member.Name, place), member.Value))
             {

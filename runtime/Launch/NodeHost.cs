@@ -11,7 +11,8 @@ internal static class NodeHost
     /// <param name="log">Takes each problem as it begins and ends.</param>
     public static void Run(NodeSettings settings, Func<int, NodeOptions, IHosted> create, Action<string> log)
     {
-        var options = settings.Agents().Select(agent => (Agent: agent, Options: settings.OptionsFor(agent) with { Log = log })).ToList();
+        var options = settings.Agents()
+            .Select(agent => (Agent: agent, Options: settings.OptionsFor(agent) with { Log = log })).ToList();
         List<IHosted> hosted = [];
         try
         {

@@ -38,7 +38,9 @@ internal sealed class NodeSettings
             settings.TryAdd(NodeFlags.Agent, new Setting("{i}", NodeFlags.Agent.ToString()).For(defaultAgent.Value));
         }
 
-        sensors = given.Contains(NodeFlags.Sensor) ? [.. given[NodeFlags.Sensor].Select(source => new SensorSetting(source))] : sensors;
+        sensors = given.Contains(NodeFlags.Sensor)
+            ? [.. given[NodeFlags.Sensor].Select(source => new SensorSetting(source))]
+            : sensors;
     }
 
     public IReadOnlyList<int> Agents()
@@ -47,15 +49,18 @@ internal sealed class NodeSettings
         var agents = new SortedSet<int>();
         foreach (var part in list.Text.Split(','))
         {
-            var ends = (part.StartsWith('-') ? [part] : part.Split('-', 2)).Select(end => (list with { Text = end }).AsInteger(1, 1_000_000)).ToList();
-            agents.UnionWith(Enumerable.Range(ends[0], ends[^1] >= ends[0] ? ends[^1] - ends[0] + 1 : throw list.Error($"{part} runs backwards")));
+            var ends = (part.StartsWith('-') ? [part] : part.Split('-', 2))
+                .Select(end => (list with { Text = end }).AsInteger(1, 1_000_000)).ToList();
+            agents.UnionWith(Enumerable.Range(
+                ends[0], ends[^1] >= ends[0] ? ends[^1] - ends[0] + 1 : throw list.Error($"{part} runs backwards")));
             if (agents.Count > MaxAgentsInProcess)
             {
                 throw list.Error($"one process runs at most {MaxAgentsInProcess} agents");
             }
         }
 
-        var own = sensors.Select(sensor => sensor.Source).Where(source => source.Text.StartsWith("serial:", StringComparison.Ordinal));
+        var own = sensors.Select(sensor => sensor.Source)
+            .Where(source => source.Text.StartsWith("serial:", StringComparison.Ordinal));
         return agents.Count > 1 && own.Append(settings.GetValueOrDefault(NodeFlags.Record)).FirstOrDefault(IsShared) is { } shared
             ? throw shared.Error("would be shared by several agents; put {i} in it for the agent's number")
             : [.. agents];
@@ -67,7 +72,8 @@ internal sealed class NodeSettings
     {
         Broker = BrokerFor(agent),
         Sensors = sensors.Count > 0 ? [.. sensors.Select(sensor => sensor.ToOptions(agent))] : [SensorOptions.Mqtt],
-        Clock = Optional(NodeFlags.Clock)?.AsChoice(("system", ClockKind.System), ("sensor", ClockKind.Sensor)) ?? ClockKind.System,
+        Clock = Optional(NodeFlags.Clock)?.AsChoice(("system", ClockKind.System), ("sensor", ClockKind.Sensor))
+            ?? ClockKind.System,
         Deadline = Optional(NodeFlags.Deadline)?.AsNumber(0, 3600),
         AbsentAfter = Optional(NodeFlags.AbsentAfter)?.AsInteger(1, int.MaxValue) ?? NodeOptions.DefaultAbsentAfter,
         Latency = Optional(NodeFlags.Latency)?.AsNumber(0, 60),
@@ -121,7 +127,8 @@ internal sealed class NodeSettings
         {
             // Windows cannot use a key that was read from PEM until it has been through PKCS #12.
             using var read = X509Certificate2.CreateFromPem(chain[0].ExportCertificatePem(), SmallTextFile.Read(path));
-            return SslStreamCertificateContext.Create(X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null), chain, offline: true);
+            return SslStreamCertificateContext.Create(
+                X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null), chain, offline: true);
         });
     }
 

@@ -4,11 +4,14 @@ using EmbeddedObserver.Runtime.Serial;
 
 namespace EmbeddedObserver.Runtime.Launch;
 
-/// <summary>One sensor as the user wrote it: <c>mqtt</c>, <c>mqtt:TOPIC</c> or <c>serial:PATH</c>, then <c>?key=value&amp;…</c>.</summary>
+/// <summary>
+/// One sensor as the user wrote it: <c>mqtt</c>, <c>mqtt:TOPIC</c> or <c>serial:PATH</c>, then <c>?key=value&amp;…</c>.
+/// </summary>
 /// <param name="Source">That text.</param>
 /// <param name="Keys">Further keys, from a config file.</param>
 /// <param name="Map">From a config file.</param>
-internal sealed record SensorSetting(Setting Source, IReadOnlyDictionary<string, Setting>? Keys = null, IReadOnlyList<Mapping>? Map = null)
+internal sealed record SensorSetting(
+    Setting Source, IReadOnlyDictionary<string, Setting>? Keys = null, IReadOnlyList<Mapping>? Map = null)
 {
     private static readonly string[] MqttKeys = ["name", "timing"];
     private static readonly string[] PortKeys = ["baud", "driver"];
@@ -20,7 +23,8 @@ internal sealed record SensorSetting(Setting Source, IReadOnlyDictionary<string,
         var (address, keys) = Split(agent);
         var isSerial = address.StartsWith("serial:", StringComparison.Ordinal);
         var format = !isSerial ? SensorFormat.Json
-            : keys.GetValueOrDefault("format")?.AsChoice(("frame", SensorFormat.Frame), ("csv", SensorFormat.Csv), ("nmea", SensorFormat.Nmea))
+            : keys.GetValueOrDefault("format")?.AsChoice(
+                ("frame", SensorFormat.Frame), ("csv", SensorFormat.Csv), ("nmea", SensorFormat.Nmea))
                 ?? SensorFormat.Frame;
         var options = new SensorOptions
         {
@@ -28,7 +32,8 @@ internal sealed record SensorSetting(Setting Source, IReadOnlyDictionary<string,
             Serial = isSerial ? Port(address, keys) : null,
             Topic = isSerial ? null : Topic(address),
             Format = format,
-            Map = [.. Map ?? [], .. keys.GetValueOrDefault("y")?.Text.Split(',').Select((from, o) => new Mapping($"y.{o + 1}", from.Trim())) ?? []],
+            Map = [.. Map ?? [], .. keys.GetValueOrDefault("y")?.Text.Split(',')
+                .Select((from, o) => new Mapping($"y.{o + 1}", from.Trim())) ?? []],
             Origin = keys.TryGetValue("origin", out var origin) ? Origin(origin, keys.GetValueOrDefault("heading")) : null,
             Timing = keys.GetValueOrDefault("timing")?.AsChoice(("arrival", SampleTiming.Arrival), ("stamp", SampleTiming.Stamp)),
             Commands = keys.GetValueOrDefault("commands")?.AsChoice(("true", true), ("false", false)),
@@ -60,16 +65,18 @@ internal sealed record SensorSetting(Setting Source, IReadOnlyDictionary<string,
         : throw origin.Error("give the latitude and the longitude in degrees, such as 57.7831,12.7664");
 
     private SerialAddress Port(string address, Dictionary<string, Setting> keys) => new(
-        address["serial:".Length..] is { Length: > 0 } path ? path : throw Source.Error("names no port; write serial:/dev/ttyUSB0"),
+        address["serial:".Length..] is { Length: > 0 } path
+            ? path
+            : throw Source.Error("names no port; write serial:/dev/ttyUSB0"),
         keys.GetValueOrDefault("baud")?.AsInteger(50, 20_000_000) ?? 115_200,
         keys.GetValueOrDefault("driver")?.AsChoice(("auto", false), ("portable", true)) ?? false);
 
     private string? Topic(string address) => address.Split(':', 2) switch
     {
         ["mqtt"] => null,
-        ["mqtt", { Length: > 0 } topic] when !topic.StartsWith("//", StringComparison.Ordinal) => topic.AsSpan().ContainsAny("+#\0")
-            ? throw Source.Error("a sensor's topic cannot hold a wildcard")
-            : topic,
+        ["mqtt", { Length: > 0 } topic] when topic.AsSpan().ContainsAny("+#\0") =>
+            throw Source.Error("a sensor's topic cannot hold a wildcard"),
+        ["mqtt", { Length: > 0 } topic] when !topic.StartsWith("//", StringComparison.Ordinal) => topic,
         _ => throw Source.Error($"'{address}' is no source; write mqtt, mqtt:TOPIC or serial:PATH"),
     };
 

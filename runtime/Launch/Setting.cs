@@ -11,14 +11,17 @@ internal sealed record Setting(string Text, string Place, string Folder = "")
     public NodeSetupException Error(string cause) => new($"{Place}: {cause}");
 
     /// <summary>With each {i} replaced by the agent's number.</summary>
-    public Setting For(int agent) => this with { Text = Text.Replace("{i}", agent.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal) };
+    public Setting For(int agent) =>
+        this with { Text = Text.Replace("{i}", agent.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal) };
 
     public string AsPath() => Text.Length > 0 ? Path.Combine(Folder, Text) : throw Error("names no file");
 
     public double AsNumber(double least = double.MinValue, double most = double.MaxValue) =>
         !double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !double.IsFinite(value)
             ? throw Error($"'{Text}' is not a number")
-            : value >= least && value <= most ? value : throw Error(FormattableString.Invariant($"{Text} is not between {least} and {most}"));
+            : value >= least && value <= most
+                ? value
+                : throw Error(FormattableString.Invariant($"{Text} is not between {least} and {most}"));
 
     public int AsInteger(int least, int most) =>
         AsNumber(least, most) is var value && double.IsInteger(value) ? (int)value : throw Error($"{Text} is not a whole number");

@@ -21,11 +21,12 @@ internal sealed record BrokerOptions(string Host, int Port, bool UseTls = false)
         if (url.Contains('@', StringComparison.Ordinal))
         {
             throw new NodeSetupException(
-                "the broker's address must not hold a login, which other users could see; use --user with --password-file or EOBS_PASSWORD");
+                "the broker's address must not hold a login; use --user with --password-file or EOBS_PASSWORD");
         }
 
         if (!Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : $"mqtt://{url}", UriKind.Absolute, out var uri)
-            || uri.Scheme is not ("mqtt" or "mqtts") || uri.Host.Length == 0 || uri.Port == 0 || uri.PathAndQuery is not ("/" or ""))
+            || uri.Scheme is not ("mqtt" or "mqtts") || uri.Host.Length is 0 or > 253 || uri.Port == 0
+            || uri.PathAndQuery is not ("/" or ""))
         {
             throw new NodeSetupException($"'{url}' is not a broker's address; write mqtt://HOST:PORT or mqtts://HOST:PORT");
         }

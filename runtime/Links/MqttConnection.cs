@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
@@ -18,15 +19,10 @@ internal sealed class MqttConnection : IDisposable
     /// <summary>A broker that says nothing, or takes nothing, for this long is taken to be gone.</summary>
     public const int TimeoutSeconds = 6;
 
+    public const string NotMqtt = "the other end does not speak MQTT";
+
     // Room for the longest topic, and a payload just long enough to be recognised as oversized.
     private const int MaxBodyLength = 2 * (PacketHeader.MaxPacketLength + 8);
-
-    private readonly Socket socket = new(SocketType.Stream, ProtocolType.Tcp)
-    {
-        NoDelay = true,
-        ReceiveTimeout = TimeoutSeconds * 1000,
-        SendTimeout = TimeoutSeconds * 1000,
-    };
 
     private readonly MqttPacketFormatterAdapter encoder = new(MqttProtocolVersion.V311, new MqttBufferWriter(256, 4096));
     private readonly MqttPacketFormatterAdapter decoder = new(MqttProtocolVersion.V311, new MqttBufferWriter(16, 16));
@@ -35,11 +31,12 @@ internal sealed class MqttConnection : IDisposable
     private ArraySegment<byte> unread;
     private byte[] body = new byte[512];
     private Stream stream = Stream.Null;
+    private volatile Socket? socket;
+    private volatile bool disposed;
 
     public void Open(BrokerOptions broker)
     {
-        socket.Connect(broker.Host, broker.Port);
-        stream = new NetworkStream(socket);
+        stream = new NetworkStream(Connect(broker));
         if (broker.UseTls)
         {
             var secured = new SslStream(stream);
@@ -80,7 +77,7 @@ internal sealed class MqttConnection : IDisposable
         var length = 0;
         for (var (shift, more) = (0, true); more; shift += 7)
         {
-            var digit = shift <= 21 ? Take(1)[0] : throw new IOException("the other end does not speak MQTT");
+            var digit = shift <= 21 ? Take(1)[0] : throw new IOException(NotMqtt);
             length |= (digit & 0x7F) << shift;
             more = digit >= 0x80;
         }
@@ -98,15 +95,48 @@ internal sealed class MqttConnection : IDisposable
             done += part.Length;
         }
 
-        return decoder.Decode(new ReceivedMqttPacket(first, new ArraySegment<byte>(body, 0, kept), kept + 2))
-            ?? throw new IOException("the other end does not speak MQTT");
+        try
+        {
+            return decoder.Decode(new ReceivedMqttPacket(first, new ArraySegment<byte>(body, 0, kept), kept + 2))
+                ?? throw new IOException(NotMqtt);
+        }
+        catch (Exception failure) when (failure is not IOException)
+        {
+            // MQTTnet does not document what it throws on a packet that makes no sense.
+            throw new IOException(NotMqtt);
+        }
     }
 
     /// <summary>Safe on any thread; it ends a blocked connect, read or write.</summary>
     public void Dispose()
     {
-        socket.Dispose();
+        disposed = true;
+        socket?.Dispose();
         stream.Dispose();
+    }
+
+    /// <summary>Tries each of the host's addresses on a new socket, since on Linux one that has failed is spent.</summary>
+    private Socket Connect(BrokerOptions broker)
+    {
+        var failure = new SocketException((int)SocketError.HostNotFound);
+        foreach (var address in IPAddress.TryParse(broker.Host, out var literal) ? [literal] : Dns.GetHostAddresses(broker.Host))
+        {
+            try
+            {
+                var attempt = socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+                attempt.ReceiveTimeout = attempt.SendTimeout = TimeoutSeconds * 1000;
+                ObjectDisposedException.ThrowIf(disposed, this);
+                attempt.Connect(address, broker.Port);
+                return attempt;
+            }
+            catch (SocketException refused)
+            {
+                socket?.Dispose();
+                failure = refused;
+            }
+        }
+
+        throw failure;
     }
 
     // A private authority publishes no revocation list, and a vehicle may have no route to fetch anything by.
@@ -127,7 +157,9 @@ internal sealed class MqttConnection : IDisposable
         if (unread.Count == 0)
         {
             var count = stream.Read(block);
-            unread = count > 0 ? new ArraySegment<byte>(block, 0, count) : throw new IOException("the broker closed the connection");
+            unread = count > 0
+                ? new ArraySegment<byte>(block, 0, count)
+                : throw new IOException("the broker closed the connection");
         }
 
         var part = unread[..Math.Min(most, unread.Count)];

@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Text;
 using EmbeddedObserver.Runtime.Threading;
-using MQTTnet.Exceptions;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -36,7 +35,8 @@ internal sealed class MqttLink : IDisposable
     private MqttConnection? sending;
     private long dropped;
 
-    public MqttLink(BrokerOptions broker, string clientId, IReadOnlyList<string> filters, MessageHandler handler, int realTimePriority = 0)
+    public MqttLink(
+        BrokerOptions broker, string clientId, IReadOnlyList<string> filters, MessageHandler handler, int realTimePriority = 0)
     {
         (this.broker, this.clientId, this.filters, this.handler) = (broker, clientId, filters, handler);
         reader = new Worker("eobs mqtt in", realTimePriority, StayConnected);
@@ -113,7 +113,7 @@ internal sealed class MqttLink : IDisposable
     }
 
     private static bool IsLinkFailure(Exception failure) => failure is IOException or SocketException or AuthenticationException
-        or ObjectDisposedException or InvalidOperationException or MqttProtocolViolationException or MqttCommunicationException;
+        or ObjectDisposedException or InvalidOperationException;
 
     private void StayConnected()
     {
@@ -143,7 +143,8 @@ internal sealed class MqttLink : IDisposable
 
     private static string Describe(Exception failure) => failure.GetBaseException() switch
     {
-        SocketException { SocketErrorCode: SocketError.TimedOut or SocketError.WouldBlock } => "the broker does not answer",
+        SocketException { SocketErrorCode: SocketError.TimedOut or SocketError.WouldBlock or SocketError.InProgress } =>
+            "the broker does not answer",
         SocketException socket => new SocketException((int)socket.SocketErrorCode).Message,
         var cause when failure is AuthenticationException => $"TLS failed: {cause.Message}",
         var cause => cause.Message,
@@ -156,7 +157,8 @@ internal sealed class MqttLink : IDisposable
         LogIn(connection);
         if (filters.Count > 0)
         {
-            connection.Add(new MqttSubscribePacket { PacketIdentifier = 1, TopicFilters = [.. filters.Select(f => new MqttTopicFilter { Topic = f })] });
+            var topicFilters = filters.Select(filter => new MqttTopicFilter { Topic = filter }).ToList();
+            connection.Add(new MqttSubscribePacket { PacketIdentifier = 1, TopicFilters = topicFilters });
             connection.Flush();
         }
         else
@@ -171,7 +173,8 @@ internal sealed class MqttLink : IDisposable
                 case MqttPublishPacket message:
                     handler(message.Topic, message.Payload.FirstSpan, message.Retain);
                     break;
-                case MqttSubAckPacket answer when answer.ReasonCodes.Any(code => code >= MqttSubscribeReasonCode.UnspecifiedError):
+                case MqttSubAckPacket answer
+                    when answer.ReasonCodes.Any(code => code >= MqttSubscribeReasonCode.UnspecifiedError):
                     throw new IOException("the broker refused a subscription; check its access list");
                 case MqttSubAckPacket:
                     BecomeReady(connection);
@@ -199,9 +202,9 @@ internal sealed class MqttLink : IDisposable
         var refusal = (connection.Receive() as MqttConnAckPacket)?.ReturnCode switch
         {
             MqttConnectReturnCode.ConnectionAccepted => null,
-            MqttConnectReturnCode.ConnectionRefusedBadUsernameOrPassword or MqttConnectReturnCode.ConnectionRefusedNotAuthorized =>
-                "the broker refused the login (not authorised)",
-            null => "the other end does not speak MQTT",
+            MqttConnectReturnCode.ConnectionRefusedBadUsernameOrPassword
+                or MqttConnectReturnCode.ConnectionRefusedNotAuthorized => "the broker refused the login (not authorised)",
+            null => MqttConnection.NotMqtt,
             var code => $"the broker refused the connection ({code})",
         };
         if (refusal is not null)
@@ -252,7 +255,9 @@ internal sealed class MqttLink : IDisposable
     private void Add((string Topic, bool Retain) tag, ReadOnlyMemory<byte> payload)
     {
         (outgoing.Topic, outgoing.Retain, outgoing.Payload) = (tag.Topic, tag.Retain, new ReadOnlySequence<byte>(payload));
-        outgoing.QualityOfServiceLevel = tag.Retain ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce;
+        outgoing.QualityOfServiceLevel = tag.Retain
+            ? MqttQualityOfServiceLevel.AtLeastOnce
+            : MqttQualityOfServiceLevel.AtMostOnce;
         outgoing.PacketIdentifier = (ushort)(tag.Retain ? Random.Shared.Next(2, ushort.MaxValue) : 0);
         sending?.Add(outgoing);
     }

@@ -25,7 +25,9 @@ internal sealed class Topics(string designName, string agent)
 
     /// <summary>0 when the topic is not an agent's.</summary>
     public static int AgentOf(string topic) =>
-        topic.Split('/') is ["eobs", _, var agent, _] && int.TryParse(agent, NumberStyles.None, null, out var number) ? number : 0;
+        topic.Split('/') is ["eobs", _, var agent, _] && int.TryParse(agent, NumberStyles.None, null, out var number)
+            ? number
+            : 0;
 
     private static string Of(string designName, string agent, string leaf) => $"eobs/{designName}/{agent}/{leaf}";
 }

@@ -4,13 +4,16 @@ using EmbeddedObserver.Runtime.Wire;
 namespace EmbeddedObserver.Runtime.Nmea;
 
 /// <summary>What one sentence says. NaN stands for what it does not carry.</summary>
-/// <param name="Time">Seconds since the first midnight UTC; it runs on past 86,400. VTG takes that of the sentence before.</param>
+/// <param name="Time">
+/// Seconds since the first midnight UTC; it runs on past 86,400. VTG takes that of the sentence before.
+/// </param>
 /// <param name="Latitude">Degrees north.</param>
 /// <param name="Longitude">Degrees east.</param>
 /// <param name="Speed">Over ground, in m/s.</param>
 /// <param name="Course">Degrees clockwise from true north.</param>
 internal readonly record struct NmeaReport(
-    double Time, double Latitude = double.NaN, double Longitude = double.NaN, double Speed = double.NaN, double Course = double.NaN);
+    double Time, double Latitude = double.NaN, double Longitude = double.NaN, double Speed = double.NaN,
+    double Course = double.NaN);
 
 /// <summary>Decodes the GGA, RMC and VTG sentences of NMEA 0183 from any talker, without allocating.</summary>
 internal sealed class NmeaDecoder
@@ -76,7 +79,8 @@ internal sealed class NmeaDecoder
     private static Outcome Rmc(scoped ref Fields fields, out NmeaReport report)
     {
         report = new NmeaReport(
-            fields.TimeOfDay(1), fields.Angle(3, "NS"u8, 90), fields.Angle(5, "EW"u8, 180), fields.Number(7) * MetresPerSecondPerKnot,
+            fields.TimeOfDay(1), fields.Angle(3, "NS"u8, 90), fields.Angle(5, "EW"u8, 180),
+            fields.Number(7) * MetresPerSecondPerKnot,
             fields.Number(8));
         return fields[2] is [(byte)'A'] && IsMeasured(fields[12]) && double.IsFinite(report.Latitude + report.Longitude)
             ? Outcome.Accepted
@@ -86,7 +90,9 @@ internal sealed class NmeaDecoder
     // The old form has four numbers and no unit letters between them.
     private static Outcome Vtg(scoped ref Fields fields, out NmeaReport report)
     {
-        var (knots, kilometresPerHour) = fields.Count <= 5 ? (fields.Number(3), fields.Number(4)) : (fields.Number(5), fields.Number(7));
+        var (knots, kilometresPerHour) = fields.Count <= 5
+            ? (fields.Number(3), fields.Number(4))
+            : (fields.Number(5), fields.Number(7));
         var speed = double.IsFinite(knots) ? knots * MetresPerSecondPerKnot : kilometresPerHour / 3.6;
         report = new NmeaReport(double.NaN, Speed: speed, Course: fields.Number(1));
         return IsMeasured(fields[9]) && double.IsFinite(speed) ? Outcome.Accepted : Outcome.NoFix;
@@ -165,7 +171,9 @@ internal sealed class NmeaDecoder
             var value = Number(index);
             var degrees = Math.Floor(value / 100) + value % 100 / 60;
             var side = this[index + 1] is [var letter] ? hemispheres.IndexOf(letter) : -1;
-            return double.IsNaN(value) ? value : Checked(side >= 0 && value % 100 < 60 && degrees <= limit, side == 0 ? degrees : -degrees);
+            return double.IsNaN(value)
+                ? value
+                : Checked(side >= 0 && value % 100 < 60 && degrees <= limit, side == 0 ? degrees : -degrees);
         }
 
         private double Checked(bool isSound, double value)

@@ -6,7 +6,9 @@ using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 
-/// <summary>A node's inbox, shared between the link's thread and the step thread, and the rule for how long a step waits on it.</summary>
+/// <summary>
+/// A node's inbox, shared between the link's thread and the step thread, and the rule for how long a step waits on it.
+/// </summary>
 internal sealed class Neighbourhood
 {
     /// <summary>A message that leaps further than this, both from this node's step and from its sender's last, is wild.</summary>
@@ -30,7 +32,8 @@ internal sealed class Neighbourhood
     public Neighbourhood(AgentDefinition agent, ObserverShape shape, NodeOptions options)
     {
         (this.shape, codec, received) = (shape, new PacketCodec(agent, shape), new double[shape.SlotLength]);
-        (isLockstep, deadline, absentAfter) = (options.Clock == ClockKind.Sensor, options.DeadlineFor(agent.SampleTime), options.AbsentAfter);
+        (isLockstep, deadline, absentAfter) =
+            (options.Clock == ClockKind.Sensor, options.DeadlineFor(agent.SampleTime), options.AbsentAfter);
         reach = Math.Max(2, deadline / agent.SampleTime);
 
         // In lockstep a neighbour may have been fed a long burst first. The ring is kept to about a million values.
@@ -103,7 +106,8 @@ internal sealed class Neighbourhood
             {
                 // Messages come in order, so one that has been overtaken is lost.
                 var neighbour = Neighbours[slot];
-                if (inbox.Lacks(slot) && neighbour.Misses < absentAfter && !(neighbour.LastStep is { } last && (int)(last - inbox.Due) > 0))
+                if (inbox.Lacks(slot) && neighbour.Misses < absentAfter
+                    && !(neighbour.LastStep is { } last && (int)(last - inbox.Due) > 0))
                 {
                     // Counting from the sample's arrival makes a burst wait once for a silent neighbour, and not once a step.
                     var from = isLockstep ? Math.Max(neighbour.Misses == 0 ? began : due, neighbour.LastInReach) : began;

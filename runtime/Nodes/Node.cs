@@ -35,7 +35,8 @@ internal sealed class Node : IHosted
         Route(agent);
         Recording = options.RecordPath is { } path ? RecordingWriter.Create(path, agent, options.WallClock) : null;
         Array.ForEach(Sensors, sensor => sensor.Recording = Recording);
-        status = new StatusPublisher(agent, options, [.. routes.Keys], Dispatch, () => NodeSurvey.Of(this), () => Loop!.LinkChanged());
+        status = new StatusPublisher(
+            agent, options, [.. routes.Keys], Dispatch, () => NodeSurvey.Of(this), () => Loop!.LinkChanged());
         Loop = new StepLoop(stepper, Clock, Neighbourhood, Sensors, Link, Recording, options);
         thread = new Worker("eobs step", options.RealTimePriority, Loop.Run);
     }
@@ -93,7 +94,7 @@ internal sealed class Node : IHosted
         if (PacketCodec.MaxLength(shape) > PacketHeader.MaxPacketLength)
         {
             throw new NodeSetupException(
-                $"agent {agent.Agent} has {shape.Neighbours} neighbours, too many for a packet of {PacketHeader.MaxPacketLength} bytes");
+                $"agent {agent.Agent} has {shape.Neighbours} neighbours, too many for its message to fit in a packet");
         }
 
         if (options.Clock == ClockKind.System && options.Deadline >= agent.SampleTime)
@@ -102,8 +103,8 @@ internal sealed class Node : IHosted
                 $"under the system clock the deadline must be shorter than the step of {agent.SampleTime} s"));
         }
 
-        if (options.Sensors.CountBy(sensor => sensor.Serial?.Path ?? "").FirstOrDefault(port => port is { Key.Length: > 0, Value: > 1 }).Key
-            is { } shared)
+        var ports = options.Sensors.Select(sensor => sensor.Serial?.Path).OfType<string>().ToList();
+        if (ports.Find(port => ports.Count(port.Equals) > 1) is { } shared)
         {
             throw new NodeSetupException($"two sensors read {shared}");
         }
@@ -112,10 +113,13 @@ internal sealed class Node : IHosted
     private StepClock CreateClock(ObserverShape shape, double sampleTime)
     {
         var isLockstep = Options.Clock == ClockKind.Sensor;
-        var window = isLockstep ? (Sensors.Length > 1 ? 4096 : 1) : (int)Math.Clamp((2 + (Options.Latency ?? 0)) / sampleTime, 16, 1 << 16);
+        var window = !isLockstep ? (int)Math.Clamp((2 + (Options.Latency ?? 0)) / sampleTime, 16, 1 << 16)
+            : Sensors.Length > 1 ? 4096
+            : 1;
         var board = new SampleBoard(shape, sampleTime, window, Sensors.Select(sensor => (sensor.Timing, sensor.Counters)));
         StepClock clock = isLockstep
-            ? new SensorClock(new SensorTimeline(shape, sampleTime, Sensors[0].Counters), board, Options.Latency ?? sampleTime / 2)
+            ? new SensorClock(
+                new SensorTimeline(shape, sampleTime, Sensors[0].Counters), board, Options.Latency ?? sampleTime / 2)
             : new SystemClock(board, sampleTime, Options);
         Array.ForEach(Sensors, sensor => sensor.Feed(clock));
         return clock;

@@ -16,13 +16,17 @@ internal sealed record NodeOptions
 
     public ClockKind Clock { get; init; }
 
-    /// <summary>How long a step waits for neighbours' messages; null for h/2 under the system clock and 1 s under the sensor clock.</summary>
+    /// <summary>
+    /// How long a step waits for neighbours' messages; null for h/2 under the system clock and 1 s under the sensor clock.
+    /// </summary>
     public double? Deadline { get; init; }
 
     /// <summary>After so many missed deadlines in a row, a neighbour is not waited for until it is heard again.</summary>
     public int AbsentAfter { get; init; } = DefaultAbsentAfter;
 
-    /// <summary>How long a step waits for its samples; null for 0 under the system clock and h/2 under the sensor clock.</summary>
+    /// <summary>
+    /// How long a step waits for its samples; null for 0 under the system clock and h/2 under the sensor clock.
+    /// </summary>
     public double? Latency { get; init; }
 
     /// <summary>For how long an input u stays in force when no newer one comes.</summary>
@@ -41,7 +45,9 @@ internal sealed record NodeOptions
     /// <summary>Told of each problem as it begins and ends, never on the step thread.</summary>
     public Action<string>? Log { get; init; }
 
-    /// <summary>Called on the step thread with each step's result, broker or no broker. The result is valid during the call.</summary>
+    /// <summary>
+    /// Called on the step thread with each step's result, broker or no broker. The result is valid during the call.
+    /// </summary>
     public Action<long, StepResult>? OnStep { get; init; }
 
     public TimeProvider WallClock { get; init; } = TimeProvider.System;

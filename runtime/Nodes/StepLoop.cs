@@ -28,7 +28,8 @@ internal sealed class StepLoop(
     public void Run()
     {
         // Samples that are already waiting would otherwise be stepped before their estimates could be published.
-        for (var until = Monotonic.Now + 3; isLockstep && !stopping && link.Connections == 0 && link.Problem is null && Monotonic.Now < until;)
+        for (var until = Monotonic.Now + 3;
+            isLockstep && !stopping && link.Connections == 0 && link.Problem is null && Monotonic.Now < until;)
         {
             attempted.Wait(until);
         }
@@ -112,7 +113,9 @@ internal sealed class StepLoop(
     private void AwaitNeighbours(in Tick tick)
     {
         var began = Monotonic.Now;
-        var repeatEvery = isLockstep ? Math.Min(options.DeadlineFor(stepper.Agent.SampleTime) / 4, 0.25) : double.PositiveInfinity;
+        var repeatEvery = isLockstep
+            ? Math.Min(options.DeadlineFor(stepper.Agent.SampleTime) / 4, 0.25)
+            : double.PositiveInfinity;
         var nextRepeat = began + repeatEvery;
         while (!stopping && link.IsConnected && neighbourhood.WaitsUntil(began, tick.Due) is var until && Monotonic.Now < until)
         {

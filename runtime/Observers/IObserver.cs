@@ -16,7 +16,9 @@ public interface IObserver
     /// <summary>Bit o is set when the gate rejected output o in this step.</summary>
     uint GatedOutputs { get; }
 
-    /// <summary>Bit o is set when this step set the state from output o: at its first sample, or to recover from the gate.</summary>
+    /// <summary>
+    /// Bit o is set when this step set the state from output o: at its first sample, or to recover from the gate.
+    /// </summary>
     uint RestartedOutputs { get; }
 
     /// <summary>Returns to the state before the first step.</summary>
@@ -31,7 +33,8 @@ public interface IObserver
 
     /// <summary>Forms the estimate x̂ of step k.</summary>
     /// <param name="neighbours">
-    /// Per slot, what that neighbour j sent for step k − d: x̄ⱼ, then eⱼ, then its zⱼᵢ for this agent. All NaN for a missing message.
+    /// Per slot, what that neighbour j sent for step k − d: x̄ⱼ, then eⱼ, then its zⱼᵢ for this agent. All NaN for a missing
+    /// message.
     /// </param>
     /// <param name="estimate">Receives x̂; NaN while there is no estimate.</param>
     void Correct(ReadOnlySpan<double> neighbours, Span<double> estimate);

@@ -13,6 +13,8 @@ public interface IRegulator
     /// </param>
     /// <param name="neighbours">What <see cref="IObserver.Correct"/> was given. A missing neighbour's term is left out.</param>
     /// <param name="command">Receives u.</param>
-    /// <returns>False when the estimate is not valid or no reference has come yet; the command is then the design's fallback.</returns>
+    /// <returns>
+    /// False when the estimate is not valid or no reference has come yet; the command is then the design's fallback.
+    /// </returns>
     bool Command(ReadOnlySpan<double> reference, ReadOnlySpan<double> neighbours, Span<double> command);
 }

@@ -43,7 +43,9 @@ internal static class Recording
     }
 
     public static bool HasContent(string path) =>
-        File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
+        File.Exists(path)
+        && (File.ResolveLinkTarget(path, returnFinalTarget: true)
+            ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
 
     public static FileStream OpenRead(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
 }

@@ -23,7 +23,8 @@ internal static class RecordingPlayer
     {
         var shape = stepper.Shape;
         var sample = new Sample(shape);
-        var (slots, ages, recorded) = (new double[shape.Neighbours * shape.SlotLength], new long[shape.Neighbours], new double[shape.States]);
+        var (slots, ages, recorded) =
+            (new double[shape.Neighbours * shape.SlotLength], new long[shape.Neighbours], new double[shape.States]);
         var length = ValuesOffset + 8 * (sample.Values.Length + slots.Length + ages.Length + recorded.Length);
         var (steps, compared, different, holes, previous, isExact) = (0L, 0L, 0L, 0L, 0L, true);
         while (reader.Next(out var kind, out var body))

@@ -24,7 +24,8 @@ internal sealed class RecordingReader
 
         if (buffer[Recording.Magic.Length] is var version and not Recording.Version)
         {
-            throw new NodeSetupException($"{name}: is a recording of version {version}, and this program reads version {Recording.Version}");
+            throw new NodeSetupException(
+                $"{name}: is a recording of version {version}, and this program reads version {Recording.Version}");
         }
 
         if (!Next(out var kind, out var body) || kind != RecordKind.Start || body.Length < 16)
@@ -45,7 +46,8 @@ internal sealed class RecordingReader
     {
         if (fingerprint != expected)
         {
-            throw new NodeSetupException($"{name}: was recorded with another design (fingerprint {fingerprint:x8}, not {expected:x8})");
+            throw new NodeSetupException(
+                $"{name}: was recorded with another design (fingerprint {fingerprint:x8}, not {expected:x8})");
         }
     }
 

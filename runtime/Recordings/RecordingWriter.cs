@@ -35,29 +35,19 @@ internal sealed class RecordingWriter : IDisposable
         unwritten.Write([.. Recording.Magic, Recording.Version]);
         Put(agent.Fingerprint);
         Put(agent.Agent);
-        Put((wallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds);
+        Put(wallClock.UtcSeconds());
         Queue(RecordKind.Start);
         thread.Start();
     }
 
     public string? Problem => failed ?? (lost > 0 ? $"{path}: the disk was too slow, and {lost} records were lost" : null);
 
-    /// <summary>An earlier recording is kept as PATH.1, PATH.2 and so on, so that a restart never destroys that of a crash.</summary>
+    /// <summary>
+    /// An earlier recording is kept as PATH.1, PATH.2 and so on, so that a restart never destroys that of a crash.
+    /// </summary>
     /// <exception cref="NodeSetupException">The path holds some other file, or cannot be written.</exception>
-    public static RecordingWriter Create(string path, AgentDefinition agent, TimeProvider wallClock) => NodeSetupException.Guard(path, _ =>
-    {
-        if (Recording.IsRecording(path))
-        {
-            File.Move(path, Enumerable.Range(1, int.MaxValue).Select(number => $"{path}.{number}").First(older => !Path.Exists(older)));
-        }
-        else if (Recording.HasContent(path))
-        {
-            throw new NodeSetupException($"{path}: exists and is not a recording; choose another name");
-        }
-
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
-        return new RecordingWriter(path, new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, 0), agent, wallClock);
-    });
+    public static RecordingWriter Create(string path, AgentDefinition agent, TimeProvider wallClock) =>
+        new(path, NodeSetupException.Guard(path, Open), agent, wallClock);
 
     /// <param name="kind">Sensor or Neighbour.</param>
     /// <param name="source">The sensor's place in the list, from 0, or the neighbour's number.</param>
@@ -93,6 +83,22 @@ internal sealed class RecordingWriter : IDisposable
         stopping = true;
         pause.Set();
         thread.Join(0.3);
+    }
+
+    private static FileStream Open(string path)
+    {
+        if (Recording.IsRecording(path))
+        {
+            var names = Enumerable.Range(1, int.MaxValue).Select(number => $"{path}.{number}");
+            File.Move(path, names.First(name => !Path.Exists(name)));
+        }
+        else if (Recording.HasContent(path))
+        {
+            throw new NodeSetupException($"{path}: exists and is not a recording; choose another name");
+        }
+
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+        return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
     }
 
     private void Put<T>(T value)

@@ -89,7 +89,8 @@ internal sealed class CsvParser : SampleParser
     {
         line = line.StartsWith(Encoding.UTF8.Preamble) ? line[3..] : line;
         line = line.Trim(" \0"u8);
-        var separator = (byte)(line.Contains((byte)';') ? ';' : line.Contains((byte)',') ? ',' : line.Contains((byte)'\t') ? '\t' : ' ');
+        var separator =
+            (byte)(line.Contains((byte)';') ? ';' : line.Contains((byte)',') ? ',' : line.Contains((byte)'\t') ? '\t' : ' ');
         var (count, found, sawNonFinite) = (0, 0, false);
         Current.Clear();
         foreach (var range in line.Split(separator))
@@ -112,7 +113,9 @@ internal sealed class CsvParser : SampleParser
         }
 
         // Many sketches print a separator after every value.
-        var fits = map is not null ? found == columns.Length : lengths.Contains(count) || (line.EndsWith(separator) && lengths.Contains(count - 1));
+        var fits = map is not null
+            ? found == columns.Length
+            : lengths.Contains(count) || (line.EndsWith(separator) && lengths.Contains(count - 1));
         if (fits && sawNonFinite)
         {
             Counters.Count(Outcome.NonFinite);

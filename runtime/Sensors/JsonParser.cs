@@ -46,7 +46,9 @@ internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, Sam
         Deliver(Current);
     }
 
-    /// <summary>Python writes NaN and Infinity, which JSON lacks. They become a number that overflows, so the other values survive.</summary>
+    /// <summary>
+    /// Python writes NaN and Infinity, which JSON lacks. They become a number that overflows, so the other values survive.
+    /// </summary>
     private ReadOnlySpan<byte> WithNumbersOnly(ReadOnlySpan<byte> json)
     {
         if (json.IndexOf("NaN"u8) < 0 && json.IndexOf("Infinity"u8) < 0)
@@ -153,7 +155,9 @@ internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, Sam
 
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
-            var slot = int.TryParse(json.ValueSpan, CultureInfo.InvariantCulture, out var number) ? neighbours.AsSpan().BinarySearch(number) : -1;
+            var slot = int.TryParse(json.ValueSpan, CultureInfo.InvariantCulture, out var number)
+                ? neighbours.AsSpan().BinarySearch(number)
+                : -1;
             if (slot < 0)
             {
                 sawStranger = true;

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Nmea;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Wire;
@@ -27,15 +28,18 @@ internal sealed class NmeaParser : SampleParser
         : base(shape)
     {
         (this.map, this.wallClock, this.wholeFixes) = (map, wallClock, wholeFixes);
-        quantities = [.. map.Mappings.Select(mapping => QuantityNamed(mapping.From) ?? throw new NodeSetupException(
-            $"'{mapping.From}' is no NMEA quantity; there are {string.Join(", ", Enum.GetNames<NmeaQuantity>()).ToLowerInvariant()}"))];
+        var names = string.Join(", ", Enum.GetNames<NmeaQuantity>()).ToLowerInvariant();
+        quantities = [.. map.Mappings.Select(mapping => QuantityNamed(mapping.From)
+            ?? throw new NodeSetupException($"'{mapping.From}' is no NMEA quantity; there are {names}"))];
         known = new bool[quantities.Length];
         this.origin = origin ?? (quantities.Any(quantity => quantity <= NmeaQuantity.Along)
             ? throw new NodeSetupException("NMEA positions need an origin that the fleet shares, such as origin=57.7831,12.7664")
             : default);
     }
 
-    /// <summary>Each output takes the quantity of its own name; failing that, one output is along, and two are east and north.</summary>
+    /// <summary>
+    /// Each output takes the quantity of its own name; failing that, one output is along, and two are east and north.
+    /// </summary>
     public static IReadOnlyList<Mapping> DefaultMap(IReadOnlyList<string> outputs) =>
     [
         .. outputs.Select((name, index) => new Mapping($"y.{name}", (QuantityNamed(name), outputs.Count) switch
@@ -108,7 +112,7 @@ internal sealed class NmeaParser : SampleParser
     {
         if (double.IsNaN(midnight))
         {
-            var now = (wallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
+            var now = wallClock.UtcSeconds();
             midnight = Math.Round((now - time) / NmeaDecoder.SecondsPerDay) * NmeaDecoder.SecondsPerDay;
         }
 

@@ -72,7 +72,9 @@ internal sealed class SampleMap
 
     private static string Listed<T>(IReadOnlyList<T> items) => items.Count == 0 ? "none" : string.Join(", ", items.Take(32));
 
-    private static int Number(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : 0;
+    private static int Number(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : 0;
 
-    private static (string First, string Others) Split(string path) => path.Split('.', 2) is [var first, var rest] ? (first, rest) : (path, "");
+    private static (string First, string Others) Split(string path) =>
+        path.Split('.', 2) is [var first, var rest] ? (first, rest) : (path, "");
 }

@@ -5,7 +5,9 @@ using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 
-/// <summary>Turns one source's lines, packets or payloads into samples, and counts those that give none. Nothing allocates.</summary>
+/// <summary>
+/// Turns one source's lines, packets or payloads into samples, and counts those that give none. Nothing allocates.
+/// </summary>
 internal abstract class SampleParser(ObserverShape shape) : ISerialReceiver
 {
     public Counters Counters { get; } = new();

@@ -133,8 +133,11 @@ internal sealed class SensorSource : ISerialReceiver
             SensorFormat.Json => new JsonParser(agent, shape, map),
             SensorFormat.Csv => new CsvParser(shape, map),
             SensorFormat.Nmea => new NmeaParser(
-                shape, map ?? new SampleMap(NmeaParser.DefaultMap(agent.Outputs), agent), options.Origin, node.WallClock, isClock),
-            _ => map is null ? new FrameParser(agent, shape) : throw new NodeSetupException("frames name their own values, and take no map"),
+                shape, map ?? new SampleMap(NmeaParser.DefaultMap(agent.Outputs), agent), options.Origin,
+                node.WallClock, isClock),
+            _ => map is null
+                ? new FrameParser(agent, shape)
+                : throw new NodeSetupException("frames name their own values, and take no map"),
         };
     }
 }

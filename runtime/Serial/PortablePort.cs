@@ -5,14 +5,15 @@ namespace EmbeddedObserver.Runtime.Serial;
 /// <summary>The driver for every system: System.IO.Ports with block reads, finite timeouts and no events.</summary>
 internal sealed class PortablePort : ISerialPort
 {
-    private readonly SerialPort port;
+    private readonly SerialPort port = new() { ReadTimeout = ISerialPort.ReadTimeoutMilliseconds };
 
     public PortablePort(string path, int baud)
     {
-        // Many USB boards send nothing on Windows until DTR is raised; on a pseudo-terminal, raising it throws.
-        port = new SerialPort(path, baud) { ReadTimeout = ISerialPort.ReadTimeoutMilliseconds };
         try
         {
+            (port.PortName, port.BaudRate) = (path, baud);
+
+            // Many USB boards send nothing on Windows until DTR is raised; on a pseudo-terminal, raising it throws.
             if (OperatingSystem.IsWindows())
             {
                 port.DtrEnable = true;
@@ -31,7 +32,9 @@ internal sealed class PortablePort : ISerialPort
     {
         try
         {
-            return port.Read(buffer, 0, buffer.Length) is var count and > 0 ? count : throw new IOException("the device has gone");
+            return port.Read(buffer, 0, buffer.Length) is var count and > 0
+                ? count
+                : throw new IOException("the device has gone");
         }
         catch (TimeoutException)
         {

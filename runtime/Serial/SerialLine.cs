@@ -21,7 +21,9 @@ internal interface ISerialReceiver
     }
 }
 
-/// <summary>Keeps a serial port open for as long as it lives, reopening it when the device returns, and splits what it reads.</summary>
+/// <summary>
+/// Keeps a serial port open for as long as it lives, reopening it when the device returns, and splits what it reads.
+/// </summary>
 internal sealed class SerialLine : IDisposable
 {
     private const double ReopenSeconds = 0.1;

@@ -72,7 +72,9 @@ internal sealed class TermiosPort : ISerialPort
         return Libc.Poll(ref request, 1, milliseconds) > 0;
     }
 
-    /// <summary>Uses the kernel's own termios, which is the same under every C library: four words of flags, then bytes.</summary>
+    /// <summary>
+    /// Uses the kernel's own termios, which is the same under every C library: four words of flags, then bytes.
+    /// </summary>
     private unsafe bool TryMakeRaw(int baud)
     {
         const int Input = 0, Output = 1, Control = 2, Local = 3, ReadTime = 22, ReadMinimum = 23;

@@ -43,7 +43,9 @@ internal sealed class FleetMonitor : IDisposable
         {
             using var document = JsonDocument.Parse(estimate);
             return [.. document.RootElement.GetProperty("state").EnumerateArray().Select(value =>
-                value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number) ? number : (double?)null)];
+                value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number)
+                    ? number
+                    : (double?)null)];
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException or KeyNotFoundException)
         {

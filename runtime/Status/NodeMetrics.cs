@@ -2,7 +2,9 @@ using System.Diagnostics.Metrics;
 
 namespace EmbeddedObserver.Runtime.Status;
 
-/// <summary>The status as instruments of the meter "EmbeddedObserver". They cost nothing until a listener asks for them.</summary>
+/// <summary>
+/// The status as instruments of the meter "EmbeddedObserver". They cost nothing until a listener asks for them.
+/// </summary>
 internal sealed class NodeMetrics : IDisposable
 {
     public const string MeterName = "EmbeddedObserver";
@@ -27,17 +29,20 @@ internal sealed class NodeMetrics : IDisposable
         Counter("eobs.broker.dropped", "{message}", status => [Of(status.Broker?.Dropped)]);
         Sources("sensor", status => status.Sensors ?? []);
         Sources("neighbour", status => status.Neighbours ?? []);
-        Gauge("eobs.neighbour.step_offset", "{step}", status => (status.Neighbours ?? []).Select(n => Of(n.StepOffset, Tag("neighbour", n))));
+        Gauge("eobs.neighbour.step_offset", "{step}",
+            status => (status.Neighbours ?? []).Select(n => Of(n.StepOffset, Tag("neighbour", n))));
     }
 
     public void Dispose() => meter.Dispose();
 
-    private static KeyValuePair<string, object?> Tag(string kind, SourceStatus source) => new(kind, source.Name ?? (object?)source.Agent);
+    private static KeyValuePair<string, object?> Tag(string kind, SourceStatus source) =>
+        new(kind, source.Name ?? (object?)source.Agent);
 
     private void Sources(string kind, Func<NodeStatus, IReadOnlyList<SourceStatus>> sources)
     {
         Gauge($"eobs.{kind}.age", "s", status => sources(status).Select(source => Of(source.Age, Tag(kind, source))));
-        Gauge($"eobs.{kind}.test_ratio", "1", status => sources(status).Select(source => Of(source.TestRatio, Tag(kind, source))));
+        Gauge(
+            $"eobs.{kind}.test_ratio", "1", status => sources(status).Select(source => Of(source.TestRatio, Tag(kind, source))));
         Gauge($"eobs.{kind}.innovation", null, status => sources(status).SelectMany(source =>
             (source.Innovation ?? []).Select((value, output) => Of(value, Tag(kind, source), new("output", output + 1)))));
         Counter($"eobs.{kind}.outcomes", "{message}", status => sources(status).SelectMany(source =>

@@ -50,7 +50,8 @@ internal sealed record NodeStatus
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StatusJson.Default.NodeStatus);
 }
 
-internal sealed record StepStatus(long Count, double Lateness, double WorstLateness, long Overruns, long Restarts, double? WallClockOffset);
+internal sealed record StepStatus(
+    long Count, double Lateness, double WorstLateness, long Overruns, long Restarts, double? WallClockOffset);
 
 internal sealed record BrokerStatus(bool Connected, long Connections, long Dropped);
 

@@ -19,7 +19,8 @@ internal static class NodeSurvey
     /// <summary>So many of a neighbour's messages in a row must miss their step before that is a problem.</summary>
     private const int AstrayMessages = 5;
 
-    private static readonly string[] CounterNames = [.. Enum.GetNames<Outcome>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)];
+    private static readonly string[] CounterNames =
+        [.. Enum.GetNames<Outcome>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)];
 
     public static NodeStatus Of(Node node)
     {
@@ -33,8 +34,10 @@ internal static class NodeSurvey
             Step = steps.Count > 0 ? steps.Step : null,
             Time = steps.Count > 0 ? JsonPayloads.TimeOf(steps.Step, agent.SampleTime) : null,
             Valid = steps.HasEstimate,
-            Problems = Problems(node, wallClockOffset).Where(problem => problem.Text is not null).ToDictionary(p => p.Key, p => p.Text!),
-            Counters = CounterNames.ToDictionary(name => name, name => sensors.Concat(neighbours).Sum(source => source.Counters![name])),
+            Problems = Problems(node, wallClockOffset).Where(problem => problem.Text is not null)
+                .ToDictionary(p => p.Key, p => p.Text!),
+            Counters = CounterNames.ToDictionary(
+                name => name, name => sensors.Concat(neighbours).Sum(source => source.Counters![name])),
             Steps = new StepStatus(
                 steps.Count, Seconds(steps.Lateness) ?? 0, Seconds(steps.WorstLateness) ?? 0, steps.Overruns, steps.Restarts,
                 Seconds(wallClockOffset)),
@@ -72,14 +75,15 @@ internal static class NodeSurvey
             StepOffset = double.IsNaN(neighbour.LastHeard) ? null : neighbour.StepOffset,
         };
 
-    private static SourceStatus Source(double lastHeard, double[] innovation, Dictionary<string, long> counters, AgentDefinition agent) => new()
-    {
-        Age = Seconds(Monotonic.Now - lastHeard),
-        Innovation = [.. innovation.Select(Finite)],
-        TestRatio = innovation.Select((value, output) =>
-            Finite(Math.Pow(value / ((agent.GateSigma ?? UngatedSigma) * agent.InnovationStd[output]), 2))).Max(),
-        Counters = counters,
-    };
+    private static SourceStatus Source(
+        double lastHeard, double[] innovation, Dictionary<string, long> counters, AgentDefinition agent) => new()
+        {
+            Age = Seconds(Monotonic.Now - lastHeard),
+            Innovation = [.. innovation.Select(Finite)],
+            TestRatio = innovation.Select((value, output) =>
+                Finite(Math.Pow(value / ((agent.GateSigma ?? UngatedSigma) * agent.InnovationStd[output]), 2))).Max(),
+            Counters = counters,
+        };
 
     private static IEnumerable<(string Key, string? Text)> Problems(Node node, double? wallClockOffset)
     {
@@ -90,12 +94,14 @@ internal static class NodeSurvey
         yield return ("device", node.Stepper.Problem);
         yield return ("recording", node.Recording?.Problem);
         yield return ("scheduling", node.SchedulingProblem);
-        yield return ("command", steps.IsFallingBack ? "the command is the fallback: the estimate is not valid, or no reference has come" : null);
+        yield return ("command", steps.IsFallingBack
+            ? "the command is the fallback: the estimate is not valid, or no reference has come"
+            : null);
         yield return ("overrun", wallClockOffset is not null && steps.Lateness > Math.Max(h, 0.1)
             ? Invariant($"steps begin {steps.Lateness:0.###} s late")
             : null);
         yield return ("wall_clock", Math.Abs(wallClockOffset ?? 0) > Math.Max(h, 0.1)
-            ? Invariant($"the wall clock has moved by {wallClockOffset:0.###} s since the start; restart the node to number its steps from it")
+            ? Invariant($"the wall clock has moved by {wallClockOffset:0.###} s; restart the node to number its steps from it")
             : null);
         foreach (var (index, sensor) in node.Sensors.Index())
         {
@@ -125,7 +131,8 @@ internal static class NodeSurvey
         { LastRefusal: Outcome.WrongDesign } => Invariant($"agent {neighbour.Agent} runs another design"),
         { Astray: >= AstrayMessages } when Monotonic.Now - neighbour.LastHeard < quietSteps * h => neighbour.StepOffset is 0 or -1
             ? Invariant($"the messages of agent {neighbour.Agent} come too late: the clocks disagree, or the link is too slow")
-            : Invariant($"the clocks disagree: the messages of agent {neighbour.Agent} are {Math.Abs(neighbour.StepOffset * h):0.###} s ")
+            : Invariant(
+                $"the clocks disagree: the messages of agent {neighbour.Agent} are {Math.Abs(neighbour.StepOffset * h):0.###} s ")
                 + (neighbour.StepOffset > 0 ? "ahead" : "behind"),
         _ when neighbour.Misses > quietSteps => Invariant($"agent {neighbour.Agent} is silent"),
         _ => null,
@@ -133,5 +140,6 @@ internal static class NodeSurvey
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
-    private static double? Seconds(double? value) => value is { } seconds && double.IsFinite(seconds) ? Math.Round(seconds, 6) : null;
+    private static double? Seconds(double? value) =>
+        value is { } seconds && double.IsFinite(seconds) ? Math.Round(seconds, 6) : null;
 }

@@ -21,7 +21,8 @@ internal sealed class StatusPublisher : IDisposable
     private bool ended;
 
     public StatusPublisher(
-        AgentDefinition agent, NodeOptions options, IReadOnlyList<string> filters, MessageHandler handler, Func<NodeStatus> survey,
+        AgentDefinition agent, NodeOptions options, IReadOnlyList<string> filters, MessageHandler handler,
+        Func<NodeStatus> survey,
         Action? linkChanged = null)
     {
         (this.agent, designName, this.options, this.survey) = (agent.Agent, agent.DesignName, options, survey);
@@ -114,5 +115,6 @@ internal sealed class StatusPublisher : IDisposable
     }
 
     /// <summary>A problem whose figures alone have changed is not news.</summary>
-    private static bool IsSame(string? before, string now) => before?.Where(char.IsLetter).SequenceEqual(now.Where(char.IsLetter)) ?? false;
+    private static bool IsSame(string? before, string now) =>
+        before?.Where(char.IsLetter).SequenceEqual(now.Where(char.IsLetter)) ?? false;
 }

@@ -20,7 +20,8 @@ internal sealed class AgentStepper : IAgentStepper
 
     public AgentStepper(IObserver observer, AgentDefinition agent)
     {
-        (this.observer, regulator, Agent, Shape, neighbours) = (observer, observer as IRegulator, agent, observer.Shape, [.. agent.Neighbours]);
+        (this.observer, regulator, Agent, Shape, neighbours) =
+            (observer, observer as IRegulator, agent, observer.Shape, [.. agent.Neighbours]);
         (prediction, error, ages) = (new double[Shape.States], new double[Shape.Outputs], new long[Shape.Neighbours]);
         sample = new Sample(Shape);
         Result = new StepResult(Shape) { HasCommand = regulator is not null };

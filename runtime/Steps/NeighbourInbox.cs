@@ -30,7 +30,8 @@ internal sealed class NeighbourInbox
     /// <param name="lead">By how many steps a neighbour may be ahead of this agent.</param>
     public NeighbourInbox(AgentDefinition agent, ObserverShape shape, int lead = 1)
     {
-        (this.shape, this.lead, neighbours, settlingSteps) = (shape, lead, [.. agent.Neighbours], Math.Max(1, agent.SettlingSteps));
+        (this.shape, this.lead, neighbours, settlingSteps) =
+            (shape, lead, [.. agent.Neighbours], Math.Max(1, agent.SettlingSteps));
         var rows = BitOperations.RoundUpToPowerOf2((uint)(shape.DelaySteps + lead + 1));
         rowMask = rows - 1;
         cells = new Cell[rows * shape.Neighbours];
@@ -54,7 +55,9 @@ internal sealed class NeighbourInbox
     /// <summary>Negative for an agent that is not a neighbour.</summary>
     public int SlotOf(int agent) => neighbours.AsSpan().BinarySearch(agent);
 
-    /// <summary>Makes <paramref name="step"/> the observer's first. Messages that came before it are kept for their steps.</summary>
+    /// <summary>
+    /// Makes <paramref name="step"/> the observer's first. Messages that came before it are kept for their steps.
+    /// </summary>
     public void Start(uint step) => (started, Due, stepsBeforeFirstDue) = (true, step - (uint)shape.DelaySteps, shape.DelaySteps);
 
     public Outcome Offer(in NeighbourMessage message)

@@ -3,11 +3,14 @@ using Microsoft.Win32.SafeHandles;
 
 namespace EmbeddedObserver.Runtime.Threading;
 
-/// <summary>The Linux calls that .NET does not wrap. The constants beside their uses are those of x86-64, Arm and Arm64.</summary>
+/// <summary>
+/// The Linux calls that .NET does not wrap. The constants beside their uses are those of x86-64, Arm and Arm64.
+/// </summary>
 internal static unsafe partial class Libc
 {
     public static bool IsAvailable { get; } =
-        OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64 or Architecture.Arm;
+        OperatingSystem.IsLinux()
+            && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64 or Architecture.Arm;
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Open(string path, int flags);

@@ -47,7 +47,8 @@ internal sealed class Worker
         _ = Libc.SetProcessOption(SetTimerSlack, 1, 0, 0, 0);
         if (priority > 0 && Libc.SetScheduling(Libc.CurrentThread(), FirstInFirstOut, priority) is var error and not 0)
         {
-            Problem = $"real-time priority was refused ({Marshal.GetPInvokeErrorMessage(error)}); it needs CAP_SYS_NICE or LimitRTPRIO";
+            Problem =
+                $"real-time priority was refused ({Marshal.GetPInvokeErrorMessage(error)}); it needs CAP_SYS_NICE or LimitRTPRIO";
         }
     }
 }

@@ -52,7 +52,8 @@ internal sealed class PacketCodec
 
     /// <summary>This agent's own message; <paramref name="z"/> has one value per slot and output.</summary>
     public ReadOnlySpan<byte> WriteMessage(
-        uint step, uint age, ReadOnlySpan<double> prediction, ReadOnlySpan<double> error, ReadOnlySpan<double> z, bool repeat = false) =>
+        uint step, uint age, ReadOnlySpan<double> prediction, ReadOnlySpan<double> error, ReadOnlySpan<double> z,
+        bool repeat = false) =>
         WriteMessage(Start(PacketKind.Message, step, repeat), age, prediction, error, neighbours, z);
 
     /// <summary>A neighbour's message on its way to this agent, without the entries that concern other agents.</summary>
@@ -103,7 +104,8 @@ internal sealed class PacketCodec
         var (time, m, p, n, pRef) = (reader.Int64(), reader.Byte(), reader.Byte(), reader.Byte(), reader.Byte());
         var entries = reader.UInt16();
         reader.UInt16();
-        if (m != shape.Outputs || (p != 0 && p != shape.Inputs) || (n != 0 && n != shape.States) || (pRef != 0 && pRef != shape.Inputs)
+        if (m != shape.Outputs || (p != 0 && p != shape.Inputs) || (n != 0 && n != shape.States)
+            || (pRef != 0 && pRef != shape.Inputs)
             || !reader.Holds(m + p + n + pRef, entries, m))
         {
             return Outcome.Malformed;

@@ -17,7 +17,8 @@ internal enum PacketKind : byte
 /// <param name="Step">The low 32 bits of the step.</param>
 /// <param name="Flag">Bit 0 of the flags, whose meaning depends on the kind.</param>
 /// <param name="Width">The bytes in one value: 4 or 8.</param>
-internal readonly record struct PacketHeader(PacketKind Kind, uint Fingerprint, int Agent, uint Step, bool Flag = false, int Width = 8)
+internal readonly record struct PacketHeader(
+    PacketKind Kind, uint Fingerprint, int Agent, uint Step, bool Flag = false, int Width = 8)
 {
     public const byte Version = 1;
 

@@ -24,7 +24,8 @@ internal ref struct PacketReader
         }
 
         if (packet.Length < PacketHeader.Length + PacketHeader.CrcLength
-            || Crc32.Of(packet[..^PacketHeader.CrcLength]) != BinaryPrimitives.ReadUInt32LittleEndian(packet[^PacketHeader.CrcLength..]))
+            || Crc32.Of(packet[..^PacketHeader.CrcLength])
+                != BinaryPrimitives.ReadUInt32LittleEndian(packet[^PacketHeader.CrcLength..]))
         {
             return Outcome.Corrupt;
         }

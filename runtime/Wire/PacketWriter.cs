@@ -30,7 +30,9 @@ internal ref struct PacketWriter
 
     public void Int64(long value) => BinaryPrimitives.WriteInt64LittleEndian(Next(8), value);
 
-    /// <summary>Whatever is not finite becomes the one quiet NaN, so that equal data gives equal bytes on every machine.</summary>
+    /// <summary>
+    /// Whatever is not finite becomes the one quiet NaN, so that equal data gives equal bytes on every machine.
+    /// </summary>
     public void Values(scoped ReadOnlySpan<double> values)
     {
         foreach (var value in values)

@@ -8,7 +8,8 @@ internal static class Fuzz
 {
     private static readonly byte[][] Words =
     [
-        .. new[] { "NaN", "-Infinity", "1e999", "1e308", "null", "[", "]", "{", "}", "\"", ",", ";", ":", "\\ud800", "\0", "\n", "$", "*", "-", "." }
+        .. new[] { "NaN", "-Infinity", "1e999", "1e308", "null", "[", "]", "{", "}", "\"", ",", ";", ":", "\\ud800", "\0", "\n",
+            "$", "*", "-", "." }
             .Select(System.Text.Encoding.UTF8.GetBytes),
     ];
 

@@ -2,7 +2,9 @@ using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Tests;
 
-/// <summary>Stands in for generated code: its states are the sums of every y, every neighbour's value and every applied u.</summary>
+/// <summary>
+/// Stands in for generated code: its states are the sums of every y, every neighbour's value and every applied u.
+/// </summary>
 internal class RunningSum : IObserver
 {
     private readonly double[] sums = new double[3];
@@ -17,7 +19,8 @@ internal class RunningSum : IObserver
 
     public void Reset() => Array.Clear(sums);
 
-    public void Measure(ReadOnlySpan<double> y, ReadOnlySpan<double> z, Span<double> prediction, Span<double> outputError) => Add(0, y);
+    public void Measure(
+        ReadOnlySpan<double> y, ReadOnlySpan<double> z, Span<double> prediction, Span<double> outputError) => Add(0, y);
 
     public void Correct(ReadOnlySpan<double> neighbours, Span<double> estimate)
     {

@@ -31,5 +31,6 @@ internal static class TestAgent
 
     /// <summary>The counters that are not zero, such as "Accepted 2, Stale 1".</summary>
     public static string Summary(this Counters counters) =>
-        string.Join(", ", Enum.GetValues<Outcome>().Where(outcome => counters[outcome] > 0).Select(outcome => $"{outcome} {counters[outcome]}"));
+        string.Join(", ", Enum.GetValues<Outcome>().Where(outcome => counters[outcome] > 0)
+            .Select(outcome => $"{outcome} {counters[outcome]}"));
 }

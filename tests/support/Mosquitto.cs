@@ -33,7 +33,8 @@ internal sealed class Mosquitto(string program) : IDisposable
     /// <param name="config">A config file that names <see cref="Port"/>; null for an open broker.</param>
     public Mosquitto Start(string? config = null)
     {
-        config ??= folder.Write("mosquitto.conf", $"listener {Port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\nmax_queued_messages 0\n");
+        config ??= folder.Write(
+            "mosquitto.conf", $"listener {Port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\nmax_queued_messages 0\n");
         var running = new TaskCompletionSource<bool>();
         process = Process.Start(new ProcessStartInfo(program, ["-c", config]) { RedirectStandardError = true })!;
         var errors = process.StandardError;

@@ -21,8 +21,8 @@ internal static class FleetSuite
 
     public static void Run(string[] arguments)
     {
-        Console.WriteLine("| nodes | processes | rate | delay | flags | messages in time | steps a period late | CPU per step | SIGTERM to exit |");
-        Console.WriteLine("|---:|---:|---:|---:|---|---:|---:|---:|---:|");
+        NodeBench.Header("nodes", "processes", "rate", "delay", "flags", "messages in time", "steps a period late",
+            "CPU per step", "SIGTERM to exit");
         Measure(agents: 5, processes: 5, rate: 1000, delay: 2);
         Measure(agents: 5, processes: 5, rate: 1000, delay: 2, "--real-time-priority", "10");
         Measure(agents: 20, processes: 1, rate: 10, delay: 1);
@@ -36,7 +36,8 @@ internal static class FleetSuite
         var design = NodeBench.Platoon(agents, delay, 1.0 / rate);
         var path = folder.Write("design.json", DesignFile.ToJson(design));
         var cables = Enumerable.Range(1, agents).Select(_ => PseudoTerminal.Open()).ToList();
-        cables.Index().ToList().ForEach(cable => File.CreateSymbolicLink(folder.PathOf($"port{cable.Index + 1}"), cable.Item.Path));
+        cables.Index().ToList()
+            .ForEach(cable => File.CreateSymbolicLink(folder.PathOf($"port{cable.Index + 1}"), cable.Item.Path));
         var statuses = new NodeStatus?[agents];
         using var link = new MqttLink(
             BrokerOptions.Parse(broker.Url), "benchmark", [Topics.OfAll("platoon").Status],
@@ -45,7 +46,8 @@ internal static class FleetSuite
         var nodes = Enumerable.Range(1, agents).Chunk(agents / processes).Select(hosted => Process.Start(new ProcessStartInfo(
             "dotnet",
             [
-                Path.Combine(AppContext.BaseDirectory, "eobs.dll"), "node", path, "--agent", string.Join(',', hosted), "--broker", broker.Url,
+                Path.Combine(AppContext.BaseDirectory, "eobs.dll"), "node", path, "--agent", string.Join(',', hosted),
+                    "--broker", broker.Url,
                 "--sensor", $"serial:{folder.PathOf("port{i}")}", .. flags,
             ])
         { RedirectStandardError = true })!).ToList();
@@ -62,7 +64,8 @@ internal static class FleetSuite
             var refused = after.Any(status => status!.Problems!.ContainsKey("scheduling")) ? " (refused)" : "";
             var late = Sum(status => status.Steps!.Overruns) / steps;
             NodeBench.Row(
-                $"| {agents} | {processes} | {rate} Hz | {delay} | {string.Join(' ', flags)}{refused} | {inTime:P3} | {late:P2} | {1e6 * cpu / (agents * rate * Seconds):F0} µs | {1e3 * Terminate(nodes[0]):F0} ms |");
+                $"{agents}", $"{processes}", $"{rate} Hz", $"{delay}", $"{string.Join(' ', flags)}{refused}", $"{inTime:P3}",
+                $"{late:P2}", $"{1e6 * cpu / (agents * rate * Seconds):F0} µs", $"{1e3 * Terminate(nodes[0]):F0} ms");
 
             double Sum(Func<NodeStatus, long> figure) => after.Zip(before, (last, first) => figure(last!) - figure(first!)).Sum();
         }
@@ -84,7 +87,9 @@ internal static class FleetSuite
     {
         var start = Monotonic.Now;
         ExternalProgram.Run("sh", ["-c", $"kill -TERM {node.Id.ToString(CultureInfo.InvariantCulture)}"]);
-        return node.WaitForExit(10_000) && node.ExitCode == 0 ? Monotonic.Now - start : throw new InvalidOperationException("A node did not end cleanly.");
+        return node.WaitForExit(10_000) && node.ExitCode == 0
+            ? Monotonic.Now - start
+            : throw new InvalidOperationException("A node did not end cleanly.");
     }
 
     /// <summary>Standing cars, each sampled half a step before its step.</summary>
@@ -99,7 +104,8 @@ internal static class FleetSuite
             return Frame.Encode(new PacketCodec(agent, shape).WriteSample(0, sample), new byte[200]).ToArray();
         }).ToList();
         var (h, pause, start) = (design.Spec.SampleTime, new Wakeup(), Monotonic.Now);
-        for (var next = start + 1.5 * h - (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds % h; next < start + seconds; next += h)
+        for (var next = start + 1.5 * h - (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds % h;
+            next < start + seconds; next += h)
         {
             pause.Wait(next);
             for (var index = 0; index < cables.Count; index++)

@@ -11,7 +11,9 @@ using MQTTnet;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
 
-/// <summary>How long a sample and a neighbour's message take, beside the bare transport. The two take turns, a millisecond apart.</summary>
+/// <summary>
+/// How long a sample and a neighbour's message take, beside the bare transport. The two take turns, a millisecond apart.
+/// </summary>
 internal static class LatencySuite
 {
     private const int WarmUp = 2000, Rounds = 5000;
@@ -19,15 +21,16 @@ internal static class LatencySuite
     public static void Run(string[] arguments)
     {
         using var broker = NodeBench.StartBroker();
-        Console.WriteLine("| path | median | 99th percentile | bare median | bare 99th percentile | ratio of medians |");
-        Console.WriteLine("|---|---:|---:|---:|---:|---:|");
+        NodeBench.Header("path", "median", "99th percentile", "bare median", "bare 99th percentile", "ratio of medians");
         var alone = CompiledDesign.Compile(NodeBench.Platoon(agents: 1, delay: 0));
         Serial(broker, alone, portable: false);
         Serial(broker, alone, portable: true);
         Neighbour(broker);
     }
 
-    /// <summary>From the write of a frame to the estimate, beside the same bytes echoed by a thread that polls and reads.</summary>
+    /// <summary>
+    /// From the write of a frame to the estimate, beside the same bytes echoed by a thread that polls and reads.
+    /// </summary>
     private static void Serial(Mosquitto broker, CompiledDesign design, bool portable)
     {
         using var cable = PseudoTerminal.Open();
@@ -39,7 +42,8 @@ internal static class LatencySuite
             Sensors = [SensorOptions.Frames(new SerialAddress(cable.Path, Portable: portable))],
             OnStep = (_, _) => done.Mark(),
         }).Online();
-        var (codec, sample, frame, answer, isOver) = (new PacketCodec(stepper.Agent, stepper.Shape), new Sample(stepper.Shape), new byte[200], new byte[200], false);
+        var (codec, sample, frame, answer, isOver) =
+            (new PacketCodec(stepper.Agent, stepper.Shape), new Sample(stepper.Shape), new byte[200], new byte[200], false);
         var echo = new Worker("echo", 0, () =>
         {
             for (var block = new byte[200]; !Volatile.Read(ref isOver);)
@@ -90,7 +94,8 @@ internal static class LatencySuite
             return Task.CompletedTask;
         };
         subscriber.SubscribeAsync("bare/platoon/2/error").GetAwaiter().GetResult();
-        var (sample, message) = (new Sample(first.Shape), new MqttApplicationMessage { Topic = "bare/platoon/2/error", PayloadSegment = new byte[72] });
+        var sample = new Sample(first.Shape);
+        var message = new MqttApplicationMessage { Topic = "bare/platoon/2/error", PayloadSegment = new byte[72] };
         Compare(
             "neighbour message through Mosquitto",
             step =>
@@ -114,16 +119,20 @@ internal static class LatencySuite
     private static IMqttClient Client(Mosquitto broker)
     {
         var client = new MqttClientFactory().CreateMqttClient();
-        client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", broker.Port).Build()).GetAwaiter().GetResult();
+        client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", broker.Port).Build())
+            .GetAwaiter().GetResult();
         return client;
     }
 
     private static void Compare(string name, Func<int, double> product, Func<int, double> peer)
     {
-        var rounds = Enumerable.Range(0, WarmUp + Rounds).Select(step => (Product: Paused(product, step), Peer: Paused(peer, step))).ToList()[WarmUp..];
-        var (ours, bare) = (rounds.Select(round => round.Product).Order().ToList(), rounds.Select(round => round.Peer).Order().ToList());
+        var rounds = Enumerable.Range(0, WarmUp + Rounds)
+            .Select(step => (Product: Paused(product, step), Peer: Paused(peer, step))).ToList()[WarmUp..];
+        var (ours, bare) =
+            (rounds.Select(round => round.Product).Order().ToList(), rounds.Select(round => round.Peer).Order().ToList());
         var (median, tail) = (Rounds / 2, Rounds * 99 / 100);
-        NodeBench.Row($"| {name} | {ours[median]:F0} µs | {ours[tail]:F0} µs | {bare[median]:F0} µs | {bare[tail]:F0} µs | {ours[median] / bare[median]:F2} |");
+        NodeBench.Row($"{name}", $"{ours[median]:F0} µs", $"{ours[tail]:F0} µs", $"{bare[median]:F0} µs", $"{bare[tail]:F0} µs",
+            $"{ours[median] / bare[median]:F2}");
 
         static double Paused(Func<int, double> measure, int step)
         {

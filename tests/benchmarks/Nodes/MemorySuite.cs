@@ -25,8 +25,8 @@ internal static class MemorySuite
         using var second = Start(2, secondCable);
         var codec = new PacketCodec(design.Describe(1) with { Agent = 0 }, first.Stepper.Shape);
         var (sample, frames) = (new Sample(first.Stepper.Shape), new byte[100 * Batch]);
-        Console.WriteLine("| steps | step threads | serial readers | whole process, per step | collections | paused | live heap | resident |");
-        Console.WriteLine("|---:|---:|---:|---:|---:|---:|---:|---:|");
+        NodeBench.Header("steps", "step threads", "serial readers", "whole process, per step", "collections", "paused",
+            "live heap", "resident");
         var before = Reading();
         for (var step = 0; step < Steps;)
         {
@@ -39,7 +39,8 @@ internal static class MemorySuite
 
             firstCable.Write(frames.AsSpan(0, length), 60_000);
             secondCable.Write(frames.AsSpan(0, length), 60_000);
-            while (Math.Min(first.Loop.Statistics.Count, second.Loop.Statistics.Count) < step - (step % Stretch == 0 ? 0 : 2 * Batch))
+            while (Math.Min(
+                first.Loop.Statistics.Count, second.Loop.Statistics.Count) < step - (step % Stretch == 0 ? 0 : 2 * Batch))
             {
                 Thread.Sleep(1);
             }
@@ -48,13 +49,17 @@ internal static class MemorySuite
             {
                 var now = Reading();
                 NodeBench.Row(
-                    $"| {step:N0} | {now.Step - before.Step} B | {now.Serial - before.Serial} B | {(now.All - before.All) / (2.0 * Stretch):F0} B | {now.Collections - before.Collections} | {(now.Paused - before.Paused).TotalMilliseconds:F1} ms | {GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} MB | {Environment.WorkingSet / 1e6:F0} MB |");
+                    $"{step:N0}", $"{now.Step - before.Step} B", $"{now.Serial - before.Serial} B",
+                    $"{(now.All - before.All) / (2.0 * Stretch):F0} B", $"{now.Collections - before.Collections}",
+                    $"{(now.Paused - before.Paused).TotalMilliseconds:F1} ms",
+                    $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} MB", $"{Environment.WorkingSet / 1e6:F0} MB");
                 before = Reading();
             }
         }
 
         Node Start(int agent, PseudoTerminal cable) =>
-            new Node(design.Stepper(agent), NodeBench.Lockstep(broker) with { Sensors = [SensorOptions.Frames(new SerialAddress(cable.Path))] }).Online();
+            new Node(design.Stepper(agent),
+                NodeBench.Lockstep(broker) with { Sensors = [SensorOptions.Frames(new SerialAddress(cable.Path))] }).Online();
 
         (long Step, long Serial, long All, int Collections, TimeSpan Paused) Reading() => (
             first.Loop.Statistics.AllocatedBytes + second.Loop.Statistics.AllocatedBytes,

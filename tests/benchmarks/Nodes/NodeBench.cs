@@ -13,18 +13,23 @@ namespace EmbeddedObserver.Benchmarks.Nodes;
 internal static class NodeBench
 {
     public static Mosquitto StartBroker() =>
-        new Mosquitto(ExternalProgram.Find("mosquitto") ?? throw new InvalidOperationException("This suite needs mosquitto.")).Start();
+        new Mosquitto(
+            ExternalProgram.Find("mosquitto") ?? throw new InvalidOperationException("This suite needs mosquitto.")).Start();
 
     public static Design Platoon(int agents, int delay, double sampleTime = 0.1) =>
         ObserverDesigner.Design(SpecReader.Parse(
-            File.ReadAllText(Checkout.Example("platoon.toml")).Replace("agents = 5", $"agents = {agents}", StringComparison.Ordinal)
+            File.ReadAllText(Checkout.Example("platoon.toml"))
+                .Replace("agents = 5", $"agents = {agents}", StringComparison.Ordinal)
                 .Replace("delay_steps = 0", $"delay_steps = {delay}", StringComparison.Ordinal)
-                .Replace("sample_time = 0.1", FormattableString.Invariant($"sample_time = {sampleTime}"), StringComparison.Ordinal),
+                .Replace(
+                    "sample_time = 0.1", FormattableString.Invariant($"sample_time = {sampleTime}"), StringComparison.Ordinal),
             "platoon.toml"));
 
-    public static NodeOptions Lockstep(Mosquitto broker) => new() { Broker = BrokerOptions.Parse(broker.Url), Clock = ClockKind.Sensor, Deadline = 60 };
+    public static NodeOptions Lockstep(Mosquitto broker) =>
+        new() { Broker = BrokerOptions.Parse(broker.Url), Clock = ClockKind.Sensor, Deadline = 60 };
 
-    public static AgentStepper Stepper(this CompiledDesign design, int agent) => new(design.CreateObserver(agent), design.Describe(agent));
+    public static AgentStepper Stepper(this CompiledDesign design, int agent) =>
+        new(design.CreateObserver(agent), design.Describe(agent));
 
     public static Node Online(this Node node)
     {
@@ -33,5 +38,9 @@ internal static class NodeBench
         return node;
     }
 
-    public static void Row(FormattableString row) => Console.WriteLine(FormattableString.Invariant(row));
+    public static void Header(params string[] names) =>
+        Console.WriteLine($"| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---:|"))}");
+
+    public static void Row(params FormattableString[] cells) =>
+        Console.WriteLine($"| {string.Join(" | ", cells.Select(FormattableString.Invariant))} |");
 }

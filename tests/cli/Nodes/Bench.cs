@@ -1,7 +1,9 @@
+using System.Runtime.InteropServices;
 using EmbeddedObserver.Hil.Wiring;
 using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Links;
 using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Recordings;
 
 namespace EmbeddedObserver.Cli.Tests.Nodes;
 
@@ -34,7 +36,8 @@ internal sealed class Bench : IDisposable
     public Mosquitto Broker { get; private set; } = null!;
 
     /// <summary>The deadline is one that only a hang reaches.</summary>
-    public NodeOptions Lockstep => new() { Broker = BrokerOptions.Parse(Url), Clock = ClockKind.Sensor, Deadline = 60, StatusPeriod = 0.1 };
+    public NodeOptions Lockstep =>
+        new() { Broker = BrokerOptions.Parse(Url), Clock = ClockKind.Sensor, Deadline = 60, StatusPeriod = 0.1 };
 
     /// <summary>For a node none of whose neighbours runs.</summary>
     public NodeOptions Alone => Lockstep with { Deadline = 0 };
@@ -66,7 +69,8 @@ internal sealed class Bench : IDisposable
     }
 
     /// <summary>Returns once it is online.</summary>
-    public Node Start(int agent, NodeOptions options) => Start(agent, new Node(Fleet.Compiled.CreateObserver(agent), Fleet.Compiled.Describe(agent), options));
+    public Node Start(int agent, NodeOptions options) =>
+        Start(agent, new Node(Fleet.Compiled.CreateObserver(agent), Fleet.Compiled.Describe(agent), options));
 
     public T Start<T>(int agent, T hosted)
         where T : IHosted
@@ -78,7 +82,30 @@ internal sealed class Bench : IDisposable
 
     /// <summary><c>eobs node</c> as a process of its own.</summary>
     public EobsProcess Launch(string agents, params string[] flags) =>
-        Keep(new EobsProcess(Folder, ["node", Fleet.Save(Folder), "--agent", agents, "--broker", Url, "--status-period", "0.1", .. flags]));
+        Keep(new EobsProcess(
+            Folder, ["node", Fleet.Save(Folder), "--agent", agents, "--broker", Url, "--status-period", "0.1", .. flags]));
+
+    /// <summary>The values of each step record, the sample's first, once the file holds so many.</summary>
+    public List<double[]> AwaitRecorded(string name, int count)
+    {
+        var (path, steps) = (Folder.PathOf(name), new List<double[]>());
+        Eventually.True(() => Recording.IsRecording(path));
+        Eventually.True(() =>
+        {
+            steps.Clear();
+            using var file = Recording.OpenRead(path);
+            for (var reader = new RecordingReader(file, path); reader.Next(out var kind, out var body);)
+            {
+                if (kind == RecordKind.Step)
+                {
+                    steps.Add([.. MemoryMarshal.Cast<byte, double>(body[17..])]);
+                }
+            }
+
+            return steps.Count >= count;
+        });
+        return steps;
+    }
 
     public void Dispose()
     {

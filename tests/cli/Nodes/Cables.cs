@@ -9,7 +9,8 @@ internal static class Cables
 {
     private const int Patience = 60_000;
 
-    public static void Print(this ISerialPort port, string text) => Assert.True(port.Write(Encoding.ASCII.GetBytes(text), Patience));
+    public static void Print(this ISerialPort port, string text) =>
+        Assert.True(port.Write(Encoding.ASCII.GetBytes(text), Patience));
 
     public static void SendFrame(this ISerialPort port, ReadOnlySpan<byte> packet) =>
         Assert.True(port.Write(Frame.Encode(packet, new byte[Frame.MaxLength(packet.Length)]), Patience));
@@ -28,7 +29,8 @@ internal static class Cables
     public static List<byte[]> ReadPackets(this ISerialPort port, int count)
     {
         var (splitter, packets) = (StreamSplitter.ForFrames(), new List<byte[]>());
-        for (ReadOnlySpan<byte> input = port.ReadUntil(bytes => bytes.Count(value => value == 0) >= 2 * count); splitter.Next(ref input, out var packet, out _);)
+        for (ReadOnlySpan<byte> input = port.ReadUntil(bytes => bytes.Count(value => value == 0) >= 2 * count);
+            splitter.Next(ref input, out var packet, out _);)
         {
             packets.Add(packet.ToArray());
         }

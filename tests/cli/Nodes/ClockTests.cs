@@ -34,8 +34,10 @@ public class ClockTests
         bench.Start(1, bench.RealTime with { WallClock = new SettableClock { Offset = TimeSpan.FromSeconds(600) } });
         Array.ForEach([2, 3], agent => bench.Start(agent, bench.RealTime));
 
-        Assert.Matches(@"^the clocks disagree: the messages of agent 2 are (599|600)\S* s behind", Complaint(bench, 1, "neighbour 2"));
-        Assert.Matches(@"^the clocks disagree: the messages of agent 1 are (599|600)\S* s ahead", Complaint(bench, 2, "neighbour 1"));
+        Assert.Matches(
+            @"^the clocks disagree: the messages of agent 2 are (599|600)\S* s behind", Complaint(bench, 1, "neighbour 2"));
+        Assert.Matches(
+            @"^the clocks disagree: the messages of agent 1 are (599|600)\S* s ahead", Complaint(bench, 2, "neighbour 1"));
         var status = bench.Probe.AwaitStatus(2, status => status.Neighbours![1].Counters!["used"] > 10);
         Assert.Equal(0, status.Neighbours![0].Counters!["used"]);
     }
@@ -62,7 +64,8 @@ public class ClockTests
     }
 
     private static string Complaint(Bench bench, int agent, string key) =>
-        bench.Probe.AwaitStatus(agent, status => status.Problems!.GetValueOrDefault(key)?.Contains("are 600", StringComparison.Ordinal) == true
+        bench.Probe.AwaitStatus(
+            agent, status => status.Problems!.GetValueOrDefault(key)?.Contains("are 600", StringComparison.Ordinal) == true
             || status.Problems!.GetValueOrDefault(key)?.Contains("are 599", StringComparison.Ordinal) == true).Problems![key];
 
     private sealed class SettableClock : TimeProvider

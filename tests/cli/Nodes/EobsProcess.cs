@@ -12,7 +12,11 @@ internal sealed class EobsProcess : IDisposable
 
     public EobsProcess(TempFolder folder, string[] arguments, string? password = null)
     {
-        var start = new ProcessStartInfo("dotnet", [Eobs.Assembly, .. arguments]) { WorkingDirectory = folder.Root, RedirectStandardError = true };
+        var start = new ProcessStartInfo("dotnet", [Eobs.Assembly, .. arguments])
+        {
+            WorkingDirectory = folder.Root,
+            RedirectStandardError = true,
+        };
         start.Environment["EOBS_PASSWORD"] = password;
         process = Process.Start(start)!;
         process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data ?? "");
@@ -23,11 +27,13 @@ internal sealed class EobsProcess : IDisposable
     public string Log => string.Join('\n', lines);
 
     public static void Signal(int processId, string name) =>
-        Assert.Equal(0, ExternalProgram.Run("sh", ["-c", $"kill -{name} {processId.ToString(CultureInfo.InvariantCulture)}"]).ExitCode);
+        Assert.Equal(
+            0, ExternalProgram.Run("sh", ["-c", $"kill -{name} {processId.ToString(CultureInfo.InvariantCulture)}"]).ExitCode);
 
     public void Signal(string name) => Signal(process.Id, name);
 
-    public void AwaitLog(string text) => Eventually.True(() => Log.Contains(text, StringComparison.Ordinal), () => $"'{text}' is not in:\n{Log}");
+    public void AwaitLog(string text) =>
+        Eventually.True(() => Log.Contains(text, StringComparison.Ordinal), () => $"'{text}' is not in:\n{Log}");
 
     /// <summary>Sends SIGTERM, and returns the exit status.</summary>
     public int Terminate()

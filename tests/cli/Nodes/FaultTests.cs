@@ -1,6 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Hil.Wiring;
-using EmbeddedObserver.Runtime.Recordings;
+using EmbeddedObserver.Runtime.Links;
 
 namespace EmbeddedObserver.Cli.Tests.Nodes;
 
@@ -54,7 +54,8 @@ public class FaultTests
         node.Signal("STOP");
         Thread.Sleep(300);
         node.Signal("CONT");
-        var after = bench.Probe.AwaitStatus(1, status => status.Steps!.Overruns >= before.Steps!.Overruns + 10 && status.Steps.WorstLateness > 0.25);
+        var after = bench.Probe.AwaitStatus(
+            1, status => status.Steps!.Overruns >= before.Steps!.Overruns + 10 && status.Steps.WorstLateness > 0.25);
 
         Assert.Equal(after.Step - before.Step, after.Steps!.Count - before.Steps!.Count);
         Assert.Equal((true, 0), (after.Valid, after.Steps.Restarts));
@@ -66,11 +67,12 @@ public class FaultTests
         using var bench = Bench.WithMosquitto(() => TestFleet.Platoon);
         var drive = bench.Fleet.Drive(800);
         var doomed = bench.Launch("1", "--clock", "sensor", "--deadline", "60", "--record", "1.rec");
-        Array.ForEach([2, 3, 4, 5], agent => bench.Start(agent, bench.Lockstep with { AbsentAfter = 1, Deadline = agent == 2 ? 3 : 60 }));
+        Array.ForEach(
+            [2, 3, 4, 5], agent => bench.Start(agent, bench.Lockstep with { AbsentAfter = 1, Deadline = agent == 2 ? 3 : 60 }));
         bench.Probe.AwaitOnline(1);
         Array.ForEach([1, 2, 3, 4, 5], agent => bench.Probe.Feed(agent, drive[..300]));
         var published = bench.Probe.States(1, 300);
-        Eventually.True(() => StepsIn(bench.Folder.PathOf("1.rec")) == 300);
+        bench.AwaitRecorded("1.rec", 300);
         doomed.Kill();
         Assert.Null(bench.Probe.AwaitStatus(1, status => !status.Online).Counters);
 
@@ -90,8 +92,10 @@ public class FaultTests
         // The killed node's recording, cut inside its last record.
         File.WriteAllBytes(bench.Folder.PathOf("cut.rec"), File.ReadAllBytes(bench.Folder.PathOf("1.rec"))[..^7]);
         var replay = Eobs.Run(bench.Folder, "replay", "design.json", "cut.rec", "-o", "-");
-        var rows = replay.Output.Split('\n')[1..^1].Select(row => row.Split(',')[2..5].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()).ToList();
-        Assert.True(replay.ExitCode == 0 && rows.Count >= 299 && replay.Error.Contains("cut short", StringComparison.Ordinal), replay.Error);
+        var rows = replay.Output.Split('\n')[1..^1].Select(
+            row => row.Split(',')[2..5].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()).ToList();
+        Assert.True(replay.ExitCode == 0 && rows.Count >= 299 && replay.Error.Contains("cut short", StringComparison.Ordinal),
+            replay.Error);
         Assert.Equal(published[..rows.Count], rows);
     }
 
@@ -102,7 +106,8 @@ public class FaultTests
         ExternalProgram.Run(Require.Program("mkfifo"), [bench.Folder.PathOf("disk")]);
         bench.Keep(new FileStream(bench.Folder.PathOf("disk"), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite));
         var release = new TaskCompletionSource();
-        var stuck = bench.Keep(new Runtime.Links.MqttLink(bench.Lockstep.Broker, "stuck", ["eobs/#"], (_, _, _) => release.Task.Wait(120_000)));
+        var stuck = bench.Keep(
+            new MqttLink(bench.Lockstep.Broker, "stuck", ["eobs/#"], (_, _, _) => release.Task.Wait(120_000)));
         stuck.Start();
         var node = bench.Launch("1", "--clock", "sensor", "--deadline", "0", "--record", "disk");
         bench.Probe.AwaitOnline(1);
@@ -136,17 +141,5 @@ public class FaultTests
         Eventually.True(() => node.Loop.Statistics.Count > steps + 10);
         Assert.InRange(node.Link.Dropped, 1000, long.MaxValue);
         node.Dispose();
-    }
-
-    private static int StepsIn(string path)
-    {
-        using var file = Recording.OpenRead(path);
-        var steps = 0;
-        for (var reader = file.Length > 0 ? new RecordingReader(file, path) : null; reader is not null && reader.Next(out var kind, out _);)
-        {
-            steps += kind == RecordKind.Step ? 1 : 0;
-        }
-
-        return steps;
     }
 }

@@ -21,7 +21,8 @@ public class FleetCommandTests
 
         var watched = Eobs.Run(bench.Folder, "watch", "design.json", "--broker", bench.Url, "--once", "--json");
         var third = JsonElement.Parse(watched.Output)[2];
-        Assert.Equal((0, true, 49), (watched.ExitCode, third.GetProperty("online").GetBoolean(), third.GetProperty("step").GetInt32()));
+        Assert.Equal(
+            (0, true, 49), (watched.ExitCode, third.GetProperty("online").GetBoolean(), third.GetProperty("step").GetInt32()));
     }
 
     [Fact]
@@ -38,10 +39,13 @@ public class FleetCommandTests
     {
         var well = new NodeStatus { Online = true, Valid = true, Step = 7 };
         var troubled = well with { Problems = new Dictionary<string, string> { ["x"] = "\e[2Jagent 9 is silent" } };
-        AgentView[] fleet = [.. Enumerable.Range(1, 50).Select(agent => new AgentView(agent, agent == 40 ? troubled : agent == 45 ? null : well, [1.5]))];
+        AgentView[] fleet = [.. Enumerable.Range(1, 50)
+            .Select(agent => new AgentView(agent, agent == 40 ? troubled : agent == 45 ? null : well, [1.5]))];
         var text = string.Join('\n', FleetTable.Lines("platoon", ["position"], fleet, height: 10, width: 200));
 
-        Assert.Matches(@"49 of 50 agents online[\s\S]*40 +degraded +7 +1\.500.*\n.*45 +unseen.*\n.*1 +ok.*\n +and 47 more\n\n +agent 40: \?\[2Jagent 9", text);
+        Assert.Matches(
+            @"49 of 50 agents online[\s\S]*40 +degraded +7 +1\.500.*\n.*45 +unseen.*\n.*1 +ok.*\n +and 47 more", text);
+        Assert.EndsWith("agent 40: ?[2Jagent 9 is silent", text, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -23,7 +23,8 @@ public class LockstepTests
 
         Assert.Equal(bench.Fleet.InMemory(drive), Enumerable.Range(1, 5).Select(agent => bench.Probe.States(agent, 300)));
         var last = bench.Probe.Await(bench.Probe.TopicsOf(3).Estimate, 300)[^1];
-        Assert.Equal((first + 299, (first + 299) / 10.0), (last.GetProperty("step").GetInt64(), last.GetProperty("time").GetDouble()));
+        Assert.Equal(
+            (first + 299, (first + 299) / 10.0), (last.GetProperty("step").GetInt64(), last.GetProperty("time").GetDouble()));
     }
 
     [Fact]
@@ -34,10 +35,12 @@ public class LockstepTests
         Enumerable.Range(1, 3).ToList().ForEach(agent => bench.Start(agent, bench.Lockstep with { Deadline = 3 }));
         Array.ForEach([1, 2, 3], agent => bench.Probe.Feed(agent, drive));
 
-        Assert.Equal(bench.Fleet.InMemory(drive, running: 3)[..3], Enumerable.Range(1, 3).Select(agent => bench.Probe.States(agent, 300)));
+        Assert.Equal(
+            bench.Fleet.InMemory(drive, running: 3)[..3], Enumerable.Range(1, 3).Select(agent => bench.Probe.States(agent, 300)));
         var status = bench.Probe.AwaitStatus(3, status => status.Step == 299);
         Assert.Equal("agent 4 is silent", Assert.Single(status.Problems!).Value);
-        Assert.Equal([(300, 0), (0, 300)], status.Neighbours!.Select(neighbour => (neighbour.Counters!["used"], neighbour.Counters["missing"])));
+        Assert.Equal([(300, 0), (0, 300)],
+            status.Neighbours!.Select(neighbour => (neighbour.Counters!["used"], neighbour.Counters["missing"])));
     }
 
     [Fact]
@@ -50,7 +53,8 @@ public class LockstepTests
         string[] payloads =
         [
             "hello", """{"time": 2, "y": [1, 2]}""", """{"time": 1.9, "y": [999]}""", """{"time": 0.5, "y": [999]}""",
-            """{"time": 1e9, "y": [999]}""", new string(' ', 500_000), """{"time": 2, "y": [NaN], "u": [Infinity], "z": {"7": [1]}}""",
+            """{"time": 1e9, "y": [999]}""", new string(' ', 500_000),
+                """{"time": 2, "y": [NaN], "u": [Infinity], "z": {"7": [1]}}""",
         ];
         Array.ForEach(payloads, payload => bench.Probe.Send(bench.Probe.TopicsOf(1).Sensor, Encoding.UTF8.GetBytes(payload)));
         Skip([drive[20]], 1);
@@ -90,18 +94,22 @@ public class LockstepTests
     public void A_controller_commands_over_serial_and_MQTT_and_falls_back_until_a_reference_comes()
     {
         using var bench = new Bench(TestFleet.Controlled);
-        var (cable, drive, agents) = (bench.Cable(), bench.Fleet.Drive(60), Enumerable.Range(1, bench.Fleet.Layout.Agents).ToList());
+        var (cable, drive, agents) =
+            (bench.Cable(), bench.Fleet.Drive(60), Enumerable.Range(1, bench.Fleet.Layout.Agents).ToList());
         drive[..5].ForEach(samples => Array.Fill(samples.Reference, double.NaN));
         drive[30..40].ForEach(samples => samples.U[2][0] = 0.25);
-        agents.ForEach(agent => bench.Start(agent, bench.Lockstep with { Sensors = [agent == 2 ? SensorOptions.Frames(new SerialAddress(cable.Path)) : SensorOptions.Mqtt] }));
+        var onSerial = bench.Lockstep with { Sensors = [SensorOptions.Frames(new SerialAddress(cable.Path))] };
+        agents.ForEach(agent => bench.Start(agent, agent == 2 ? onSerial : bench.Lockstep));
         var codec = new PacketCodec(bench.Fleet.Compiled.Describe(2), bench.Fleet.ShapeOf(2));
         drive.ForEach(samples => cable.SendFrame(codec.WriteSample(0, bench.Fleet.SampleOf(samples, 2))));
         agents.ForEach(agent => bench.Probe.Feed(agent, agent == 2 ? [] : drive));
 
         var expected = bench.Fleet.InMemory(drive)[1];
         var commands = bench.Probe.Await(bench.Probe.TopicsOf(2).Command, 60);
-        Assert.Equal(expected, bench.Probe.States(2, 60).Zip(commands, (state, command) => state.Concat(Probe.Numbers(command, "u")).ToArray()));
-        Assert.Equal(Enumerable.Range(0, 60).Select(step => step >= 5), commands.Select(command => command.GetProperty("valid").GetBoolean()));
+        Assert.Equal(expected,
+            bench.Probe.States(2, 60).Zip(commands, (state, command) => state.Concat(Probe.Numbers(command, "u")).ToArray()));
+        Assert.Equal(Enumerable.Range(0, 60).Select(step => step >= 5),
+            commands.Select(command => command.GetProperty("valid").GetBoolean()));
         Assert.Equal(expected.Select((values, step) => (step >= 5, values[3])), cable.ReadPackets(60).Select(packet =>
         {
             var result = new StepResult(bench.Fleet.ShapeOf(2));
@@ -111,7 +119,8 @@ public class LockstepTests
         }));
     }
 
-    private static void Skip(List<FleetSamples> steps, params int[] agents) => steps.ForEach(samples => Array.ForEach(agents, agent =>
+    private static void Skip(List<FleetSamples> steps, params int[] agents) =>
+        steps.ForEach(samples => Array.ForEach(agents, agent =>
     {
         samples.Y[agent].Fill(double.NaN);
         samples.ZOfAgent(agent).Fill(double.NaN);

@@ -17,7 +17,8 @@ internal sealed class Probe : IDisposable
     public Probe(TestFleet fleet, BrokerOptions broker)
     {
         this.fleet = fleet;
-        Link = new MqttLink(broker, $"probe-{Guid.NewGuid():N}", ["eobs/#"], (topic, payload, _) => On(topic).Enqueue(payload.ToArray()));
+        Link = new MqttLink(
+            broker, $"probe-{Guid.NewGuid():N}", ["eobs/#"], (topic, payload, _) => On(topic).Enqueue(payload.ToArray()));
         Link.Start();
     }
 
@@ -29,22 +30,26 @@ internal sealed class Probe : IDisposable
     public MqttLink Link { get; }
 
     public static double[] Numbers(JsonElement payload, string key) =>
-        [.. payload.GetProperty(key).EnumerateArray().Select(value => value.ValueKind == JsonValueKind.Null ? double.NaN : value.GetDouble())];
+        [.. payload.GetProperty(key).EnumerateArray()
+            .Select(value => value.ValueKind == JsonValueKind.Null ? double.NaN : value.GetDouble())];
 
     public Topics TopicsOf(int agent) => new(fleet.Name, agent);
 
     public ConcurrentQueue<byte[]> On(string topic) => heard.GetOrAdd(topic, _ => []);
 
-    public NodeStatus? Status(int agent) => On(TopicsOf(agent).Status).LastOrDefault() is { } payload ? NodeStatus.FromJson(payload) : null;
+    public NodeStatus? Status(int agent) =>
+        On(TopicsOf(agent).Status).LastOrDefault() is { } payload ? NodeStatus.FromJson(payload) : null;
 
     public NodeStatus AwaitStatus(int agent, Func<NodeStatus, bool> condition)
     {
         NodeStatus? status = null;
-        Eventually.True(() => (status = Status(agent)) is not null && condition(status), () => Encoding.UTF8.GetString(status?.ToJson() ?? []));
+        Eventually.True(() => (status = Status(agent)) is not null && condition(status),
+            () => Encoding.UTF8.GetString(status?.ToJson() ?? []));
         return status!;
     }
 
-    public void AwaitOnline(params IEnumerable<int> agents) => agents.ToList().ForEach(agent => AwaitStatus(agent, status => status.Online));
+    public void AwaitOnline(params IEnumerable<int> agents) =>
+        agents.ToList().ForEach(agent => AwaitStatus(agent, status => status.Online));
 
     /// <summary>All the JSON on a topic, once there is at least so much.</summary>
     public List<JsonElement> Await(string topic, int count)
@@ -53,7 +58,8 @@ internal sealed class Probe : IDisposable
         return [.. On(topic).Select(payload => JsonElement.Parse(payload))];
     }
 
-    public List<double[]> States(int agent, int count) => [.. Await(TopicsOf(agent).Estimate, count).Select(estimate => Numbers(estimate, "state"))];
+    public List<double[]> States(int agent, int count) =>
+        [.. Await(TopicsOf(agent).Estimate, count).Select(estimate => Numbers(estimate, "state"))];
 
     public void Send(string topic, ReadOnlySpan<byte> payload)
     {
@@ -65,7 +71,8 @@ internal sealed class Probe : IDisposable
     public void Feed(int agent, IEnumerable<FleetSamples> drive)
     {
         using var json = new JsonPayloads(fleet.Compiled.Describe(agent));
-        foreach (var sample in drive.Select(samples => fleet.SampleOf(samples, agent)).Where(sample => PacketWriter.AnyFinite(sample.Values)))
+        foreach (var sample in drive.Select(samples => fleet.SampleOf(samples, agent))
+            .Where(sample => PacketWriter.AnyFinite(sample.Values)))
         {
             Send(TopicsOf(agent).Sensor, json.Sensor(sample));
         }

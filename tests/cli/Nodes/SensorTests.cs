@@ -1,10 +1,8 @@
 using System.Diagnostics.Metrics;
-using System.Runtime.InteropServices;
 using System.Text;
 using EmbeddedObserver.Runtime;
 using EmbeddedObserver.Runtime.Launch;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Recordings;
 using EmbeddedObserver.Runtime.Sensors;
 using EmbeddedObserver.Runtime.Serial;
 using EmbeddedObserver.Runtime.Status;
@@ -25,7 +23,8 @@ public class SensorTests
               "broker": "{{bench.Url}}", "clock": "sensor", "deadline": 0, "input_hold": 0.2, "record": "2.rec",
               "sensors": [
                 { "source": "serial:{{gnss.Path}}?format=nmea", "origin": [0, 0], "heading": 0 },
-                { "source": "serial:{{radar.Path}}?format=csv", "map": { "z.1.position": { "from": 2, "scale": -0.01, "offset": -4.5 } } },
+                { "source": "serial:{{radar.Path}}?format=csv",
+                  "map": { "z.1.position": { "from": 2, "scale": -0.01, "offset": -4.5 } } },
                 { "source": "mqtt:car/can", "map": { "u.demand": { "from": "pedal", "scale": 0.5 } } }
               ]
             }
@@ -34,7 +33,8 @@ public class SensorTests
         radar.Print("radar ready\r\nRNG,500\r\n");
         bench.Probe.Send("car/can", """{"pedal": 3}"""u8);
         Eventually.True(() => node.Sensors.Skip(1).All(sensor => sensor.Counters[Outcome.Accepted] == 1));
-        foreach (var body in Enumerable.Range(0, 4).Select(step => $"GNGGA,120000.{step},0001.000,N,00000.000,E,1,08,0.9,0,M,,,,"))
+        foreach (var body in Enumerable.Range(0, 4)
+            .Select(step => $"GNGGA,120000.{step},0001.000,N,00000.000,E,1,08,0.9,0,M,,,,"))
         {
             gnss.Print($"${body}*{body.Aggregate(0, (sum, letter) => sum ^ letter):X2}\r\n");
         }
@@ -44,7 +44,8 @@ public class SensorTests
 
         // A minute of latitude at the equator is 1,842.905 m. The values are y, u, and z of neighbour 1.
         var none = double.NaN;
-        Assert.Equal([[1842.905, 1.5, -9.5], [1842.905, 1.5, none], [1842.905, 1.5, none], [1842.905, none, none]], RecordedSamples(bench.Folder.PathOf("2.rec"), 4));
+        Assert.Equal([[1842.905, 1.5, -9.5], [1842.905, 1.5, none], [1842.905, 1.5, none], [1842.905, none, none]],
+            bench.AwaitRecorded("2.rec", 4).Select(values => new[] { Math.Round(values[0], 3), values[1], values[6] }));
     }
 
     [Fact]
@@ -53,12 +54,13 @@ public class SensorTests
         var log = File.ReadAllText(Require.Data("nmea/rst39.log"));
         using var bench = new Bench(TestFleet.Platoon);
         var cable = bench.Cable();
-        var source = new SensorSetting(new Setting($"serial:{cable.Path}?format=nmea&origin=42.095557933,-88.0340185&y=north", "test"));
+        var source = new SensorSetting(
+            new Setting($"serial:{cable.Path}?format=nmea&origin=42.095557933,-88.0340185&y=north", "test"));
         bench.Start(2, bench.Alone with { Sensors = [source.ToOptions(2)], RecordPath = bench.Folder.PathOf("2.rec") });
         cable.Print(log);
 
         // The origin is the first fix. The latitudes are gpsd's, and a degree of them is 111,075 m here.
-        var north = RecordedSamples(bench.Folder.PathOf("2.rec"), 40).Select(sample => sample[0]).ToList();
+        var north = bench.AwaitRecorded("2.rec", 40).Select(sample => sample[0]).ToList();
         Assert.DoesNotContain(double.NaN, north);
         Assert.Equal(0, north[0], 0.001);
         Assert.Equal((42.095565767 - 42.095557933) * 111_075, north[2], 0.001);
@@ -70,9 +72,11 @@ public class SensorTests
     {
         using var bench = new Bench(TestFleet.Controlled);
         var cable = bench.Cable();
-        bench.Start(1, bench.Alone with { Sensors = [new SensorOptions { Serial = new SerialAddress(cable.Path), Format = SensorFormat.Csv }] });
+        var sensor = new SensorOptions { Serial = new SerialAddress(cable.Path), Format = SensorFormat.Csv };
+        bench.Start(1, bench.Alone with { Sensors = [sensor] });
         cable.Print("time,y\n0.1,0\n0.2,0,,1000,0,0\n");
-        Assert.Equal("0.1,0,0\n0.2,3,1\n", Encoding.ASCII.GetString(cable.ReadUntil(bytes => bytes.Count(value => value == '\n') == 2)));
+        Assert.Equal(
+            "0.1,0,0\n0.2,3,1\n", Encoding.ASCII.GetString(cable.ReadUntil(bytes => bytes.Count(value => value == '\n') == 2)));
     }
 
     [Fact]
@@ -115,7 +119,8 @@ public class SensorTests
         var node = bench.Keep(new Node(bench.Fleet.Compiled.CreateObserver(1), agent, bench.Alone));
         node.Start();
         Eventually.True(() => node.Link.IsConnected);
-        Array.ForEach(["{", """{"time": 0, "y": [0]}""", """{"time": 0.1, "y": [6]}"""], text => bench.Probe.Send("eobs/metered/1/sensor", Encoding.UTF8.GetBytes(text)));
+        Array.ForEach(["{", """{"time": 0, "y": [0]}""", """{"time": 0.1, "y": [6]}"""],
+            text => bench.Probe.Send("eobs/metered/1/sensor", Encoding.UTF8.GetBytes(text)));
         Eventually.True(() => node.Loop.Statistics.Count == 2);
 
         var seen = new List<string>();
@@ -128,33 +133,16 @@ public class SensorTests
             }
         };
         listener.SetMeasurementEventCallback<double>((instrument, value, tags, _) =>
-            seen.Add(Invariant($"{instrument.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))} = {value:0.####}")));
+            seen.Add(
+                Invariant($"{instrument.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))} = {value:0.####}")));
         listener.Start();
         listener.RecordObservableInstruments();
         Assert.Subset(seen.ToHashSet(), new HashSet<string>
         {
-            "eobs.steps metered 1 = 2", "eobs.sensor.outcomes metered 1 mqtt malformed = 1", "eobs.neighbour.outcomes metered 1 2 missing = 2",
-            "eobs.sensor.innovation metered 1 mqtt 1 = 6", Invariant($"eobs.sensor.test_ratio metered 1 mqtt = {Math.Pow(2 / agent.InnovationStd[0], 2):0.####}"),
+            "eobs.steps metered 1 = 2", "eobs.sensor.outcomes metered 1 mqtt malformed = 1",
+                "eobs.neighbour.outcomes metered 1 2 missing = 2",
+            "eobs.sensor.innovation metered 1 mqtt 1 = 6",
+                Invariant($"eobs.sensor.test_ratio metered 1 mqtt = {Math.Pow(2 / agent.InnovationStd[0], 2):0.####}"),
         });
-    }
-
-    private static List<double[]> RecordedSamples(string path, int count)
-    {
-        var samples = new List<double[]>();
-        Eventually.True(() =>
-        {
-            samples.Clear();
-            using var file = Recording.OpenRead(path);
-            for (var reader = file.Length > 0 ? new RecordingReader(file, path) : null; reader is not null && reader.Next(out var kind, out var body);)
-            {
-                if (kind == RecordKind.Step && MemoryMarshal.Cast<byte, double>(body[17..]) is var values)
-                {
-                    samples.Add([Math.Round(values[0], 3), values[1], values[6]]);
-                }
-            }
-
-            return samples.Count >= count;
-        });
-        return samples;
     }
 }

@@ -44,7 +44,8 @@ public abstract class SerialDriverTests
 
         // System.IO.Ports opens the port exclusively, which only root may override.
         Assert.SkipWhen(settings.ExitCode != 0 && portable, "stty cannot open the port");
-        Assert.Subset(settings.Output.Split([' ', '\n']).ToHashSet(), new HashSet<string> { "460800", "cs8", "-echo", "-icanon", "-icrnl", "-ixon", "-opost" });
+        Assert.Subset(settings.Output.Split([' ', '\n']).ToHashSet(),
+            new HashSet<string> { "460800", "cs8", "-echo", "-icanon", "-icrnl", "-ixon", "-opost" });
     }
 
     [Fact]

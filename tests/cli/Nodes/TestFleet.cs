@@ -10,7 +10,9 @@ using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Cli.Tests.Nodes;
 
-/// <summary>A variant of the platoon example, designed and compiled once, with a simulated drive and what the fleet makes of it in memory.</summary>
+/// <summary>
+/// A variant of the platoon example, designed and compiled once, with a simulated drive and what the fleet makes of it in memory.
+/// </summary>
 internal sealed class TestFleet
 {
     private static readonly ConcurrentDictionary<string, Lazy<TestFleet>> Made = new();
@@ -24,10 +26,12 @@ internal sealed class TestFleet
     public static TestFleet Platoon => Of(Example("platoon.toml"));
 
     /// <summary>With a delay of two steps and a gate.</summary>
-    public static TestFleet Delayed => Of(Example("platoon.toml", "delay_steps = 0", "delay_steps = 2") + "\n[runtime]\ngate_sigma = 5\n");
+    public static TestFleet Delayed =>
+        Of(Example("platoon.toml", "delay_steps = 0", "delay_steps = 2") + "\n[runtime]\ngate_sigma = 5\n");
 
     /// <summary>With a step of 20 ms, for tests in real time.</summary>
-    public static TestFleet Fast => Of(Example("platoon.toml", "sample_time = 0.1", "sample_time = 0.02").Replace("delay_steps = 0", "delay_steps = 2"));
+    public static TestFleet Fast =>
+        Of(Example("platoon.toml", "sample_time = 0.1", "sample_time = 0.02").Replace("delay_steps = 0", "delay_steps = 2"));
 
     public static TestFleet Controlled => Of(Example("platoon-control.toml"));
 
@@ -90,7 +94,9 @@ internal sealed class TestFleet
     }
 
     private static string Example(string name, string from = "name", string to = "name") =>
-        File.ReadAllText(Checkout.Example(name)) is var text && text.Contains(from) ? text.Replace(from, to) : throw new KeyNotFoundException(from);
+        File.ReadAllText(Checkout.Example(name)) is var text && text.Contains(from)
+            ? text.Replace(from, to)
+            : throw new KeyNotFoundException(from);
 
     private static TestFleet Of(string spec) => Made.GetOrAdd(spec, _ => new Lazy<TestFleet>(() => new TestFleet(spec))).Value;
 }

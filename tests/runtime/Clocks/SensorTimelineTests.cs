@@ -81,12 +81,16 @@ public class SensorTimelineTests
     }
 
     [Fact]
-    public void Whatever_the_times_each_step_follows_the_last_or_is_a_restart_and_carries_its_own_sample() => Fuzz.Run(300, random =>
+    public void Whatever_the_times_each_step_follows_the_last_or_is_a_restart_and_carries_its_own_sample() =>
+        Fuzz.Run(300, random =>
     {
-        var (subject, sample, time, last) = (new SensorTimeline(TestAgent.Shape, 0.1, new Counters()), new Sample(TestAgent.Shape), 0.0, 0L);
+        var (subject, sample, time, last) =
+            (new SensorTimeline(TestAgent.Shape, 0.1, new Counters()), new Sample(TestAgent.Shape), 0.0, 0L);
         for (var now = 0.0; now < 20; now += random.NextDouble() / 2)
         {
-            time += random.Next(8) > 0 ? 0.1 : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-1, 3) + 5 * random.Next(2));
+            time += random.Next(8) > 0
+                ? 0.1
+                : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-1, 3) + 5 * random.Next(2));
             subject.Offer(TestAgent.SampleAt(time, y: time), now);
             for (; subject.Next(sample, now) is { } tick; last = tick.Step)
             {
@@ -96,7 +100,8 @@ public class SensorTimelineTests
         }
     });
 
-    private void Offer(params double[] times) => Array.ForEach(times, time => timeline.Offer(TestAgent.SampleAt(time, y: time), arrival: 0));
+    private void Offer(params double[] times) =>
+        Array.ForEach(times, time => timeline.Offer(TestAgent.SampleAt(time, y: time), arrival: 0));
 
     private string Steps(double now)
     {

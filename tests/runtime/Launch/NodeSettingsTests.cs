@@ -21,12 +21,23 @@ public sealed class NodeSettingsTests : IDisposable
     {
         var settings = Settings("--config", Fixture, "--clock=sensor");
         var options = settings.OptionsFor(Assert.Single(settings.Agents()));
-        Assert.Equal(("mqtts://lead-car:8883", ClockKind.Sensor, 0.5), (options.Broker.ToString(), options.Clock, options.InputHold));
+        Assert.Equal(
+            ("mqtts://lead-car:8883", ClockKind.Sensor, 0.5), (options.Broker.ToString(), options.Clock, options.InputHold));
         Assert.Equal(Path.Combine(Path.GetDirectoryName(Fixture)!, "agent2.rec"), options.RecordPath);
         Assert.Equal(["gnss", "radar ü", null], options.Sensors.Select(sensor => sensor.Name));
-        Assert.Equal((new SerialAddress("/dev/ttyACM0", 9600), new LocalFrame(57.7831, 12.7664, 45)), (options.Sensors[0].Serial, options.Sensors[0].Origin));
+        Assert.Equal((new SerialAddress("/dev/ttyACM0", 9600), new LocalFrame(57.7831, 12.7664, 45)),
+            (options.Sensors[0].Serial, options.Sensors[0].Origin));
         Assert.Equal([new Mapping("z.1.position", "2", -1, -4.7)], options.Sensors[1].Map);
-        Assert.All(Enumerable.Range(0, 3), index => Assert.NotNull(new SensorSource(index, TestAgent.Definition, TestAgent.Shape, options).Name));
+        Assert.All(Enumerable.Range(0, 3),
+            index => Assert.NotNull(new SensorSource(index, TestAgent.Definition, TestAgent.Shape, options).Name));
+    }
+
+    [Fact]
+    public void The_example_config_fits_the_platoons_second_car()
+    {
+        var options = Settings("--config", Checkout.Example("deploy/node.json")).OptionsFor(2);
+        using var node = new Node(new RunningSum(), TestAgent.Definition, options);
+        Assert.Equal(["gnss", "radar", "demand"], node.Sensors.Select(sensor => sensor.Name));
     }
 
     [Theory]
@@ -38,7 +49,8 @@ public sealed class NodeSettingsTests : IDisposable
     public void A_config_file_reads_the_same_in_any_encoding(string name, bool withMark)
     {
         var encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(folder.PathOf("c.json"), [.. withMark ? encoding.Preamble : [], .. encoding.GetBytes(File.ReadAllText(Fixture).ReplaceLineEndings("\r\n"))]);
+        File.WriteAllBytes(folder.PathOf("c.json"),
+            [.. withMark ? encoding.Preamble : [], .. encoding.GetBytes(File.ReadAllText(Fixture).ReplaceLineEndings("\r\n"))]);
         Assert.Equal("radar ü", Settings("--config", folder.PathOf("c.json")).OptionsFor(2).Sensors[1].Name);
     }
 
@@ -47,7 +59,8 @@ public sealed class NodeSettingsTests : IDisposable
     {
         var settings = Settings("--agent", "7,2-3", "--broker", "[::1]", "--sensor", "serial:/dev/car{i}?baud=9600&format=csv");
         Assert.Equal([2, 3, 7], settings.Agents());
-        Assert.Equal((new SerialAddress("/dev/car7", 9600), "mqtt://[::1]:1883"), (settings.OptionsFor(7).Sensors[0].Serial, $"{settings.BrokerFor(7)}"));
+        Assert.Equal((new SerialAddress("/dev/car7", 9600), "mqtt://[::1]:1883"),
+            (settings.OptionsFor(7).Sensors[0].Serial, $"{settings.BrokerFor(7)}"));
     }
 
     [Theory]
@@ -72,7 +85,8 @@ public sealed class NodeSettingsTests : IDisposable
     [InlineData("--sensor serial:p --sensor serial:p", "two sensors read p")]
     [InlineData("--record", "--record needs a value")]
     [InlineData("--colour red", "'--colour' is not a flag")]
-    public void A_bad_flag_is_named_with_its_cause(string flags, string message) => Assert.Contains(message, Refusal(flags.Split(' ')), StringComparison.Ordinal);
+    public void A_bad_flag_is_named_with_its_cause(string flags, string message) =>
+        Assert.Contains(message, Refusal(flags.Split(' ')), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("{\n\"clock\" \"sensor\"}", "c.json:2: is not JSON")]
@@ -83,7 +97,8 @@ public sealed class NodeSettingsTests : IDisposable
     [InlineData("""{"spin": 5}""", "c.json: spin: 5 is not between 0 and 1")]
     [InlineData("""{"sensors": [{"name": "a"}]}""", "sensors[1]: has no source")]
     [InlineData("""{"sensors": [{"source": "mqtt", "baud": 9600}]}""", "sensors[1].baud: unknown key")]
-    [InlineData("""{"sensors": [{"source": "mqtt", "map": {"y": {"from": "a", "gain": 2}}}]}""", "sensors[1].map.y.gain: unknown key")]
+    [InlineData(
+        """{"sensors": [{"source": "mqtt", "map": {"y": {"from": "a", "gain": 2}}}]}""", "sensors[1].map.y.gain: unknown key")]
     [InlineData("""{"sensors": [{"source": "mqtt", "map": {"y.speed": "v"}}]}""", "'y.speed': the design's outputs are position")]
     [InlineData("""{"sensors": [{"source": "mqtt", "map": {"z.4": "v"}}]}""", "the neighbours of agent 2 are 1, 3")]
     [InlineData("""{"sensors": [{"source": "mqtt", "map": {"y": "a", "y.1": "b"}}]}""", "one target twice")]
@@ -96,8 +111,10 @@ public sealed class NodeSettingsTests : IDisposable
     {
         Assert.DoesNotContain("hunter2", Refusal("--broker", "mqtt://me:hunter2@car"), StringComparison.Ordinal);
         Assert.DoesNotContain("hunter2", Refusal("--password=hunter2"), StringComparison.Ordinal);
-        Assert.DoesNotContain("hunter2", Refusal("--config", folder.Write("c.json", """{"password": "hunter2"}""")), StringComparison.Ordinal);
-        var options = Settings("--broker", "car", "--user", "me", "--password-file", folder.Write("p", "\uFEFFhunter2\r\n")).OptionsFor(1);
+        Assert.DoesNotContain(
+            "hunter2", Refusal("--config", folder.Write("c.json", """{"password": "hunter2"}""")), StringComparison.Ordinal);
+        var options = Settings("--broker", "car", "--user", "me", "--password-file", folder.Write("p", "\uFEFFhunter2\r\n"))
+            .OptionsFor(1);
         Assert.Equal("hunter2", options.Broker.Password);
         Assert.DoesNotContain("hunter2", options.ToString(), StringComparison.Ordinal);
     }
@@ -110,7 +127,8 @@ public sealed class NodeSettingsTests : IDisposable
         {
             var settings = Settings("--config", folder.PathOf("c.json"));
             var options = settings.OptionsFor(settings.Agents()[0]);
-            return options.Sensors.Select((_, index) => new SensorSource(index, TestAgent.Definition, TestAgent.Shape, options)).ToList();
+            return options.Sensors.Select(
+                (_, index) => new SensorSource(index, TestAgent.Definition, TestAgent.Shape, options)).ToList();
         });
         Assert.True(failure is null or NodeSetupException, failure?.ToString());
     });

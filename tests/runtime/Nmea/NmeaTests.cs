@@ -27,7 +27,8 @@ public class NmeaTests
             if (logged.Contains(line) && decoder.Decode(Encoding.ASCII.GetBytes(line), out var report) is { } outcome)
             {
                 Assert.True(outcome is Outcome.Accepted or Outcome.NoFix, line);
-                last = outcome == Outcome.NoFix || (double.IsFinite(report.Latitude) && (report.Time != last.Time || double.IsFinite(report.Speed)))
+                last = outcome == Outcome.NoFix
+                    || (double.IsFinite(report.Latitude) && (report.Time != last.Time || double.IsFinite(report.Speed)))
                     ? report
                     : last;
             }
@@ -44,7 +45,8 @@ public class NmeaTests
             }
         }
 
-        Assert.True(positions >= leastPositions && speeds >= leastSpeeds, $"{positions} positions and {speeds} speeds were compared");
+        Assert.True(
+            positions >= leastPositions && speeds >= leastSpeeds, $"{positions} positions and {speeds} speeds were compared");
     }
 
     [Theory]
@@ -55,7 +57,8 @@ public class NmeaTests
     public void Any_talker_and_hemisphere_is_read(string body, double time, double latitude, double longitude, double speed)
     {
         Assert.Equal(Outcome.Accepted, decoder.Decode(Sentence(body), out var report));
-        Assert.Equal([time, latitude, longitude, speed], new[] { report.Time, report.Latitude, report.Longitude, report.Speed }.Select(x => Math.Round(x, 9)));
+        Assert.Equal([time, latitude, longitude, speed],
+            new[] { report.Time, report.Latitude, report.Longitude, report.Speed }.Select(x => Math.Round(x, 9)));
     }
 
     [Theory]
@@ -85,14 +88,16 @@ public class NmeaTests
     [Fact]
     public void Time_runs_on_past_midnight_and_one_wild_time_does_not_change_the_day() => Assert.Equal(
         [86_399, 86_400, 129_540, 86_401, 86_402],
-        "235959 000000 115900 000001 000002".Split(' ').Select(time => decoder.Decode(Gga(time), out var report) is null ? 0 : report.Time));
+        "235959 000000 115900 000001 000002".Split(' ')
+            .Select(time => decoder.Decode(Gga(time), out var report) is null ? 0 : report.Time));
 
     // The lengths of a degree on WGS 84: at 45°, 111,131.78 m of latitude and 78,846.84 m of longitude.
     [Theory]
     [InlineData(45, 7, 45.001, 7, 0, 111.13178)]
     [InlineData(-45, 179.9995, -45, -179.9995, 78.84684, 0)]
     [InlineData(0, 0, 0, -0.001, -111.31949, 0)]
-    public void Metres_follow_the_ellipsoid(double fromLatitude, double fromLongitude, double latitude, double longitude, double east, double north)
+    public void Metres_follow_the_ellipsoid(
+        double fromLatitude, double fromLongitude, double latitude, double longitude, double east, double north)
     {
         var (frame, report) = (new LocalFrame(fromLatitude, fromLongitude, Heading: 30), new NmeaReport(0, latitude, longitude));
         Assert.Equal(east, frame.Of(NmeaQuantity.East, report), 1e-3);
@@ -108,20 +113,25 @@ public class NmeaTests
     {
         byte[][] lines =
         [
-            Gga("235959"), Sentence("GPVTG,0,T,,M,36.0,N,66.7,K"), Sentence("GPRMC,235959,A,0001.000,N,00000.000,E,36.0,0,311226,,"), Gga("000000"),
+            Gga("235959"), Sentence("GPVTG,0,T,,M,36.0,N,66.7,K"),
+                Sentence("GPRMC,235959,A,0001.000,N,00000.000,E,36.0,0,311226,,"), Gga("000000"),
             Sentence("GPGGA,000001,,,,,0,00,,,,,,,"), Gga("000002"),
         ];
-        Assert.StartsWith(samples, Parsed.Text(Parser(wholeFixes), lines.Select(Encoding.ASCII.GetString)), StringComparison.Ordinal);
+        Assert.StartsWith(
+            samples, Parsed.Text(Parser(wholeFixes), lines.Select(Encoding.ASCII.GetString)), StringComparison.Ordinal);
     }
 
     [Fact]
     public void Damaged_sentences_with_a_right_checksum_give_only_possible_values() => Fuzz.Run(10_000, random =>
     {
-        string[] bodies = ["GPRMC,235959.5,A,4807.038,S,01131.000,W,22.4,84.4,230394,3.1,W,A", "GNGGA,1,4807.038,N,01131.000,E,1", "GPVTG,54.7,T,,M,5.5,N,9,K"];
+        string[] bodies = ["GPRMC,235959.5,A,4807.038,S,01131.000,W,22.4,84.4,230394,3.1,W,A", "GNGGA,1,4807.038,N,01131.000,E,1",
+            "GPVTG,54.7,T,,M,5.5,N,9,K"];
         var line = Sentence(Encoding.Latin1.GetString(random.Mutate(Encoding.ASCII.GetBytes(bodies[random.Next(3)]))));
         decoder.Decode(line, out var report);
-        Assert.False(Math.Abs(report.Latitude) > 90 || Math.Abs(report.Longitude) > 180 || report.Speed is < 0 or double.PositiveInfinity);
-        Assert.DoesNotContain(Parsed.Samples(Parser(random.Next(2) == 0), line, Gga("120000")).SelectMany(values => values), double.IsInfinity);
+        Assert.False(
+            Math.Abs(report.Latitude) > 90 || Math.Abs(report.Longitude) > 180 || report.Speed is < 0 or double.PositiveInfinity);
+        Assert.DoesNotContain(
+            Parsed.Samples(Parser(random.Next(2) == 0), line, Gga("120000")).SelectMany(values => values), double.IsInfinity);
     });
 
     private static int Agrees(JsonElement tpv, string key, double value, double tolerance)
@@ -136,11 +146,13 @@ public class NmeaTests
     }
 
     private static NmeaParser Parser(bool wholeFixes) => new(
-        TestAgent.Shape, Parsed.Map(new Mapping("y", "north"), new Mapping("r.speed", "speed")), new LocalFrame(0, 0), new NewYear(), wholeFixes);
+        TestAgent.Shape, Parsed.Map(new Mapping("y", "north"), new Mapping("r.speed", "speed")), new LocalFrame(0, 0),
+        new NewYear(), wholeFixes);
 
     private static byte[] Gga(string time) => Sentence($"GPGGA,{time},0001.000,N,00000.000,E,1,08,0.9,0,M,,,,");
 
-    private static byte[] Sentence(string body) => Encoding.Latin1.GetBytes($"${body}*{body.Aggregate(0, (sum, letter) => sum ^ letter):X2}");
+    private static byte[] Sentence(string body) =>
+        Encoding.Latin1.GetBytes($"${body}*{body.Aggregate(0, (sum, letter) => sum ^ letter):X2}");
 
     /// <summary>Ten minutes after 1,798,761,600 s.</summary>
     private sealed class NewYear : TimeProvider

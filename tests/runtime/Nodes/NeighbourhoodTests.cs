@@ -11,7 +11,8 @@ public class NeighbourhoodTests
 {
     private readonly double[] slots = new double[10];
     private readonly Neighbourhood neighbourhood = new(
-        TestAgent.Definition, TestAgent.Shape, new NodeOptions { Broker = new BrokerOptions("unused", 1), Clock = ClockKind.Sensor });
+        TestAgent.Definition, TestAgent.Shape,
+        new NodeOptions { Broker = new BrokerOptions("unused", 1), Clock = ClockKind.Sensor });
 
     private long step = 100;
 
@@ -72,7 +73,8 @@ public class NeighbourhoodTests
             .WriteMessage(100, 500, [1, 2, 3], [4], [5, 6]).ToArray();
         byte[][] packets =
         [
-            damaged, new byte[70_000], Changed(Message(1, 100), 20, [4]), Changed(Message(1, 100), 0, [2]), ofAnotherDesign, Message(3, 100),
+            damaged, new byte[70_000], Changed(Message(1, 100), 20, [4]), Changed(Message(1, 100), 0, [2]), ofAnotherDesign,
+                Message(3, 100),
             Message(1, 99), Message(1, 600),
         ];
         Array.ForEach(packets, packet => neighbourhood.Receive(0, packet, 0));

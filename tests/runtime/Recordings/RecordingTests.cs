@@ -54,7 +54,8 @@ public sealed class RecordingTests : IDisposable
     }
 
     [Fact]
-    public void An_estimate_that_differs_from_the_nodes_is_counted() => Assert.Equal(2, Play(Write([10, 11], error: 1e-12)).Summary.Different);
+    public void An_estimate_that_differs_from_the_nodes_is_counted() =>
+        Assert.Equal(2, Play(Write([10, 11], error: 1e-12)).Summary.Different);
 
     [Fact]
     public void An_earlier_recording_is_kept_and_any_other_file_is_refused()
@@ -71,13 +72,15 @@ public sealed class RecordingTests : IDisposable
     {
         var (reader, estimates) = (new RecordingReader(new MemoryStream(recording), "r"), new List<double>());
         reader.CheckDesign(TestAgent.Definition.Fingerprint);
-        var summary = RecordingPlayer.Play(reader, new AgentStepper(new RunningSum(), TestAgent.Definition), (_, result) => estimates.Add(result.State[0]));
+        var summary = RecordingPlayer.Play(
+            reader, new AgentStepper(new RunningSum(), TestAgent.Definition), (_, result) => estimates.Add(result.State[0]));
         return (summary, estimates);
     }
 
     private byte[] Write(int[] steps, double error = 0)
     {
-        var (stepper, slots, ages) = (new AgentStepper(new RunningSum(), TestAgent.Definition), Enumerable.Repeat(0.5, 10).ToArray(), new long[2]);
+        var (stepper, slots, ages) =
+            (new AgentStepper(new RunningSum(), TestAgent.Definition), Enumerable.Repeat(0.5, 10).ToArray(), new long[2]);
         using (var writer = RecordingWriter.Create(folder.PathOf("a.rec"), TestAgent.Definition, TimeProvider.System))
         {
             foreach (var step in steps)

@@ -54,7 +54,8 @@ public class CsvParserTests
     [Fact]
     public void A_map_picks_and_scales_columns_and_never_trusts_a_first_line_without_a_time()
     {
-        var radar = new CsvParser(TestAgent.Shape, Parsed.Map(new Mapping("z.1.position", "2", -0.01, -4.5), new Mapping("u", "3")));
+        var radar = new CsvParser(
+            TestAgent.Shape, Parsed.Map(new Mapping("z.1.position", "2", -0.01, -4.5), new Mapping("u", "3")));
         Assert.Equal("u=0.5 z1=-16.5", Parsed.Stream(radar, "G,99,0\nRNG,1200,0.5,OK\nRNG,1300\n"));
         Assert.Equal("Malformed 2", radar.Counters.Summary());
     }
@@ -64,14 +65,17 @@ public class CsvParserTests
     {
         var values = new double[7];
         random.Fill(values);
-        var line = string.Join(random.GetItems([",", " , ", ";", "\t"], 1)[0], values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
+        var line = string.Join(
+            random.GetItems([",", " , ", ";", "\t"], 1)[0], values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
         Assert.Equal(values, Assert.Single(Parsed.Samples(parser, System.Text.Encoding.UTF8.GetBytes(line)))[..7]);
     });
 
     [Fact]
-    public void Damaged_lines_do_no_harm() => Parsed.SurvivesDamage(() => new CsvParser(TestAgent.Shape), "12.3, 101.5, -0.25,110,20,0");
+    public void Damaged_lines_do_no_harm() =>
+        Parsed.SurvivesDamage(() => new CsvParser(TestAgent.Shape), "12.3, 101.5, -0.25,110,20,0");
 
     [Fact]
     public void Damaged_mapped_lines_do_no_harm() => Parsed.SurvivesDamage(
-        () => new CsvParser(TestAgent.Shape, Parsed.Map(new Mapping("time", "1", 1e-3), new Mapping("y", "3", 1e6))), "12300;ok;101.5");
+        () => new CsvParser(TestAgent.Shape, Parsed.Map(new Mapping("time", "1", 1e-3), new Mapping("y", "3", 1e6))),
+        "12300;ok;101.5");
 }

@@ -6,7 +6,8 @@ namespace EmbeddedObserver.Runtime.Tests.Sensors;
 
 public class JsonParserTests
 {
-    private const string Full = """{"time": 12.3, "y": [101.0], "u": [0.75], "z": {"1": [-12.0]}, "r": [110, 20, 0], "u_ref": [0]}""";
+    private const string Full =
+        """{"time": 12.3, "y": [101.0], "u": [0.75], "z": {"1": [-12.0]}, "r": [110, 20, 0], "u_ref": [0]}""";
 
     private readonly JsonParser parser = new(TestAgent.Definition, TestAgent.Shape);
 
@@ -43,8 +44,10 @@ public class JsonParserTests
     [Fact]
     public void A_map_takes_a_foreign_payloads_keys()
     {
-        var map = Parsed.Map(new Mapping("u.demand", "pedal", 0.02), new Mapping("r.speed", "set_kmh", 1 / 3.6), new Mapping("u_ref.1", "pedal", 0));
-        Assert.Equal("u=1 r2=20 ur=0", Parsed.Text(new JsonParser(TestAgent.Definition, TestAgent.Shape, map), """{"y": 5, "pedal": 50, "set_kmh": 72}"""));
+        var map = Parsed.Map(new Mapping("u.demand", "pedal", 0.02), new Mapping("r.speed", "set_kmh", 1 / 3.6),
+            new Mapping("u_ref.1", "pedal", 0));
+        Assert.Equal("u=1 r2=20 ur=0",
+            Parsed.Text(new JsonParser(TestAgent.Definition, TestAgent.Shape, map), """{"y": 5, "pedal": 50, "set_kmh": 72}"""));
     }
 
     [Fact]
@@ -57,5 +60,6 @@ public class JsonParserTests
     });
 
     [Fact]
-    public void Damaged_payloads_do_no_harm() => Parsed.SurvivesDamage(() => new JsonParser(TestAgent.Definition, TestAgent.Shape), Full);
+    public void Damaged_payloads_do_no_harm() =>
+        Parsed.SurvivesDamage(() => new JsonParser(TestAgent.Definition, TestAgent.Shape), Full);
 }

@@ -23,7 +23,8 @@ internal static class Parsed
     }
 
     public static string Text(SampleParser parser, params IEnumerable<string> pieces) =>
-        string.Join(" | ", Samples(parser, pieces.Select(Encoding.UTF8.GetBytes)).Select(values => string.Join(' ', values.Zip(Names)
+        string.Join(
+            " | ", Samples(parser, pieces.Select(Encoding.UTF8.GetBytes)).Select(values => string.Join(' ', values.Zip(Names)
             .Where(value => !double.IsNaN(value.First))
             .Select(value => $"{value.Second}={Math.Round(value.First, 3).ToString(CultureInfo.InvariantCulture)}"))));
 
@@ -42,7 +43,9 @@ internal static class Parsed
 
     public static SampleMap Map(params Mapping[] mappings) => new(mappings, TestAgent.Definition);
 
-    /// <summary>Damaged input gives no exception and no infinity, and leaves nothing behind that spoils the next sample.</summary>
+    /// <summary>
+    /// Damaged input gives no exception and no infinity, and leaves nothing behind that spoils the next sample.
+    /// </summary>
     public static void SurvivesDamage(Func<SampleParser> create, string sound) => Fuzz.Run(5000, random =>
     {
         var (parser, bytes) = (create(), Encoding.UTF8.GetBytes(sound));

@@ -38,6 +38,7 @@ public class AgentStepperTests
 
     private sealed class CommandsItsReference : RunningSum, IRegulator
     {
-        public bool Command(ReadOnlySpan<double> reference, ReadOnlySpan<double> neighbours, Span<double> command) => reference[3..].TryCopyTo(command);
+        public bool Command(ReadOnlySpan<double> reference, ReadOnlySpan<double> neighbours, Span<double> command) =>
+            reference[3..].TryCopyTo(command);
     }
 }

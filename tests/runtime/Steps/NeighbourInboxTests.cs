@@ -59,7 +59,8 @@ public class NeighbourInboxTests
     [InlineData(29u, uint.MaxValue, false)]
     [InlineData(30u, uint.MaxValue, true)]
     [InlineData(uint.MaxValue, 0u, true)]
-    public void A_sender_is_left_out_only_while_it_converges_and_began_after_the_receiver_had_settled(uint age, uint ownAge, bool isUsed)
+    public void A_sender_is_left_out_only_while_it_converges_and_began_after_the_receiver_had_settled(
+        uint age, uint ownAge, bool isUsed)
     {
         var inbox = Started(0, delay: 2);
         Offer(inbox, 1, 0, 0.5, age);
@@ -77,5 +78,13 @@ public class NeighbourInboxTests
     }
 
     private static Outcome Offer(NeighbourInbox inbox, int sender, uint step, double value = 1, uint age = 1000) => inbox.Offer(
-        new NeighbourMessage { Sender = sender, Step = step, Age = age, Prediction = [value, value, value], Error = [value], Relative = [value] });
+        new NeighbourMessage
+        {
+            Sender = sender,
+            Step = step,
+            Age = age,
+            Prediction = [value, value, value],
+            Error = [value],
+            Relative = [value]
+        });
 }

@@ -24,7 +24,8 @@ public class FrameTests
     public void A_damaged_frame_costs_only_itself() => Fuzz.Run(2000, random =>
     {
         var (before, damaged, after) = (WireVectors.Named("sample"), WireVectors.Named("message"), WireVectors.Named("estimate"));
-        var sound = Split([.. "Booting v1.2\r\n"u8, .. Framed(before), .. random.Mutate(Framed(damaged)), .. Framed(after)], random)
+        var sound = Split(
+            [.. "Booting v1.2\r\n"u8, .. Framed(before), .. random.Mutate(Framed(damaged)), .. Framed(after)], random)
             .Where(packet => PacketReader.Open(packet, out _) == Outcome.Accepted && !packet.SequenceEqual(damaged));
         Assert.Equal([before, after], sound);
     });
@@ -57,7 +58,8 @@ public class FrameTests
                 PacketKind.Command => codec.ReadCommand(ref reader, result),
                 _ => codec.ReadSample(ref reader, sample),
             };
-            Assert.DoesNotContain([sample.Time, .. sample.Values, .. slot, .. result.State, .. result.Command], double.IsInfinity);
+            Assert.DoesNotContain(
+                [sample.Time, .. sample.Values, .. slot, .. result.State, .. result.Command], double.IsInfinity);
         }
     });
 

@@ -15,7 +15,8 @@ public class WireVectorTests
     [InlineData("message-float", 4)]
     public void Message_is_written_as_published(string name, int width) => Assert.Equal(
         WireVectors.Named(name),
-        new PacketCodec(TestAgent.Definition, TestAgent.Shape, width).WriteMessage(123, 100, [100.5, 20, -0.25], [0.5], [-12, double.NaN]));
+        new PacketCodec(TestAgent.Definition, TestAgent.Shape, width)
+            .WriteMessage(123, 100, [100.5, 20, -0.25], [0.5], [-12, double.NaN]));
 
     [Theory]
     [InlineData("message", 1, -12)]
@@ -25,7 +26,8 @@ public class WireVectorTests
     {
         var slot = new double[5];
         PacketReader.Open(WireVectors.Named(name), out var reader);
-        var outcome = new PacketCodec(TestAgent.Definition with { Agent = receiver }, TestAgent.Shape).ReadMessage(ref reader, slot, out var message);
+        var outcome = new PacketCodec(TestAgent.Definition with { Agent = receiver }, TestAgent.Shape)
+            .ReadMessage(ref reader, slot, out var message);
         Assert.Equal((Outcome.Accepted, 2, 123u, 100u), (outcome, message.Sender, message.Step, message.Age));
         Assert.Equal([100.5, 20, -0.25, 0.5, z], slot);
     }
