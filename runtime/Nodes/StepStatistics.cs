@@ -6,9 +6,13 @@ namespace EmbeddedObserver.Runtime.Nodes;
 /// <summary>What the step thread has done so far. It alone writes; the status reads without stopping it.</summary>
 internal sealed class StepStatistics(int outputs, double sampleTime)
 {
-    public long Count { get; private set; }
+    private long count;
+    private long stepLessCount;
 
-    public long Step { get; private set; }
+    /// <summary>Counted last, so every other figure is at least as new.</summary>
+    public long Count => Volatile.Read(ref count);
+
+    public long Step => StepAt(Count);
 
     public bool HasEstimate { get; private set; }
 
@@ -38,9 +42,12 @@ internal sealed class StepStatistics(int outputs, double sampleTime)
     /// <summary>For how many steps in a row each output has had no sample.</summary>
     public long[] Unmeasured { get; } = new long[outputs];
 
+    /// <summary>The step that goes with a reading of <see cref="Count"/>.</summary>
+    public long StepAt(long reading) => reading + stepLessCount;
+
     public void Add(in Tick tick, double began, StepResult result)
     {
-        (Step, HasEstimate, Lateness) = (tick.Step, result.HasEstimate, began - tick.Due);
+        (stepLessCount, HasEstimate, Lateness) = (tick.Step - (count + 1), result.HasEstimate, began - tick.Due);
         IsFallingBack = result.HasCommand && !result.CommandIsValid;
         WorstLateness = Math.Max(WorstLateness, Lateness);
         Overruns += Lateness > sampleTime ? 1 : 0;
@@ -53,6 +60,6 @@ internal sealed class StepStatistics(int outputs, double sampleTime)
         }
 
         AllocatedBytes = GC.GetAllocatedBytesForCurrentThread();
-        Count++;
+        Volatile.Write(ref count, count + 1);
     }
 }

@@ -25,21 +25,22 @@ internal static class NodeSurvey
     public static NodeStatus Of(Node node)
     {
         var (agent, steps) = (node.Stepper.Agent, node.Loop.Statistics);
+        var count = steps.Count;
         SourceStatus[] sensors = [.. node.Sensors.Select(sensor => Of(sensor, steps, agent))];
         SourceStatus[] neighbours = [.. node.Neighbourhood.Neighbours.Select(neighbour => Of(neighbour, agent))];
         var wallClockOffset = (node.Clock as SystemClock)?.WallClockOffset;
         return new NodeStatus
         {
             Clock = node.Options.Clock == ClockKind.Sensor ? "sensor" : "system",
-            Step = steps.Count > 0 ? steps.Step : null,
-            Time = steps.Count > 0 ? JsonPayloads.TimeOf(steps.Step, agent.SampleTime) : null,
+            Step = count > 0 ? steps.StepAt(count) : null,
+            Time = count > 0 ? JsonPayloads.TimeOf(steps.StepAt(count), agent.SampleTime) : null,
             Valid = steps.HasEstimate,
             Problems = Problems(node, wallClockOffset).Where(problem => problem.Text is not null)
                 .ToDictionary(p => p.Key, p => p.Text!),
             Counters = CounterNames.ToDictionary(
                 name => name, name => sensors.Concat(neighbours).Sum(source => source.Counters![name])),
             Steps = new StepStatus(
-                steps.Count, Seconds(steps.Lateness) ?? 0, Seconds(steps.WorstLateness) ?? 0, steps.Overruns, steps.Restarts,
+                count, Seconds(steps.Lateness) ?? 0, Seconds(steps.WorstLateness) ?? 0, steps.Overruns, steps.Restarts,
                 Seconds(wallClockOffset)),
             Sensors = sensors,
             Neighbours = neighbours,

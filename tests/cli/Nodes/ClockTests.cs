@@ -24,7 +24,7 @@ public class ClockTests
 
         node.Dispose();
         var last = node.Loop.Statistics;
-        Assert.InRange(last.Step - last.Count - (first.Step.Value - first.Steps!.Count), -1, 1);
+        Assert.Equal(first.Step - first.Steps!.Count, last.StepAt(0));
     }
 
     [Fact]
