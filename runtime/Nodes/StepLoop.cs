@@ -23,7 +23,7 @@ internal sealed class StepLoop(
     private readonly Wakeup attempted = new();
     private volatile bool stopping;
 
-    public StepStatistics Statistics { get; } = new(stepper.Shape.Outputs, stepper.Agent.SampleTime);
+    public StepStatistics Statistics { get; } = new(stepper.Agent);
 
     public void Run()
     {

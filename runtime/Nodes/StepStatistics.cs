@@ -1,11 +1,15 @@
 using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 
 /// <summary>What the step thread has done so far. It alone writes; the status reads without stopping it.</summary>
-internal sealed class StepStatistics(int outputs, double sampleTime)
+internal sealed class StepStatistics(AgentDefinition agent)
 {
+    /// <summary>What test ratios are measured against in a design without a gate.</summary>
+    private const double UngatedSigma = 3;
+
     private long count;
     private long stepLessCount;
 
@@ -34,13 +38,20 @@ internal sealed class StepStatistics(int outputs, double sampleTime)
     public long AllocatedBytes { get; private set; }
 
     /// <summary>The last innovation of each output that had a sample.</summary>
-    public double[] Innovation { get; } = [.. Enumerable.Repeat(double.NaN, outputs)];
+    public double[] Innovation { get; } = [.. Enumerable.Repeat(double.NaN, agent.Outputs.Count)];
 
     /// <summary>How often the gate rejected each output.</summary>
-    public long[] Gated { get; } = new long[outputs];
+    public long[] Gated { get; } = new long[agent.Outputs.Count];
 
     /// <summary>For how many steps in a row each output has had no sample.</summary>
-    public long[] Unmeasured { get; } = new long[outputs];
+    public long[] Unmeasured { get; } = new long[agent.Outputs.Count];
+
+    /// <summary>How many of each output's samples in a row were outliers.</summary>
+    public long[] Outliers { get; } = new long[agent.Outputs.Count];
+
+    /// <summary>Above 1 for an outlier.</summary>
+    public double TestRatio(double innovation, int output) =>
+        Math.Pow(innovation / ((agent.GateSigma ?? UngatedSigma) * agent.InnovationStd[output]), 2);
 
     /// <summary>The step that goes with a reading of <see cref="Count"/>.</summary>
     public long StepAt(long reading) => reading + stepLessCount;
@@ -50,13 +61,15 @@ internal sealed class StepStatistics(int outputs, double sampleTime)
         (stepLessCount, HasEstimate, Lateness) = (tick.Step - (count + 1), result.HasEstimate, began - tick.Due);
         IsFallingBack = result.HasCommand && !result.CommandIsValid;
         WorstLateness = Math.Max(WorstLateness, Lateness);
-        Overruns += Lateness > sampleTime ? 1 : 0;
+        Overruns += Lateness > agent.SampleTime ? 1 : 0;
         Restarts += tick.Restart && Count > 0 ? 1 : 0;
         Sample.Merge(Innovation, result.Innovation);
         for (var output = 0; output < Gated.Length; output++)
         {
             Gated[output] += (result.GatedOutputs >> output) & 1;
+            var ratio = TestRatio(result.Innovation[output], output);
             Unmeasured[output] = double.IsFinite(result.Innovation[output]) ? 0 : Unmeasured[output] + 1;
+            Outliers[output] = ratio <= 1 ? 0 : Outliers[output] + (ratio > 1 ? 1 : 0);
         }
 
         AllocatedBytes = GC.GetAllocatedBytesForCurrentThread();

@@ -13,8 +13,8 @@ namespace EmbeddedObserver.Runtime.Status;
 /// <summary>Reads a node's status off its parts, on any thread but the step thread.</summary>
 internal static class NodeSurvey
 {
-    /// <summary>What test ratios are measured against in a design without a gate.</summary>
-    private const double UngatedSigma = 3;
+    /// <summary>So many outliers in a row are no accident.</summary>
+    private const int OutlierRun = 10;
 
     /// <summary>So many of a neighbour's messages in a row must miss their step before that is a problem.</summary>
     private const int AstrayMessages = 5;
@@ -26,8 +26,8 @@ internal static class NodeSurvey
     {
         var (agent, steps) = (node.Stepper.Agent, node.Loop.Statistics);
         var count = steps.Count;
-        SourceStatus[] sensors = [.. node.Sensors.Select(sensor => Of(sensor, steps, agent))];
-        SourceStatus[] neighbours = [.. node.Neighbourhood.Neighbours.Select(neighbour => Of(neighbour, agent))];
+        SourceStatus[] sensors = [.. node.Sensors.Select(sensor => Of(sensor, steps))];
+        SourceStatus[] neighbours = [.. node.Neighbourhood.Neighbours.Select(neighbour => Of(neighbour, steps))];
         var wallClockOffset = (node.Clock as SystemClock)?.WallClockOffset;
         return new NodeStatus
         {
@@ -59,30 +59,29 @@ internal static class NodeSurvey
     public static Dictionary<string, long> Named(Counters counters) =>
         CounterNames.Index().ToDictionary(name => name.Item, name => counters[(Outcome)name.Index]);
 
-    private static SourceStatus Of(SensorSource sensor, StepStatistics steps, AgentDefinition agent)
+    private static SourceStatus Of(SensorSource sensor, StepStatistics steps)
     {
         var counters = Named(sensor.Counters);
         counters["gated"] = steps.Gated.Where((_, output) => Gives(output)).Sum();
         var innovation = steps.Innovation.Select((value, output) => Gives(output) ? value : double.NaN);
-        return Source(sensor.LastHeard, [.. innovation], counters, agent) with { Name = sensor.Name };
+        return Source(sensor.LastHeard, [.. innovation], counters, steps) with { Name = sensor.Name };
 
         bool Gives(int output) => ((sensor.Outputs >> output) & 1) != 0;
     }
 
-    private static SourceStatus Of(Neighbour neighbour, AgentDefinition agent) =>
-        Source(neighbour.LastHeard, neighbour.Error, Named(neighbour.Counters), agent) with
+    private static SourceStatus Of(Neighbour neighbour, StepStatistics steps) =>
+        Source(neighbour.LastHeard, neighbour.Error, Named(neighbour.Counters), steps) with
         {
             Agent = neighbour.Agent,
             StepOffset = double.IsNaN(neighbour.LastHeard) ? null : neighbour.StepOffset,
         };
 
     private static SourceStatus Source(
-        double lastHeard, double[] innovation, Dictionary<string, long> counters, AgentDefinition agent) => new()
+        double lastHeard, double[] innovation, Dictionary<string, long> counters, StepStatistics steps) => new()
         {
             Age = Seconds(Monotonic.Now - lastHeard),
             Innovation = [.. innovation.Select(Finite)],
-            TestRatio = innovation.Select((value, output) =>
-                Finite(Math.Pow(value / ((agent.GateSigma ?? UngatedSigma) * agent.InnovationStd[output]), 2))).Max(),
+            TestRatio = innovation.Select((value, output) => Finite(steps.TestRatio(value, output))).Max(),
             Counters = counters,
         };
 
@@ -113,7 +112,9 @@ internal static class NodeSurvey
         {
             yield return ($"output {name}", steps.Unmeasured[output] > quietSteps
                 ? Invariant($"no sample of {name} for {steps.Unmeasured[output] * h:0.#} s")
-                : null);
+                : steps.Outliers[output] >= OutlierRun
+                    ? $"the samples of {name} stay far from the estimate: a sensor is faulty, or noisier or slower than designed"
+                    : null);
         }
 
         foreach (var neighbour in node.Neighbourhood.Neighbours)

@@ -90,6 +90,31 @@ public class LockstepTests
         Assert.All(Enumerable.Range(450, 250), step => Assert.Equal(clean[step].Y[1][0] + 1000, states[step][0], 1.5));
     }
 
+    [Theory]
+    [InlineData(10, 1, false)]
+    [InlineData(1, 10, true)]
+    public void A_slow_position_sensor_is_ordinary_and_a_gap_sensor_too_slow_for_the_gains_is_reported(
+        int positionEvery, int gapEvery, bool diverges)
+    {
+        using var bench = new Bench(TestFleet.Platoon);
+        var (drive, agents) = (bench.Fleet.Drive(2000), Enumerable.Range(1, 5).ToList());
+        foreach (var (step, samples) in drive.Index())
+        {
+            samples.Y.Values.AsSpan(0, step % positionEvery == 0 ? 0 : 5).Fill(double.NaN);
+            samples.Z.AsSpan(0, step % gapEvery == 0 ? 0 : samples.Z.Length).Fill(double.NaN);
+        }
+
+        // Agent 1 has no gap sensor, so its steps are kept going by an input.
+        drive.ForEach(samples => samples.U[1][0] = 0);
+        var steps = diverges ? 300 : 2000;
+        agents.ForEach(agent => bench.Start(agent, bench.Lockstep));
+        agents.ForEach(agent => bench.Probe.Feed(agent, drive[..steps]));
+
+        var problems = bench.Probe.AwaitStatus(3, status => status.Step == steps - 1).Problems!;
+        Assert.Equal(diverges, Math.Abs(bench.Probe.States(3, steps)[^1][0] - (2 * (steps - 1) - 19)) > 1);
+        Assert.Equal(diverges ? ["output position"] : [], problems.Keys);
+    }
+
     [Fact]
     public void A_controller_commands_over_serial_and_MQTT_and_falls_back_until_a_reference_comes()
     {
