@@ -44,12 +44,18 @@ internal sealed partial class ColumnNames(IReadOnlyList<string> names)
     {
         var known = names.Where(candidate => candidate.Length > 0).ToList();
         var more = known.Count > MostListed ? $" and {known.Count - MostListed} more" : "";
-        return NearNames.Of(name, known) is { Count: > 0 } near
+        var near = known.Where(candidate => Abbreviates(Fold(name), Fold(candidate))).OrderBy(candidate => candidate.Length)
+            .Take(2).Union(NearNames.Of(name, known)).Take(3).ToList();
+        return near.Count > 0
             ? $"the nearest {(near.Count == 1 ? "is" : "are")} {List(near)}"
             : $"the columns are {List(known.Take(MostListed))}{more}";
 
         static string List(IEnumerable<string> names) => string.Join(", ", names.Select(CsvCell.Quote));
     }
+
+    /// <summary>Whether the letters stand in the name in this order, as those of "Speed1" do in "SpeedDoppler1".</summary>
+    private static bool Abbreviates(string letters, string name) => letters.Length >= 3 &&
+        name.Aggregate(0, (found, next) => found < letters.Length && letters[found] == next ? found + 1 : found) == letters.Length;
 
     [GeneratedRegex(@"(\([^()]*\)|\[[^\[\]]*\])$")]
     private static partial Regex Unit();

@@ -90,6 +90,10 @@ public sealed class SavedFormsTests
         Assert.StartsWith(expected, LogReading.Refusal(text));
 
     [Fact]
+    public void A_shortened_name_lists_the_full_one() => Assert.EndsWith(
+        "the nearest is 'SpeedDoppler2'", LogReading.Refusal("time,SpeedDoppler1,SpeedDoppler2\n0,1,2\n", "Speed2"));
+
+    [Fact]
     public void The_exact_name_wins_over_one_in_another_case() =>
         Assert.Equal([2], LogReading.OfText("time,X,x\n0,1,2\n").Column(1));
 
