@@ -55,7 +55,7 @@ internal sealed partial class ColumnNames(IReadOnlyList<string> names)
 
     /// <summary>Whether the letters stand in the name in this order, as those of "Speed1" do in "SpeedDoppler1".</summary>
     private static bool Abbreviates(string letters, string name) => letters.Length >= 3 &&
-        name.Aggregate(0, (found, next) => found < letters.Length && letters[found] == next ? found + 1 : found) == letters.Length;
+        name.Aggregate(0, (seen, next) => seen < letters.Length && letters[seen] == next ? seen + 1 : seen) == letters.Length;
 
     [GeneratedRegex(@"(\([^()]*\)|\[[^\[\]]*\])$")]
     private static partial Regex Unit();
