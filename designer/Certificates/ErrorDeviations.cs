@@ -65,7 +65,9 @@ internal static class ErrorDeviations
             }
         }
 
-        return new AgentDeviations(rows, IsEstimate: true, [.. starts], [.. starts.ConvertAll(agent => rowOf[agent - 1])]);
+        return 2 * starts.Count > rowOf.Length
+            ? new AgentDeviations(rows, IsEstimate: true, RunStarts: null, rowOf)
+            : new AgentDeviations(rows, IsEstimate: true, [.. starts], [.. starts.ConvertAll(agent => rowOf[agent - 1])]);
     }
 
     /// <summary>Each agent's row, or null when there would be too many.</summary>

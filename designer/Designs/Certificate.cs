@@ -93,14 +93,14 @@ internal sealed record OutageClaim(bool Stable, double SpectralRadius, int Worst
 /// <summary>A standard deviation per agent and state. A large fleet stores runs of agents that share a row.</summary>
 /// <param name="Rows">A column per state. Without runs, a row per agent.</param>
 /// <param name="IsEstimate">Whether the values are approximate.</param>
-/// <param name="RunStarts">The first agent of each run, ascending from 1.</param>
+/// <param name="RunStarts">The first agent of each run, ascending from 1; null when each agent is a run of its own.</param>
 /// <param name="RunRows">The row of each run, counted from 0.</param>
 internal sealed record AgentDeviations(Matrix Rows, bool IsEstimate, int[]? RunStarts = null, int[]? RunRows = null)
 {
     /// <summary>A value per state, for an agent numbered from 1.</summary>
     public double[] Of(int agent)
     {
-        var run = RunStarts is null ? 0 : Array.BinarySearch(RunStarts, agent);
-        return Rows.Row(RunRows?[run < 0 ? ~run - 1 : run] ?? agent - 1).ToArray();
+        var run = RunStarts is null ? agent - 1 : Array.BinarySearch(RunStarts, agent);
+        return Rows.Row(RunRows?[run < 0 ? ~run - 1 : run] ?? run).ToArray();
     }
 }

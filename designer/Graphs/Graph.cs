@@ -45,8 +45,23 @@ internal sealed class Graph
     public Topology Shape => shape ??= Topology == Topology.Edges ? Recognise() : Agents <= 2 ? Topology.Line : Topology;
 
     /// <summary>Each edge once, lower agent first, in ascending order.</summary>
-    public IEnumerable<(int From, int To)> Edges =>
-        Enumerable.Range(1, Agents).SelectMany(i => Neighbours(i).Where(j => j > i).Select(j => (i, j)));
+    public IEnumerable<(int From, int To)> Edges
+    {
+        get
+        {
+            for (var agent = 1; agent <= Agents; agent++)
+            {
+                var around = Neighbours(agent);
+                for (var slot = 0; slot < around.Count; slot++)
+                {
+                    if (around[slot] > agent)
+                    {
+                        yield return (agent, around[slot]);
+                    }
+                }
+            }
+        }
+    }
 
     /// <summary>A line, ring, star (agent 1 is the hub) or complete graph.</summary>
     public static Graph Named(Topology topology, int agents) => topology is Topology.Grid or Topology.Edges
@@ -58,11 +73,17 @@ internal sealed class Graph
     /// <summary>An edge that is listed twice, in either direction, counts once.</summary>
     public static Graph FromEdges(int agents, IEnumerable<(int From, int To)> edges)
     {
-        var lists = new List<int>?[agents];
-        foreach (var (from, to) in edges)
+        var (pairs, degrees) = (edges.ToArray(), new int[agents]);
+        foreach (var (from, to) in pairs)
         {
-            (lists[from - 1] ??= []).Add(to);
-            (lists[to - 1] ??= []).Add(from);
+            degrees[from - 1]++;
+            degrees[to - 1]++;
+        }
+
+        var lists = Array.ConvertAll(degrees, degree => new int[degree]);
+        foreach (var (from, to) in pairs)
+        {
+            (lists[from - 1][--degrees[from - 1]], lists[to - 1][--degrees[to - 1]]) = (to, from);
         }
 
         return new Graph(Topology.Edges, agents, 0, Array.ConvertAll(lists, SortedSet));
@@ -91,9 +112,18 @@ internal sealed class Graph
 
     private int[] Existing(params int[] agents) => Array.FindAll(agents, agent => agent >= 1 && agent <= Agents);
 
-    private static int[] SortedSet(List<int>? agents)
+    private static int[] SortedSet(int[] agents)
     {
-        agents?.Sort();
-        return agents is null ? [] : [.. agents.Where((agent, index) => index == 0 || agent != agents[index - 1])];
+        Array.Sort(agents);
+        var count = 0;
+        foreach (var agent in agents)
+        {
+            if (count == 0 || agents[count - 1] != agent)
+            {
+                agents[count++] = agent;
+            }
+        }
+
+        return count == agents.Length ? agents : agents[..count];
     }
 }
