@@ -97,6 +97,12 @@ internal sealed record OutageClaim(bool Stable, double SpectralRadius, int Worst
 /// <param name="RunRows">The row of each run, counted from 0.</param>
 internal sealed record AgentDeviations(Matrix Rows, bool IsEstimate, int[]? RunStarts = null, int[]? RunRows = null)
 {
+    /// <summary>Whether <see cref="Of"/> has an answer for every agent of such a fleet.</summary>
+    public bool Fits(int agents, int states) => Rows.ColumnCount == states && (RunRows is null
+        ? RunStarts is null && Rows.RowCount == agents
+        : RunRows.Length == (RunStarts?.Length ?? agents) && Array.TrueForAll(RunRows, row => row >= 0 && row < Rows.RowCount)
+            && (RunStarts is null || (RunStarts is [1, ..] && RunStarts.Order().SequenceEqual(RunStarts))));
+
     /// <summary>A value per state, for an agent numbered from 1.</summary>
     public double[] Of(int agent)
     {

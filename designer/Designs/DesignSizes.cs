@@ -21,6 +21,13 @@ internal static class DesignSizes
             sampled.Table("residual_std").Required(key).AsNumbers(m);
         }
 
+        var certificate = root.Table("certificate");
+        certificate.Required("gap_error_std").AsNumbers(m);
+        if (!design.Certificate.ErrorStd.Fits(design.Spec.Graph.Agents, n))
+        {
+            throw certificate.Required("error_std").Error("does not give each agent a value per state; design it again from its spec");
+        }
+
         if (design.Spec.Controller is not null)
         {
             var controller = root.Required("controller").AsSection();

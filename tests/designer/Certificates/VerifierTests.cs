@@ -75,6 +75,14 @@ public class VerifierTests
         Assert.Contains(claim, Failed(Edited(JsonNode.Parse(DesignFile.ToJson(design))!, path, value => 1.01 * value)));
     }
 
+    [Fact]
+    public void Deviations_for_too_few_agents_are_refused_as_the_file_is_read()
+    {
+        var file = JsonNode.Parse(DesignFile.ToJson(Platoon))!;
+        file["certificate"]!["error_std"]!["rows"]!.AsArray().RemoveAt(4);
+        Assert.Contains("error_std", Assert.Throws<InputException>(() => Failed(file)).Message);
+    }
+
     private static JsonNode Edited(JsonNode file, string path, Func<double, double> edit)
     {
         var copy = file.DeepClone();
