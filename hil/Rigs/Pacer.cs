@@ -30,17 +30,20 @@ internal sealed class Pacer(Scenario scenario, CancellationToken cancellation)
     private long lateSteps;
     private long steps;
     private double started;
+    private double origin;
 
     public void Await(long step)
     {
         cancellation.ThrowIfCancellationRequested();
         (started, steps) = (step == 0 ? Monotonic.Now : started, step + 1);
-        if (scenario.Rig.Pacing == Pacing.Lockstep)
+        if (scenario.Rig.Pacing == Pacing.Lockstep || step == 0)
         {
             return;
         }
 
-        var due = started + step * scenario.SampleTime;
+        // The first step is slow, while code is compiled, so the schedule starts at its end.
+        origin = step == 1 ? Monotonic.Now : origin;
+        var due = origin + step * scenario.SampleTime;
         while (Monotonic.Now < due)
         {
             sleep.Wait(Math.Min(due, Monotonic.Now + CancellationInterval), Spin);

@@ -49,7 +49,7 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
 
         harness.Relay.Begin(step, conditions);
         Array.ForEach(devices, device => Send(device, samples));
-        var rigIsLate = isLockstep ? AwaitAll() : AwaitDeadline();
+        var rigIsLate = isLockstep || step == 0 ? AwaitAll() : AwaitDeadline();
         Array.ForEach(devices, device => Collect(device, rigIsLate));
         step++;
     }
@@ -57,7 +57,7 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
     /// <summary>A real-time run can end before a device's silence has lasted as long as the timeout.</summary>
     public void CheckLastAnswers()
     {
-        var silent = devices.Where(device => device.Unanswered >= Math.Min(step, Math.Max(10, 1 / scenario.SampleTime))).ToList();
+        var silent = devices.Where(device => device.Unanswered >= Math.Clamp(step - 1, 1, Math.Max(10, 1 / scenario.SampleTime))).ToList();
         if (silent.Count > 0)
         {
             throw harness.Silence(
@@ -143,17 +143,19 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
     private void Collect(Progress device, bool rigIsLate)
     {
         var (station, agent, answeredAt) = (device.Station, device.Station.Agent, device.WantsEstimate || device.WantsCommand ? device.AnsweredAt : null);
-        var isInTime = answeredAt - device.SentAt <= scenario.Rig.Deadline;
+
+        // The first step has no deadline, because the rig's own code is still being compiled in it.
+        var took = step == 0 ? double.NaN : answeredAt - device.SentAt ?? double.NaN;
         station.Mailbox.CopyTo(Estimates[agent], Commands[agent]);
         var answer = !station.IsRunning || device.LastSent < 0 ? Answer.Off
             : !device.WantsEstimate ? Answer.Excused
-            : isInTime ? Answer.Given
+            : step == 0 || took <= scenario.Rig.Deadline ? Answer.Given
             : rigIsLate ? Answer.Excused
             : isLockstep ? Answer.Late
             : Answer.Missed;
         Answers[agent - 1] = answer;
         MissedDeadlines += answer is Answer.Late or Answer.Missed ? 1 : 0;
-        response.Add(answeredAt - device.SentAt ?? double.NaN);
+        response.Add(took);
         device.Unanswered = answeredAt is null && device.WantsEstimate ? device.Unanswered + 1 : 0;
         device.HeardAt = answeredAt is null ? device.HeardAt : Monotonic.Now;
         if (!isLockstep && (device.IsReturning ? harness.StartTimeout : scenario.Rig.Timeout) is var patience && Monotonic.Now - device.HeardAt > patience)

@@ -27,6 +27,8 @@ internal sealed class Bench
 
     public static Bench Controlled { get; } = new("platoon-control.toml");
 
+    public static Bench WithOdometry { get; } = new("platoon-odometry.toml");
+
     public Design Design => design.Value;
 
     public CompiledDesign Compiled => compiled.Value;

@@ -33,6 +33,7 @@ public sealed class ExampleTests
     [InlineData("control-wave")]
     [InlineData("control-braking")]
     [InlineData("control-tunnel")]
+    [InlineData("control-long-tunnel")]
     [InlineData("control-loss")]
     public void A_controlled_line_holds_its_gaps_better_than_on_uncoupled_filters_and_less_well_than_on_true_states(string name)
     {
@@ -57,7 +58,11 @@ public sealed class ExampleTests
     private static (Bench, string) Open(string name)
     {
         var text = File.ReadAllText(Checkout.Example($"scenarios/{name}.toml"));
-        (string Spec, Bench Bench)[] benches = [("platoon", Bench.Platoon), ("platoon-control", Bench.Controlled), ("paper-q25", Bench.Ring)];
+        (string Spec, Bench Bench)[] benches =
+        [
+            ("platoon", Bench.Platoon), ("platoon-control", Bench.Controlled), ("platoon-odometry", Bench.WithOdometry),
+            ("paper-q25", Bench.Ring),
+        ];
         return (benches.Single(bench => text.Contains($"design = \"../{bench.Spec}.toml\"", StringComparison.Ordinal)).Bench, text);
     }
 }
