@@ -1,3 +1,5 @@
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Hil.Fleets;
@@ -8,6 +10,9 @@ namespace EmbeddedObserver.Hil.Fleets;
 /// </summary>
 internal sealed class FleetLayout
 {
+    /// <summary>A million edges, which is the limit of a list of edges too.</summary>
+    private const int MaxCompleteAgents = 1414;
+
     private readonly int[] firstLink;
     private readonly int[] owners;
     private readonly int[] neighbours;
@@ -15,6 +20,11 @@ internal sealed class FleetLayout
 
     public FleetLayout(Spec spec)
     {
+        if (spec.Graph is { Topology: Topology.Complete, Agents: > MaxCompleteAgents })
+        {
+            throw new InputException($"{spec.Source}: a complete graph can be run up to the limit of {MaxCompleteAgents} agents");
+        }
+
         Spec = spec;
         Agents = spec.Graph.Agents;
         States = spec.Agent.A.RowCount;

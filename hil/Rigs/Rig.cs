@@ -1,4 +1,5 @@
 using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Hil.Results;
 using EmbeddedObserver.Hil.Scenarios;
@@ -35,6 +36,12 @@ internal static class Rig
     public static RigResult Run(
         Scenario scenario, CompiledDesign compiled, RigOptions options, StepWatcher? watcher = null, CancellationToken cancellation = default)
     {
+        if (scenario.InMemory && (options.Broker is not null || options.Listen is not null))
+        {
+            throw new InputException(
+                $"{scenario.Files[0]}: runs in memory and would use no broker; add a [[device]], or --device node");
+        }
+
         using var launcher = new DeviceLauncher(scenario, compiled, options);
         var (record, timing) = new ScenarioRun(scenario, launcher, options, cancellation).Run(watcher);
         var runs = new RunFigures[options.Runs];
@@ -43,8 +50,9 @@ internal static class Rig
         void RunAgain(int index)
         {
             var again = scenario with { Seed = (int)((scenario.Seed + (long)index) % (int.MaxValue + 1L)) };
-            runs[index] = new RunFigures(again.Seed, new ScenarioRun(again, launcher, quiet, cancellation).Run().Record);
-            options.Progress?.Invoke($"{scenario.Name}: {Interlocked.Increment(ref finished)} of {runs.Length} runs");
+            runs[index] = new RunFigures(again.Seed, new ScenarioRun(again, launcher, quiet, cancellation) { Compares = false }.Run().Record);
+            var count = Interlocked.Increment(ref finished);
+            options.Progress?.Invoke($"{scenario.Name}: {count} of {runs.Length} runs");
         }
 
         if (scenario.InMemory && scenario.Rig.Pacing == Pacing.Lockstep)
@@ -54,14 +62,15 @@ internal static class Rig
         }
         else
         {
-            for (var index = 1; index < runs.Length; index++)
+            // A device that has fallen silent would only be waited for again.
+            for (var index = 1; index < runs.Length && (scenario.InMemory || runs[index - 1].Verdicts[0].Passed); index++)
             {
                 RunAgain(index);
             }
         }
 
-        var all = new MonteCarlo(runs);
-        return new RigResult(scenario, runs.Length == 1 ? record : record with { Verdicts = all.Verdicts() }, timing, all);
+        var all = new MonteCarlo(runs[..finished]);
+        return new RigResult(scenario, finished == 1 ? record : record with { Verdicts = all.Verdicts() }, timing, all);
     }
 }
 

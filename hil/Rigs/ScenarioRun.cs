@@ -22,6 +22,9 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
     private readonly Pacer pacer = new(scenario, cancellation);
     private readonly CompiledDesign compiled = launcher.Compiled;
 
+    /// <summary>Whether a closed loop is driven again on other states, to compare.</summary>
+    public bool Compares { get; init; } = true;
+
     public (RunRecord Record, RunTiming Timing) Run(StepWatcher? watcher = null)
     {
         if (scenario.InMemory)
@@ -93,7 +96,7 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
             Faults = [.. scenario.Faults.Where(fault => fault.Window.First < record.Steps).Select(fault => SpanOf(fault, record))],
             Links = fleet.LinkStatistics(),
             Facts = [.. RunFacts.Of(scenario, timing), .. baselines.Facts],
-            Spacing = record.Steps == scenario.Steps ? Spacing() : [],
+            Spacing = Compares && record.Steps == scenario.Steps ? Spacing() : [],
         }, timing);
     }
 

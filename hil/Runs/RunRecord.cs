@@ -47,7 +47,7 @@ internal sealed record RunRecord
 /// <param name="Detail">What was found: "0.391".</param>
 /// <param name="Measured">The figure that was judged, where there is one.</param>
 /// <param name="Bound">What it was judged against.</param>
-internal sealed record Verdict(string Name, bool Passed, string Detail, double? Measured = null, double? Bound = null);
+public sealed record Verdict(string Name, bool Passed, string Detail, double? Measured = null, double? Bound = null);
 
 /// <summary>A fault on the time axis.</summary>
 /// <param name="Label">As a reader sees it: "position outage".</param>

@@ -52,8 +52,12 @@ internal sealed record Scenario
     /// <summary>Rounded to the nanosecond, so that step 3 of 0.1 s prints as 0.3.</summary>
     public double TimeOf(long step) => Math.Round(step * SampleTime, 9);
 
-    /// <summary>The same test with one kind of device for every agent.</summary>
-    public Scenario On(DeviceKind kind) => this with { Devices = [.. Enumerable.Repeat(new DeviceSettings(kind), Devices.Count)] };
+    /// <summary>The same test with one kind of device for every agent. In memory there are no deadlines to judge.</summary>
+    public Scenario On(DeviceKind kind) => this with
+    {
+        Devices = [.. Enumerable.Repeat(new DeviceSettings(kind), Devices.Count)],
+        Expectations = [.. Expectations.Where(bound => kind != DeviceKind.Memory || bound.Measure != Measure.MissedDeadlines)],
+    };
 }
 
 /// <summary>The steps from <paramref name="First"/> up to, and not including, <paramref name="End"/>.</summary>

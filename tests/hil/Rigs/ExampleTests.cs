@@ -1,3 +1,4 @@
+using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
 
@@ -53,6 +54,19 @@ public sealed class ExampleTests
 
         Assert.All(bench.Run(text).Record.Spacing, loop =>
             Assert.All(loop.Errors.Zip(loop.Errors.Skip(1)), gaps => Assert.True(gaps.Second.Worst < 0.8 * gaps.First.Worst)));
+    }
+
+    [Fact]
+    public void A_program_can_run_a_scenario_through_the_public_interface()
+    {
+        using var folder = new TempFolder();
+        var path = Checkout.Example("scenarios/braking.toml");
+
+        var result = ScenarioResult.Run(path, folder.Root, runs: 2, TestContext.Current.CancellationToken);
+
+        Assert.True(result.Passed);
+        Assert.Equal((3.5, 4), (result.Verdicts[^1].Bound, Math.Round(result.Verdicts[^1].Measured!.Value, 2)));
+        Assert.Equal(File.ReadAllText(folder.PathOf("summary.json")), result.SummaryJson);
     }
 
     private static (Bench, string) Open(string name)

@@ -66,6 +66,14 @@ public sealed class OwnHardwareTests
     }
 
     [Fact]
+    public void Many_runs_end_with_the_first_in_which_a_device_is_silent()
+    {
+        var result = Bench.Platoon.Run(Hardware + "duration = 1\nrig.timeout = 1", runs: 50);
+
+        Assert.Equal((false, 1), (result.Record.Passed, result.MonteCarlo.Runs.Count));
+    }
+
+    [Fact]
     public void The_rig_does_not_take_the_place_of_a_node_that_is_running_on_an_outside_broker()
     {
         using var broker = new EmbeddedBroker();
