@@ -18,7 +18,8 @@ internal sealed class HilCommand
     private readonly Argument<string> path = new("scenario") { Description = "A scenario, in TOML or JSON" };
     private readonly Option<string?> folder =
         new("-o") { HelpName = "DIR", Description = "Write the report, JUnit XML, a JSON summary and CSV traces here" };
-    private readonly Option<int?> runs = new("--runs") { HelpName = "N", Description = "Run with N seeds and give percentiles; all must pass" };
+    private readonly Option<int?> runs =
+        new("--runs") { HelpName = "N", Description = "Run with N seeds and give percentiles; all must pass" };
     private readonly Option<int?> seed = new("--seed") { HelpName = "N", Description = "Replace the scenario's seed" };
     private readonly Option<string?> device = new("--device") { Description = "Run every agent on this kind of device" };
     private readonly Option<string?> pacing = new("--pacing") { Description = "Replace the scenario's pacing" };
@@ -58,6 +59,11 @@ internal sealed class HilCommand
         ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "eobs.dll")]
         : [Environment.ProcessPath!];
 
+    private static IPEndPoint EndPointOf(string address) =>
+        address.Contains(':') && IPEndPoint.TryParse(address, out var point) && point.AddressFamily == AddressFamily.InterNetwork
+            ? point
+            : throw new InputException($"--listen takes an IPv4 address and a port, such as 192.168.7.1:1883, not '{address}'");
+
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         RigResult result;
@@ -96,17 +102,15 @@ internal sealed class HilCommand
         Runs = (parsed.GetValue(runs) ?? 1) is >= 1 and <= Rig.MaxRuns and var count
             ? count
             : throw new InputException($"--runs must be from 1 to the limit of {Rig.MaxRuns}"),
-        Listen = parsed.GetValue(listen) is not { } address ? null
-            : IPEndPoint.TryParse(address, out var endPoint) && endPoint.AddressFamily == AddressFamily.InterNetwork && address.Contains(':')
-                ? endPoint
-                : throw new InputException($"--listen takes an IPv4 address and a port, such as 192.168.7.1:1883, not '{address}'"),
+        Listen = parsed.GetValue(listen) is { } address ? EndPointOf(address) : null,
         EobsCommand = Self(),
         Notice = Console.Error.WriteLine,
     };
 
     private RigOptions WithBroker(RigOptions options, ParseResult parsed)
     {
-        string[] given = [.. NodeFlags.Connection.Select(flag => flag.ToString()).Where(flag => parsed.GetResult(flag) is not null)];
+        string[] given =
+            [.. NodeFlags.Connection.Select(flag => flag.ToString()).Where(flag => parsed.GetResult(flag) is not null)];
         if (given is [])
         {
             return options;
@@ -114,8 +118,9 @@ internal sealed class HilCommand
 
         var settings = connection.Read(parsed);
         settings.BrokerFor(0);
+        string[] arguments = [.. given.SelectMany(flag => parsed.GetValue<string[]>(flag)!.Prepend(flag))];
         return options.Listen is null
-            ? options with { Broker = settings.BrokerFor, BrokerArguments = [.. given.SelectMany(flag => parsed.GetValue<string[]>(flag)!.Prepend(flag))] }
+            ? options with { Broker = settings.BrokerFor, BrokerArguments = arguments }
             : throw new InputException("--listen is for the embedded broker, and cannot stand beside --broker");
     }
 
@@ -124,7 +129,9 @@ internal sealed class HilCommand
         scenario = parsed.GetValue(device) is { } kind ? scenario.On(Enum.Parse<DeviceKind>(kind, ignoreCase: true)) : scenario;
         return scenario with
         {
-            Seed = (parsed.GetValue(seed) ?? scenario.Seed) is >= 0 and var number ? number : throw new InputException("--seed must not be negative"),
+            Seed = (parsed.GetValue(seed) ?? scenario.Seed) is >= 0 and var number
+                ? number
+                : throw new InputException("--seed must not be negative"),
             Rig = parsed.GetValue(pacing) is { } pace
                 ? scenario.Rig with { Pacing = pace == "lockstep" ? Pacing.Lockstep : Pacing.RealTime }
                 : scenario.Rig,

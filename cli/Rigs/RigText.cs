@@ -14,7 +14,8 @@ internal static class RigText
     {
         var record = result.Record;
         output.WriteLine($"{Terminal.Bold(record.Title)}: {Figure.Extent(record)}");
-        var facts = record.Facts.Concat(Messages(record)).Concat(record.Faults.Select(fault => (Name: "fault", Value: Describe(fault)))).ToList();
+        var facts = record.Facts.Concat(Messages(record))
+            .Concat(record.Faults.Select(fault => (Name: "fault", Value: Describe(fault)))).ToList();
         foreach (var (name, value) in facts)
         {
             output.WriteLine($"  {name.PadRight(facts.Max(fact => fact.Name.Length))}   {value}");
@@ -32,9 +33,7 @@ internal static class RigText
 
         if (result.MonteCarlo.Runs.Count > 1)
         {
-            Table(output, $"Over {result.MonteCarlo.Runs.Count} runs", result.MonteCarlo.Percentiles()
-                .Select(of => (string[])[of.Name, .. new[] { of.Least, of.Fifth, of.Median, of.NinetyFifth, of.Greatest }.Select(Figure.Of)])
-                .Prepend(["", "least", "5%", "median", "95%", "most"]));
+            Table(output, $"Over {result.MonteCarlo.Runs.Count} runs", PercentileRows(result.MonteCarlo));
         }
 
         Verdicts(output, record, report);
@@ -45,7 +44,8 @@ internal static class RigText
         output.WriteLine();
         foreach (var verdict in record.Verdicts)
         {
-            output.WriteLine($"  {(verdict.Passed ? Terminal.Green("pass") : Terminal.Red("FAIL"))}  {verdict.Name}: {verdict.Detail}");
+            output.WriteLine(
+                $"  {(verdict.Passed ? Terminal.Green("pass") : Terminal.Red("FAIL"))}  {verdict.Name}: {verdict.Detail}");
         }
 
         var (failed, all) = (record.Verdicts.Count(verdict => !verdict.Passed), record.Verdicts.Count);
@@ -61,10 +61,20 @@ internal static class RigText
         TextTable.Write(output, rows);
     }
 
+    private static IEnumerable<IReadOnlyList<string>> PercentileRows(MonteCarlo runs)
+    {
+        yield return ["", "least", "5%", "median", "95%", "most"];
+        foreach (var (name, least, fifth, median, ninetyFifth, greatest) in runs.Percentiles())
+        {
+            yield return [name, .. new[] { least, fifth, median, ninetyFifth, greatest }.Select(Figure.Of)];
+        }
+    }
+
     private static IEnumerable<IReadOnlyList<string>> SpacingRows(IReadOnlyList<SpacingResult> loops)
     {
         yield return ["", .. loops.Select(loop => loop.Name)];
-        yield return ["smallest gap", .. loops.Select(loop => Figure.Of(loop.SmallestGap) + (loop.SmallestGap > 0 ? "" : " (collision)"))];
+        static string Gap(SpacingResult loop) => Figure.Of(loop.SmallestGap) + (loop.SmallestGap > 0 ? "" : " (collision)");
+        yield return ["smallest gap", .. loops.Select(Gap)];
         var followers = loops[0].Errors.Count;
         foreach (var index in Enumerable.Range(0, followers).Where(index => index < MostFollowers - 1 || index == followers - 1))
         {
@@ -78,8 +88,10 @@ internal static class RigText
 
     private static IEnumerable<(string Name, string Value)> Messages(RunRecord record)
     {
-        var (sent, late, lost) = (record.Links.Sum(link => link.Sent), record.Links.Sum(link => link.Late), record.Links.Sum(link => link.Lost));
-        return sent == 0 ? [] : [("messages", $"{sent:N0} sent, {Figure.Share((double)late / sent)} late, {Figure.Share((double)lost / sent)} lost")];
+        var sent = record.Links.Sum(link => link.Sent);
+        string Share(Func<LinkStatistics, long> count) => Figure.Share((double)record.Links.Sum(count) / sent);
+        var fates = $"{Share(link => link.Late)} late, {Share(link => link.Lost)} lost";
+        return sent == 0 ? [] : [("messages", $"{sent:N0} sent, {fates}")];
     }
 
     private static string Describe(FaultSpan fault) =>

@@ -15,7 +15,9 @@ internal sealed class FleetSamples(FleetLayout layout)
     /// <summary>The input applied from this step to the next.</summary>
     public AgentTable U { get; } = new(layout.Agents, layout.Inputs);
 
-    /// <summary>Per link and output, zᵢⱼ = C(xᵢ − xⱼ) as the link's owner i measured it; NaN at the end without a sensor.</summary>
+    /// <summary>
+    /// Per link and output, zᵢⱼ = C(xᵢ − xⱼ) as the link's owner i measured it; NaN at the end without a sensor.
+    /// </summary>
     public double[] Z { get; } = [.. Enumerable.Repeat(double.NaN, layout.Links * layout.Outputs)];
 
     /// <summary>r and then u_ref, which every agent of a closed loop is sent; empty for a design without a controller.</summary>

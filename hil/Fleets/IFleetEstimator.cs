@@ -1,6 +1,8 @@
 namespace EmbeddedObserver.Hil.Fleets;
 
-/// <summary>Estimates every agent's state, one step after another: the generated observers, or a filter to compare them with.</summary>
+/// <summary>
+/// Estimates every agent's state, one step after another: the generated observers, or a filter to compare them with.
+/// </summary>
 internal interface IFleetEstimator
 {
     /// <summary>As a reader sees it in a table or a legend, in lower case: "uncoupled Kalman".</summary>

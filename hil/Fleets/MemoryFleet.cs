@@ -19,7 +19,8 @@ internal sealed class MemoryFleet : IFleetUnderTest
     /// <param name="definitionOf">Describes that agent.</param>
     /// <param name="conditions">Read at every step; null for lossless links.</param>
     public MemoryFleet(
-        FleetLayout layout, Func<int, IObserver> observerOf, Func<int, AgentDefinition> definitionOf, Conditions? conditions = null)
+        FleetLayout layout, Func<int, IObserver> observerOf, Func<int, AgentDefinition> definitionOf,
+        Conditions? conditions = null)
     {
         (this.layout, this.conditions, tally) = (layout, conditions ?? new Conditions(layout), new LinkTally(layout));
         agents = [.. Enumerable.Range(1, layout.Agents).Select(agent => new MemoryAgent(observerOf(agent), definitionOf(agent)))];

@@ -14,7 +14,9 @@ internal sealed class Conditions(FleetLayout layout)
     /// <summary>Per agent, from index 0: whether its node is switched off.</summary>
     public bool[] Down { get; } = new bool[layout.Agents];
 
-    /// <summary>Per agent, from index 0: negative while its sample frame is sound, or else where, from 0 to 1, a bit is flipped.</summary>
+    /// <summary>
+    /// Per agent, from index 0: negative while its sample frame is sound, or else where, from 0 to 1, a bit is flipped.
+    /// </summary>
     public double[] Corruption { get; } = [.. Enumerable.Repeat(-1.0, layout.Agents)];
 
     /// <summary>Per agent, from index 0: whether this step's reference fails to reach it.</summary>

@@ -3,7 +3,9 @@ using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Hil.Links;
 
-/// <summary>Draws each step's <see cref="Conditions"/>. They depend on the scenario and its seed alone, never on the devices.</summary>
+/// <summary>
+/// Draws each step's <see cref="Conditions"/>. They depend on the scenario and its seed alone, never on the devices.
+/// </summary>
 internal sealed class LinkFaults
 {
     /// <summary>A message counts for a step when it arrives within this share of it.</summary>
@@ -29,12 +31,15 @@ internal sealed class LinkFaults
 
     public Conditions Now { get; }
 
-    /// <summary>A partition cuts the links between its agents and the rest; any other fault strikes all links of its agents.</summary>
+    /// <summary>
+    /// A partition cuts the links between its agents and the rest; any other fault strikes all links of its agents.
+    /// </summary>
     public static int[] StruckLinks(Fault fault, FleetLayout layout)
     {
         var agents = fault.Agents.ToHashSet();
         int Ends(int link) => (agents.Contains(layout.Owner(link)) ? 1 : 0) + (agents.Contains(layout.Neighbour(link)) ? 1 : 0);
-        return [.. Enumerable.Range(0, layout.Links).Where(link => fault.Kind == FaultKind.Partition ? Ends(link) == 1 : Ends(link) > 0)];
+        return [.. Enumerable.Range(0, layout.Links)
+            .Where(link => fault.Kind == FaultKind.Partition ? Ends(link) == 1 : Ends(link) > 0)];
     }
 
     public void Draw(long step)
@@ -59,7 +64,8 @@ internal sealed class LinkFaults
                     latency[links[index]] += Latency(fault, chance, step, ref inBurst[index]);
                 }
             }
-            else if (fault.Kind == FaultKind.BrokerRestart && step < fault.Window.First && step + layout.Spec.DelaySteps >= fault.Window.First)
+            else if (fault.Kind == FaultKind.BrokerRestart && step < fault.Window.First
+                && step + layout.Spec.DelaySteps >= fault.Window.First)
             {
                 // These messages are still on their way when the broker stops.
                 Array.Fill(latency, double.PositiveInfinity);
@@ -96,7 +102,7 @@ internal sealed class LinkFaults
             case FaultKind.Loss:
                 return chance.Hits(fault.Probability) ? double.PositiveInfinity : 0;
             case FaultKind.BurstLoss:
-                // Gilbert's two-state channel: a burst ends with the chance h/T in each step, and the share p of steps lies in one.
+                // Gilbert's two-state channel: a burst ends with the chance h/T in each step, and bursts fill the share p.
                 var ends = layout.Spec.SampleTime / fault.Time;
                 inBurst = step == fault.Window.First ? chance.Hits(fault.Probability)
                     : inBurst ? !chance.Hits(ends)

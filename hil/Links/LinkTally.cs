@@ -8,7 +8,9 @@ internal sealed class LinkTally(FleetLayout layout)
 {
     private readonly (long Sent, long InTime, long Late)[] counts = new (long, long, long)[layout.Links];
 
-    /// <summary>Counts a message that the link's neighbour has sent, and that takes so many steps to reach the link's owner.</summary>
+    /// <summary>
+    /// Counts a message that the link's neighbour has sent, and that takes so many steps to reach the link's owner.
+    /// </summary>
     public void Count(int link, int lag)
     {
         ref var count = ref counts[link];

@@ -11,7 +11,9 @@ internal sealed class DenseRows(Matrix<double> matrix)
 
     /// <summary>S with S Sᵀ = the pseudo-inverse of a positive semidefinite matrix, to draw noise of that information.</summary>
     public static Matrix<double> InverseRoot(Matrix<double> information) =>
-        information.SemidefiniteFactor() is { ColumnCount: > 0 } factor ? factor * (factor.Transpose() * factor).Inverse() : information;
+        information.SemidefiniteFactor() is { ColumnCount: > 0 } factor
+            ? factor * (factor.Transpose() * factor).Inverse()
+            : information;
 
     /// <summary>sum += the matrix × vector.</summary>
     public void AddProduct(ReadOnlySpan<double> vector, Span<double> sum)

@@ -8,7 +8,9 @@ internal interface IPlant
     /// <summary>The state of each agent at this step, in the design's coordinates; NaN where it is not known.</summary>
     AgentTable Truth { get; }
 
-    /// <summary>Works out the inputs that the plant's own drivers choose at this time, and the reference of a closed loop.</summary>
+    /// <summary>
+    /// Works out the inputs that the plant's own drivers choose at this time, and the reference of a closed loop.
+    /// </summary>
     /// <param name="time">In seconds from the start.</param>
     /// <param name="inputs">Receives the inputs, which a closed loop then replaces with its commands.</param>
     /// <param name="reference">Receives r, then u_ref; empty in an open loop.</param>

@@ -2,7 +2,9 @@ using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Hil.Plants;
 
-/// <summary>A vehicle whose engine and brakes follow the demand with a first-order lag, and which never rolls backwards.</summary>
+/// <summary>
+/// A vehicle whose engine and brakes follow the demand with a first-order lag, and which never rolls backwards.
+/// </summary>
 internal sealed class Vehicle(double lag, double step)
 {
     private readonly double decay = Math.Exp(-step / lag);

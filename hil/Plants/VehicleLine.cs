@@ -61,7 +61,8 @@ internal sealed class VehicleLine : IPlant
     public static double[] Formation(Designer.Specs.Spec spec, VehicleSettings settings)
     {
         var position = settings.States.ToList().IndexOf(VehicleQuantity.Position);
-        return [.. Enumerable.Range(1, spec.Graph.Agents).Select(agent => position < 0 ? 0 : spec.Controller!.OffsetOf(agent)[position])];
+        return [.. Enumerable.Range(1, spec.Graph.Agents)
+            .Select(agent => position < 0 ? 0 : spec.Controller!.OffsetOf(agent)[position])];
     }
 
     /// <summary>From the front bumper of a vehicle, numbered from 2, to the rear bumper of the one ahead.</summary>
@@ -101,7 +102,8 @@ internal sealed class VehicleLine : IPlant
         for (var index = 0; index < vehicles.Length; index++)
         {
             var gust = settings.GustStd > 0 ? settings.GustStd * chance.Gaussian() : 0;
-            vehicles[index].Advance(commands is null ? demands[index] : Limited(index, commands.Values[index]), resistances[index] + gust);
+            vehicles[index].Advance(
+                commands is null ? demands[index] : Limited(index, commands.Values[index]), resistances[index] + gust);
         }
 
         step++;
@@ -114,7 +116,8 @@ internal sealed class VehicleLine : IPlant
         if (formation is not null)
         {
             // Following the vehicle ahead at a constant distance is not string stable, so each keeps its place beside the pacer.
-            return pacerDemand + (pacer.Speed - vehicle.Speed) + CruiseGain * (pacer.Position + formation[index] - vehicle.Position);
+            var behind = pacer.Position + formation[index] - vehicle.Position;
+            return pacerDemand + (pacer.Speed - vehicle.Speed) + CruiseGain * behind;
         }
 
         // The constant-time-gap law u = (Δv + λ·gap error) / T is string stable for T ≥ 2τ.
@@ -127,12 +130,15 @@ internal sealed class VehicleLine : IPlant
         ? settings.StandstillGap + settings.Headway * vehicles[index].Speed
         : formation[index - 1] - formation[index] - settings.Length[index - 1];
 
-    private double Limited(int index, double demand) => Math.Clamp(demand, -settings.MaxBraking[index], settings.MaxAcceleration[index]);
+    private double Limited(int index, double demand) =>
+        Math.Clamp(demand, -settings.MaxBraking[index], settings.MaxAcceleration[index]);
 
     private double Resistance(int index)
     {
         var vehicle = vehicles[index];
-        var slope = settings.Grade == 0 ? 0 : settings.Grade / 100 * Math.Cos(2 * Math.PI * vehicle.Position / settings.HillLength);
+        var slope = settings.Grade == 0
+            ? 0
+            : settings.Grade / 100 * Math.Cos(2 * Math.PI * vehicle.Position / settings.HillLength);
         return drag[index] * vehicle.Speed * vehicle.Speed + Gravity * slope / Math.Sqrt(1 + slope * slope);
     }
 

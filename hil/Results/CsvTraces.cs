@@ -23,13 +23,16 @@ internal sealed class CsvTraces : IDisposable
         (settings, samplesFile, estimatesFile) = (scenario.Rig, new CsvWriter(samples), new CsvWriter(estimates));
         links = [.. agents.SelectMany(agent => Enumerable.Range(layout.FirstLink(agent), layout.Degree(agent)))
             .Where(link => layout.Spec.RelativeSensing && layout.Neighbour(link) < layout.Owner(link))];
-        estimatesFile.Header(["time", "agent", .. model.States, .. model.States.Select(state => $"true_{state}"), .. model.Inputs]);
+        estimatesFile.Header(
+            ["time", "agent", .. model.States, .. model.States.Select(state => $"true_{state}"), .. model.Inputs]);
         samplesFile.Header(
         [
             "time",
             .. from agent in agents from output in model.Outputs select $"y_{output}_{agent}",
             .. from agent in agents from input in model.Inputs select $"u_{input}_{agent}",
-            .. from link in links from output in model.Outputs select $"gap_{output}_{layout.Owner(link)}_to_{layout.Neighbour(link)}",
+            .. from link in links
+               from output in model.Outputs
+               select $"gap_{output}_{layout.Owner(link)}_to_{layout.Neighbour(link)}",
         ]);
     }
 

@@ -47,7 +47,8 @@ internal sealed class ResultFiles(string folder)
             csv.Header(["seed", "passed", .. result.MonteCarlo.Runs[0].Figures.Select(figure => figure.Name)]);
             foreach (var run in result.MonteCarlo.Runs)
             {
-                csv.Numbers([run.Seed, run.Verdicts.All(verdict => verdict.Passed) ? 1 : 0, .. run.Figures.Select(figure => figure.Value)]);
+                var passed = run.Verdicts.All(verdict => verdict.Passed);
+                csv.Numbers([run.Seed, passed ? 1 : 0, .. run.Figures.Select(figure => figure.Value)]);
                 csv.EndRow();
             }
         });

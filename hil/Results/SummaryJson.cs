@@ -7,7 +7,9 @@ using EmbeddedObserver.Hil.Runs;
 
 namespace EmbeddedObserver.Hil.Results;
 
-/// <summary>A result for scripts. A figure that was not measured is null. In lockstep only <c>timing</c> differs between runs.</summary>
+/// <summary>
+/// A result for scripts. A figure that was not measured is null. In lockstep only <c>timing</c> differs between runs.
+/// </summary>
 internal static class SummaryJson
 {
     private static readonly JsonSerializerOptions Layout =
@@ -83,7 +85,8 @@ internal static class SummaryJson
     private static JsonObject ByName(IReadOnlyList<string> names, Func<int, ErrorSummary> errors) =>
         new(names.Select((name, index) => KeyValuePair.Create(name, (JsonNode?)Sizes(errors(index)))));
 
-    private static JsonObject Sizes(ErrorSummary errors) => new() { ["rms"] = Number(errors.Rms), ["worst"] = Number(errors.Worst) };
+    private static JsonObject Sizes(ErrorSummary errors) =>
+        new() { ["rms"] = Number(errors.Rms), ["worst"] = Number(errors.Worst) };
 
     private static double? Number(double value) => double.IsFinite(value) ? value : null;
 }

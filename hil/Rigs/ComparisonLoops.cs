@@ -19,12 +19,13 @@ internal static class ComparisonLoops
     public static SpacingResult OnTrueStates(Scenario scenario, CompiledDesign compiled, CancellationToken cancellation) =>
         Drive(scenario, compiled, null, cancellation);
 
-    private static SpacingResult Drive(Scenario scenario, CompiledDesign compiled, UncoupledKalman? filters, CancellationToken cancellation)
+    private static SpacingResult Drive(
+        Scenario scenario, CompiledDesign compiled, UncoupledKalman? filters, CancellationToken cancellation)
     {
         var world = new World(scenario);
         var (estimates, predictions) = (filters?.Estimates ?? world.Plant.Truth, filters?.Predictions ?? world.Plant.Truth);
-        var fleet = new MemoryFleet(
-            scenario.Layout, agent => new PlainRegulator(scenario.Design, agent, estimates, predictions), compiled.Describe, world.Conditions);
+        PlainRegulator Regulator(int agent) => new(scenario.Design, agent, estimates, predictions);
+        var fleet = new MemoryFleet(scenario.Layout, Regulator, compiled.Describe, world.Conditions);
         for (var step = 0L; step < scenario.Steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -6,7 +6,9 @@ using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Hil.Rigs;
 
-/// <summary>Follows a run for one expectation. A bound that had nothing to judge fails, as does a live node without an estimate.</summary>
+/// <summary>
+/// Follows a run for one expectation. A bound that had nothing to judge fails, as does a live node without an estimate.
+/// </summary>
 internal sealed class Judge
 {
     private readonly Scenario scenario;
@@ -37,7 +39,8 @@ internal sealed class Judge
     }
 
     public static string Show(double figure) =>
-        figure.ToString(double.IsInteger(figure) || Math.Abs(figure) >= 100 && Math.Abs(figure) < 1e9 ? "0" : "G3", CultureInfo.InvariantCulture);
+        figure.ToString(
+            double.IsInteger(figure) || Math.Abs(figure) is >= 100 and < 1e9 ? "0" : "G3", CultureInfo.InvariantCulture);
 
     public void Observe(long step, IPlant plant, IFleetUnderTest fleet, AgentTable uncoupled)
     {
@@ -85,14 +88,16 @@ internal sealed class Judge
         {
             Measure.RmsError => (errors.Rms, ""),
             Measure.WorstError => (errors.Worst, Where(extremeAt)),
-            Measure.RmsOverUncoupled => (errors.Rms / uncoupledErrors.Rms, $" ({Show(errors.Rms)} against {Show(uncoupledErrors.Rms)})"),
+            Measure.RmsOverUncoupled =>
+                (errors.Rms / uncoupledErrors.Rms, $" ({Show(errors.Rms)} against {Show(uncoupledErrors.Rms)})"),
             Measure.RecoveryTime => (scenario.TimeOf(recovered - window.First), " s"),
             Measure.MissedDeadlines => (missed, Where(lastOutside, "last: ")),
             _ => (-extreme, " m" + Where(extremeAt)),
         };
         var within = measure == Measure.SmallestGap ? figure >= expectation.Bound : figure <= expectation.Bound;
         var measured = problem is null && double.IsFinite(figure) ? figure : (double?)null;
-        return new Verdict(expectation.Name, problem is null && within, problem ?? Show(figure) + detail, measured, expectation.Bound);
+        return new Verdict(
+            expectation.Name, problem is null && within, problem ?? Show(figure) + detail, measured, expectation.Bound);
     }
 
     private static bool HasAnswered(Answer answer) => answer is Answer.Given or Answer.Late;

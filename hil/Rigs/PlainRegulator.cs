@@ -8,7 +8,7 @@ namespace EmbeddedObserver.Hil.Rigs;
 
 /// <summary>
 /// A design's regulator on states that come from elsewhere, for the loops that a closed loop is compared with. It poses as an
-/// observer, so that its messages meet the same delay and the same faults. It trusts its states, however old their last correction.
+/// observer, so that its messages meet the same delay and the same faults. It never distrusts its states.
 /// </summary>
 internal sealed class PlainRegulator : IObserver, IRegulator
 {
@@ -29,9 +29,11 @@ internal sealed class PlainRegulator : IObserver, IRegulator
     {
         var (model, neighbours) = (design.Spec.Agent, design.Spec.Graph.Neighbours(agent));
         (this.agent, this.estimates, this.predictions, spec) = (agent, estimates, predictions, design.Spec.Controller!);
-        Shape = new ObserverShape(model.States.Count, model.Outputs.Count, model.Inputs.Count, neighbours.Count, design.Spec.DelaySteps);
+        Shape = new ObserverShape(
+            model.States.Count, model.Outputs.Count, model.Inputs.Count, neighbours.Count, design.Spec.DelaySteps);
         this.model = new SampledModel(design.Sampled);
-        (absolute, relative) = (new DenseRows(design.Controller!.Sampled.KAbsolute), new DenseRows(design.Controller.Sampled.KRelative));
+        (absolute, relative) =
+            (new DenseRows(design.Controller!.Sampled.KAbsolute), new DenseRows(design.Controller.Sampled.KRelative));
         (offset, neighbourOffsets) = (spec.OffsetOf(agent), [.. neighbours.Select(spec.OffsetOf)]);
         sent = [.. Enumerable.Range(0, Shape.DelaySteps + 1).Select(_ => new double[Shape.States])];
         reference = new double[Shape.States];
@@ -97,7 +99,8 @@ internal sealed class PlainRegulator : IObserver, IRegulator
         {
             for (var state = 0; state < deviation.Length; state++)
             {
-                deviation[state] = own[state] - offset[state] - (neighbours[slot * Shape.SlotLength + state] - neighbourOffsets[slot][state]);
+                deviation[state] =
+                    own[state] - offset[state] - (neighbours[slot * Shape.SlotLength + state] - neighbourOffsets[slot][state]);
             }
 
             relative.AddProduct(double.IsNaN(deviation[0]) ? [] : deviation, command);

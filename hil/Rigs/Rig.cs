@@ -34,7 +34,8 @@ internal static class Rig
 
     /// <summary>Runs a scenario without writing anything. The watcher sees the run with the scenario's own seed.</summary>
     public static RigResult Run(
-        Scenario scenario, CompiledDesign compiled, RigOptions options, StepWatcher? watcher = null, CancellationToken cancellation = default)
+        Scenario scenario, CompiledDesign compiled, RigOptions options, StepWatcher? watcher = null,
+        CancellationToken cancellation = default)
     {
         if (scenario.InMemory && (options.Broker is not null || options.Listen is not null))
         {
@@ -50,14 +51,16 @@ internal static class Rig
         void RunAgain(int index)
         {
             var again = scenario with { Seed = (int)((scenario.Seed + (long)index) % (int.MaxValue + 1L)) };
-            runs[index] = new RunFigures(again.Seed, new ScenarioRun(again, launcher, quiet, cancellation) { Compares = false }.Run().Record);
+            runs[index] = new RunFigures(
+                again.Seed, new ScenarioRun(again, launcher, quiet, cancellation) { Compares = false }.Run().Record);
             var count = Interlocked.Increment(ref finished);
             options.Progress?.Invoke($"{scenario.Name}: {count} of {runs.Length} runs");
         }
 
         if (scenario.InMemory && scenario.Rig.Pacing == Pacing.Lockstep)
         {
-            var parallel = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+            var parallel =
+                new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
             Parallel.For(1, runs.Length, parallel, RunAgain);
         }
         else

@@ -10,7 +10,8 @@ internal static class RunFacts
     public static IEnumerable<(string Name, string Value)> Of(Scenario scenario, RunTiming timing)
     {
         yield return ("plant", Plant(scenario));
-        yield return ("devices", string.Join("; ", scenario.Devices.CountBy(Describe).Select(kind => $"{kind.Value} × {kind.Key}")));
+        var devices = scenario.Devices.CountBy(Describe).Select(kind => $"{kind.Value} × {kind.Key}");
+        yield return ("devices", string.Join("; ", devices));
         yield return ("seed", Invariant($"{scenario.Seed}"));
         if (scenario.Rig.Pacing == Pacing.Lockstep)
         {
@@ -19,7 +20,8 @@ internal static class RunFacts
         else
         {
             yield return ("pacing", "real time");
-            yield return ("rig lateness", $"{Milliseconds(timing.Lateness)}; {timing.LateSteps} steps begun over a tenth of a step late");
+            yield return ("rig lateness",
+                $"{Milliseconds(timing.Lateness)}; {timing.LateSteps} steps begun over a tenth of a step late");
         }
 
         if (timing.Response.Count > 0)
@@ -47,7 +49,8 @@ internal static class RunFacts
     private static string Plant(Scenario scenario) => scenario.Plant switch
     {
         RecordingSettings recording => $"the drive recorded in {Path.GetFileName(recording.Files[0])}, with simulated sensors",
-        VehicleSettings => $"simulated vehicle line {(scenario.ClosedLoop ? "driven by the devices' commands" : "on adaptive cruise control")}",
+        VehicleSettings =>
+            $"simulated vehicle line {(scenario.ClosedLoop ? "driven by the devices' commands" : "on adaptive cruise control")}",
         _ => $"the design's own model, simulated{(scenario.ClosedLoop ? " and driven by the devices' commands" : "")}",
     };
 }

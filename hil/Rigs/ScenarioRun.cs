@@ -55,7 +55,8 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
             verdict = new Verdict(DevicesAnswer, false, silence.Message);
         }
 
-        return Finish(fleet, recorder, pacer.Finish() with { Response = fleet.Response, MissedDeadlines = fleet.MissedDeadlines }, [verdict]);
+        var timing = pacer.Finish() with { Response = fleet.Response, MissedDeadlines = fleet.MissedDeadlines };
+        return Finish(fleet, recorder, timing, [verdict]);
     }
 
     private RunRecorder Recorder(IFleetUnderTest fleet) => new(
@@ -93,7 +94,8 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
         return (record with
         {
             Verdicts = [.. ofDevices, .. judges.Select(judge => judge.Finish())],
-            Faults = [.. scenario.Faults.Where(fault => fault.Window.First < record.Steps).Select(fault => SpanOf(fault, record))],
+            Faults =
+                [.. scenario.Faults.Where(fault => fault.Window.First < record.Steps).Select(fault => SpanOf(fault, record))],
             Links = fleet.LinkStatistics(),
             Facts = [.. RunFacts.Of(scenario, timing), .. baselines.Facts],
             Spacing = Compares && record.Steps == scenario.Steps ? Spacing() : [],
@@ -104,10 +106,18 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
         fault.Label, scenario.TimeOf(fault.Window.First), Math.Min(scenario.TimeOf(fault.Window.End), record.EndTime),
         fault.Agents.Count == scenario.Layout.Agents ? [] : fault.Agents);
 
-    private SpacingResult[] Spacing() => !scenario.ClosedLoop || scenario.Layout.Agents < 2 || world.Plant is not VehicleLine line ? [] :
-    [
-        line.Spacing(RunRecorder.ObserversName),
-        ComparisonLoops.OnUncoupledFilters(scenario, compiled, cancellation),
-        ComparisonLoops.OnTrueStates(scenario, compiled, cancellation),
-    ];
+    private SpacingResult[] Spacing()
+    {
+        if (!scenario.ClosedLoop || scenario.Layout.Agents < 2 || world.Plant is not VehicleLine line)
+        {
+            return [];
+        }
+
+        return
+        [
+            line.Spacing(RunRecorder.ObserversName),
+            ComparisonLoops.OnUncoupledFilters(scenario, compiled, cancellation),
+            ComparisonLoops.OnTrueStates(scenario, compiled, cancellation),
+        ];
+    }
 }

@@ -63,7 +63,9 @@ internal sealed class World
         }
     }
 
-    /// <summary>Takes out what a corrupt frame has kept from the observers, so that traces and baselines have the same samples.</summary>
+    /// <summary>
+    /// Takes out what a corrupt frame has kept from the observers, so that traces and baselines have the same samples.
+    /// </summary>
     public void DropCorruptSamples()
     {
         for (var agent = 1; agent <= scenario.Layout.Agents; agent++)

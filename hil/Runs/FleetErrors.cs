@@ -14,16 +14,19 @@ internal sealed class FleetErrors(string name, FleetLayout layout)
     public string Name => name;
 
     /// <summary>x̂ − x of one state, over the whole fleet.</summary>
-    public ErrorSummary State(int state) => ErrorSummary.Of(Enumerable.Range(1, layout.Agents).Select(agent => State(state, agent)));
+    public ErrorSummary State(int state) =>
+        ErrorSummary.Of(Enumerable.Range(1, layout.Agents).Select(agent => State(state, agent)));
 
     public ErrorSummary State(int state, int agent) => states[(agent - 1) * layout.States + state];
 
     /// <summary>The error of C(xᵢ − xⱼ) in one output, over every edge.</summary>
-    public ErrorSummary Gap(int output) => ErrorSummary.Of(Enumerable.Range(1, layout.Agents).Select(agent => Gap(output, agent)));
+    public ErrorSummary Gap(int output) =>
+        ErrorSummary.Of(Enumerable.Range(1, layout.Agents).Select(agent => Gap(output, agent)));
 
     /// <summary>The same over the edges from an agent to those with lower numbers: in a line, the gap to the car ahead.</summary>
     public ErrorSummary Gap(int output, int agent) =>
-        ErrorSummary.Of(Enumerable.Range(layout.FirstLink(agent), layout.Degree(agent)).Select(link => gaps[link * layout.Outputs + output]));
+        ErrorSummary.Of(
+            Enumerable.Range(layout.FirstLink(agent), layout.Degree(agent)).Select(link => gaps[link * layout.Outputs + output]));
 
     public void Add(AgentTable truth, AgentTable estimates)
     {
@@ -37,7 +40,8 @@ internal sealed class FleetErrors(string name, FleetLayout layout)
             var (agent, neighbour) = (layout.Owner(link), layout.Neighbour(link));
             for (var output = 0; neighbour < agent && output < layout.Outputs; output++)
             {
-                gaps[link * layout.Outputs + output].Add(outputs.Of(output, errors[agent]) - outputs.Of(output, errors[neighbour]));
+                gaps[link * layout.Outputs + output].Add(
+                    outputs.Of(output, errors[agent]) - outputs.Of(output, errors[neighbour]));
             }
         }
     }

@@ -2,11 +2,14 @@ using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Hil.Runs;
 
-/// <summary>Forms C x from the non-zero entries alone, so that a state which is unknown spoils only the outputs that use it.</summary>
+/// <summary>
+/// Forms C x from the non-zero entries alone, so that a state which is unknown spoils only the outputs that use it.
+/// </summary>
 internal sealed class OutputMap(AgentModel model)
 {
     private readonly (int State, double Factor)[][] rows =
-        [.. model.C.EnumerateRows().Select(row => row.Select((factor, state) => (state, factor)).Where(term => term.factor != 0).ToArray())];
+        [.. model.C.EnumerateRows()
+            .Select(row => row.Select((factor, state) => (state, factor)).Where(term => term.factor != 0).ToArray())];
 
     public double Of(int output, ReadOnlySpan<double> state)
     {

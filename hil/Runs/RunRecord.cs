@@ -35,7 +35,9 @@ internal sealed record RunRecord
     /// <summary>How the run was made, for a reader: ("plant", "simulated vehicle line"), ("seed", "1").</summary>
     public IReadOnlyList<(string Name, string Value)> Facts { get; init; } = [];
 
-    /// <summary>In a closed loop: how the line held its spacing on the observers under test, then in the loops beside it.</summary>
+    /// <summary>
+    /// In a closed loop: how the line held its spacing on the observers under test, then in the loops beside it.
+    /// </summary>
     public IReadOnlyList<SpacingResult> Spacing { get; init; } = [];
 
     public bool Passed => Verdicts.All(verdict => verdict.Passed);

@@ -11,7 +11,8 @@ internal sealed class Chance
 {
     private readonly Xoshiro256StarStar source;
 
-    private Chance(int seed, int stream) => source = new Xoshiro256StarStar(unchecked(seed * 1_000_003 + stream), threadSafe: false);
+    private Chance(int seed, int stream) =>
+        source = new Xoshiro256StarStar(unchecked(seed * 1_000_003 + stream), threadSafe: false);
 
     public static Chance OfPlant(Scenario scenario) => new(scenario.Seed, 0);
 

@@ -34,7 +34,9 @@ internal static class DeviceReader
 
             if (agents is null)
             {
-                others = others is null ? device : throw table.Error("device.agents is missing; only one device may stand for all the others");
+                others = others is null
+                    ? device
+                    : throw table.Error("device.agents is missing; only one device may stand for all the others");
             }
 
             foreach (var agent in agents ?? [])
@@ -54,7 +56,8 @@ internal static class DeviceReader
         var port = (kind == DeviceKind.Serial || table["baud"] is not null ? table.Required("port") : table["port"])?.AsText();
         return new DeviceSettings(kind)
         {
-            Sensor = table["sensor"]?.AsChoice<SensorPath>() ?? (kind == DeviceKind.Mqtt && port is null ? SensorPath.Mqtt : SensorPath.Serial),
+            Sensor = table["sensor"]?.AsChoice<SensorPath>()
+                ?? (kind == DeviceKind.Mqtt && port is null ? SensorPath.Mqtt : SensorPath.Serial),
             Port = port,
             Baud = table["baud"]?.AsInteger(50, 12_000_000) ?? DeviceSettings.UsualBaud,
             Firmware = table["firmware"] is { } firmware ? ScenarioTerms.FileOf(firmware) : null,

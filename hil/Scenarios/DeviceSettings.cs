@@ -5,7 +5,9 @@ internal enum DeviceKind
     /// <summary>The generated C#, called directly.</summary>
     Memory,
 
-    /// <summary>The runtime's node on threads of the rig's own process, reached through a port and the broker like any other.</summary>
+    /// <summary>
+    /// The runtime's node on threads of the rig's own process, reached through a port and the broker like any other.
+    /// </summary>
     Node,
 
     /// <summary>An <c>eobs node</c> process.</summary>

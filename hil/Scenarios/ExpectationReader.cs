@@ -43,7 +43,8 @@ internal sealed class ExpectationReader(ScenarioTerms terms, Scenario scenario)
                 var most = table.Required("at_most").AsInteger(0, int.MaxValue);
                 return [new($"missed deadlines ≤ {most}{scope}", Measure.MissedDeadlines, most, window, agents)];
             case ExpectationKind.SmallestGap when scenario.Plant is not VehicleSettings || agents is [1]:
-                throw table.Required("kind").Error("is smallest-gap, which needs a plant of the kind vehicles, and one behind another");
+                throw table.Required("kind").Error(
+                    "is smallest-gap, which needs a plant of the kind vehicles, and one behind another");
             case ExpectationKind.SmallestGap:
                 var least = table.Required("at_least").AsNumber(-Largest, Largest);
                 return [new($"smallest gap ≥ {Show(least)} m{scope}", Measure.SmallestGap, least, window, agents)];
@@ -83,7 +84,9 @@ internal sealed class ExpectationReader(ScenarioTerms terms, Scenario scenario)
             }
         }
 
-        return expectations is [] ? throw table.Error("expect sets no bound; give rms, worst or rms_over_uncoupled") : expectations;
+        return expectations is []
+            ? throw table.Error("expect sets no bound; give rms, worst or rms_over_uncoupled")
+            : expectations;
     }
 
     private (int Index, string What) Subject(Section table, bool ofGap)

@@ -32,7 +32,9 @@ internal static class FaultReader
         var kind = KindOf<FaultKind>(table, "kind", null, KeysOf);
         var agents = terms.Agents(kind is FaultKind.Partition or FaultKind.Kill ? table.Required("agents") : table["agents"]);
         var fault = new Fault(kind, terms.Window(table, 0), agents) { Label = Entry.NameOf(kind).Replace('-', ' ') };
-        fault = KeysOf(kind).Contains("probability") ? fault with { Probability = table.Required("probability").AsNumber(0, 1) } : fault;
+        fault = KeysOf(kind).Contains("probability")
+            ? fault with { Probability = table.Required("probability").AsNumber(0, 1) }
+            : fault;
         return fault.StrikesSensors ? OnSensors(fault, table, layout) : OnLinks(fault, table, layout);
     }
 
@@ -40,7 +42,8 @@ internal static class FaultReader
     {
         var (spec, names) = (layout.Spec, layout.Spec.Agent.Outputs);
         var sensor = table["sensor"]?.AsChoice<SensorChoice>() ?? SensorChoice.Own;
-        int[] outputs = [.. table["outputs"]?.AsList().Select(name => IndexOf(name, names)).Distinct() ?? Enumerable.Range(0, names.Count)];
+        int[] outputs =
+            [.. table["outputs"]?.AsList().Select(name => IndexOf(name, names)).Distinct() ?? Enumerable.Range(0, names.Count)];
         if (outputs is [])
         {
             throw table.Required("outputs").Error("is empty");
@@ -48,14 +51,20 @@ internal static class FaultReader
 
         bool MeasuresAcross(int agent) => layout.Degree(agent) > 0 && layout.Neighbour(layout.FirstLink(agent)) < agent;
         if (sensor == SensorChoice.Relative
-            && !(spec.RelativeSensing && fault.Agents.Any(MeasuresAcross) && outputs.Any(output => spec.Weights.Q2[output, output] > 0)))
+            && !(spec.RelativeSensing && fault.Agents.Any(MeasuresAcross)
+                && outputs.Any(output => spec.Weights.Q2[output, output] > 0)))
         {
             throw table.Required("sensor").Error(
-                "is relative, but these agents have no such sensor; with relative sensing, an edge's is at its higher-numbered end");
+                "is relative, but these agents have no such sensor; an edge's relative sensor is at its higher-numbered end");
         }
 
         var what = outputs is [var only] ? names[only] : "sensor";
-        var which = sensor switch { SensorChoice.Own => what, SensorChoice.Relative => $"relative {what}", _ => $"own and relative {what}" };
+        var which = sensor switch
+        {
+            SensorChoice.Own => what,
+            SensorChoice.Relative => $"relative {what}",
+            _ => $"own and relative {what}",
+        };
         fault = fault with { Sensor = sensor, Outputs = outputs, Label = $"{which} {fault.Label}" };
         return fault.Kind switch
         {
@@ -94,7 +103,8 @@ internal static class FaultReader
             case FaultKind.Partition when LinkFaults.StruckLinks(fault, layout) is []:
                 throw table.Required("agents").Error("cuts no link; name the agents on one side of the partition");
             case FaultKind.ReferenceLoss when layout.Spec.Controller is null:
-                throw table.Required("kind").Error("is reference-loss, but the design has no [controller], so there is no reference");
+                throw table.Required("kind").Error(
+                    "is reference-loss, but the design has no [controller], so there is no reference");
             case FaultKind.Push:
                 var push = table.Required("acceleration").AsNumber(-100, 100);
                 return fault with { Size = push, Label = $"push of {Show(push)} m/s²" };

@@ -23,7 +23,8 @@ internal static class LeaderReader
         {
             Amplitude = table["amplitude"]?.AsNumber(0, speed) ?? Math.Min(1, speed),
             Frequency = table["frequency"]?.AsNumber(0, 0.5 / step) ?? 0.2,
-            Rate = (table["deceleration"] ?? table["acceleration"])?.AsNumber(0.001, 100) ?? (kind == LeaderKind.Braking ? 8 : 1.5),
+            Rate = (table["deceleration"] ?? table["acceleration"])?.AsNumber(0.001, 100)
+                ?? (kind == LeaderKind.Braking ? 8 : 1.5),
             LowSpeed = table["low_speed"]?.AsNumber(0, speed) ?? 0,
             Pause = table["pause"]?.AsNumber(step, ScenarioTerms.Largest) ?? 5,
         };

@@ -50,7 +50,8 @@ internal static class PlantReader
         var start = table["start"]?.AsMatrix(Limits.Agents);
         if (start is not null && (start.ColumnCount != states || (start.RowCount != 1 && start.RowCount != agents)))
         {
-            throw table.Required("start").Error($"is {MatrixEntries.Size(start)}, but must be one state of {states} values, or {agents} such");
+            throw table.Required("start").Error(
+                $"is {MatrixEntries.Size(start)}, but must be one state of {states} values, or {agents} such");
         }
 
         double[] StartOf(int agent) => start?.Row((agent - 1) % start.RowCount).ToArray()
@@ -65,11 +66,14 @@ internal static class PlantReader
     {
         if (spec.Agent.Inputs.Count > 1)
         {
-            throw table.Required("kind").Error($"is vehicles, whose one input is the demanded acceleration, but the design has {spec.Agent.Inputs.Count}");
+            throw table.Required("kind").Error(
+                $"is vehicles, whose one input is the demanded acceleration, but the design has {spec.Agent.Inputs.Count}");
         }
 
         double[] Each(string key, double usual, double min, double max) =>
-            table[key] is { } entry ? Numbers(entry, spec.Graph.Agents, min, max) : [.. Enumerable.Repeat(usual, spec.Graph.Agents)];
+            table[key] is { } entry
+                ? Numbers(entry, spec.Graph.Agents, min, max)
+                : [.. Enumerable.Repeat(usual, spec.Graph.Agents)];
         var settings = new VehicleSettings
         {
             States = Quantities(table, spec.Agent.States),
@@ -106,7 +110,7 @@ internal static class PlantReader
             {
                 throw table.Error(
                     $"vehicle {index} is {Show(lengths[index - 1])} m long, but the controller holds vehicle {index + 1} only " +
-                    $"{Show(places[index - 1] - places[index])} m behind its front; give controller.spacing a more negative position");
+                    $"{Show(places[index - 1] - places[index])} m behind its front; widen controller.spacing");
             }
         }
     }
@@ -121,15 +125,18 @@ internal static class PlantReader
         }
 
         var all = Enum.GetValues<VehicleQuantity>();
-        int[] byName = [.. states.Select(name => Array.FindIndex(all, known => NearNames.Fold(known.ToString()) == NearNames.Fold(name)))];
+        int[] byName =
+            [.. states.Select(name => Array.FindIndex(all, known => NearNames.Fold(known.ToString()) == NearNames.Fold(name)))];
         return !byName.Contains(-1) ? [.. byName.Select(index => all[index])]
             : throw table.Error(
-                $"plant.states is missing; say which of position, speed and acceleration the design's states {string.Join(", ", states)} are");
+                "plant.states is missing; say which of position, speed and acceleration the design's states " +
+                $"{string.Join(", ", states)} are");
     }
 
     private static RecordingSettings Recording(Section table, Spec spec, long steps)
     {
-        var (agents, states, columns, file) = (spec.Graph.Agents, spec.Agent.States.Count, table.Required("columns"), table.Required("file"));
+        var (agents, states, columns, file) =
+            (spec.Graph.Agents, spec.Agent.States.Count, table.Required("columns"), table.Required("file"));
         if (spec.Controller is not null)
         {
             throw table.Required("kind").Error("is recording, but a recorded drive cannot obey the design's [controller]");
@@ -137,15 +144,17 @@ internal static class PlantReader
 
         if (columns.AsList().Count != states)
         {
-            throw columns.Error($"needs {states} names, one for each of {string.Join(", ", spec.Agent.States)}; \"-\" for one not recorded");
+            throw columns.Error(
+                $"needs {states} names, one for each of {string.Join(", ", spec.Agent.States)}; \"-\" for one not recorded");
         }
 
         var names = columns.AsList().Select(pattern => PerAgent(pattern, agents)).ToList();
         var perAgentFiles = AgentPattern.HasNumber(file.AsText());
-        string[] files = [.. Enumerable.Range(1, agents).Select(agent => perAgentFiles ? AgentPattern.Fill(PathOf(file), agent) : FileOf(file))];
+        string[] files = [.. Enumerable.Range(1, agents)
+            .Select(agent => perAgentFiles ? AgentPattern.Fill(PathOf(file), agent) : FileOf(file))];
         using var log = Log.Open(new LogRequest
         {
-            Channels = [.. from index in Enumerable.Range(0, agents) from state in names select new LogChannel(files[index], state[index])],
+            Channels = [.. files.SelectMany((path, index) => names.Select(state => new LogChannel(path, state[index])))],
             SampleTime = spec.SampleTime,
             TimeColumn = table["time"]?.AsText() ?? "time",
         });
@@ -155,7 +164,8 @@ internal static class PlantReader
         {
             if (step.StartsOver && truth.Count > 0)
             {
-                throw file.Error($"has a long pause after {Show(truth.Count * spec.SampleTime)} s; choose one drive with skip and duration");
+                throw file.Error(
+                    $"has a long pause after {Show(truth.Count * spec.SampleTime)} s; choose one drive with skip and duration");
             }
 
             truth.Add((long)truth.Count * step.Values.Length < MaxRecordedValues

@@ -3,7 +3,9 @@ using EmbeddedObserver.Hil.Fleets;
 
 namespace EmbeddedObserver.Hil.Scenarios;
 
-/// <summary>A checked description of one test: what moves, what goes wrong, what is under test and what is expected of it.</summary>
+/// <summary>
+/// A checked description of one test: what moves, what goes wrong, what is under test and what is expected of it.
+/// </summary>
 internal sealed record Scenario
 {
     public required string Name { get; init; }
@@ -81,4 +83,5 @@ internal enum Pacing
 /// <param name="Timeout">The seconds of silence after which a device fails the run.</param>
 /// <param name="TraceAgents">The agents in the CSV traces.</param>
 /// <param name="TraceEvery">The steps from one row of the traces to the next.</param>
-internal sealed record RigSettings(Pacing Pacing, double Deadline, double Timeout, IReadOnlyList<int> TraceAgents, int TraceEvery);
+internal sealed record RigSettings(
+    Pacing Pacing, double Deadline, double Timeout, IReadOnlyList<int> TraceAgents, int TraceEvery);

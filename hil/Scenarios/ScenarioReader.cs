@@ -19,14 +19,18 @@ internal static class ScenarioReader
     private const int UsualTraceAgents = 100;
 
     public static string[] Keys { get; } =
-        ["format", "name", "design", "duration", "warm_up", "seed", "plant", "leader", "sensors", "rig", "device", "fault", "expect"];
+    [
+        "format", "name", "design", "duration", "warm_up", "seed", "plant", "leader", "sensors", "rig", "device", "fault",
+        "expect",
+    ];
 
     public static string[] SensorKeys { get; } = ["sensor_std", "relative_std"];
 
     public static string[] RigKeys { get; } = ["pacing", "deadline", "timeout", "trace_agents", "trace_every"];
 
     /// <summary>Loads the design that the scenario names, or designs its spec.</summary>
-    public static Scenario Load(string path, Action<string>? progress = null) => Parse(InputFile.ReadText(path), path, null, progress);
+    public static Scenario Load(string path, Action<string>? progress = null) =>
+        Parse(InputFile.ReadText(path), path, null, progress);
 
     /// <param name="text">The scenario.</param>
     /// <param name="file">Its name in messages, from whose folder its paths start.</param>
@@ -38,7 +42,8 @@ internal static class ScenarioReader
         root.FormatVersion("scenario", 1);
         if (root["agent"] is not null || root["spec"] is not null)
         {
-            throw root.Error("is a spec or a design, but a scenario is needed here; a scenario names it, as in design = \"platoon.toml\"");
+            throw root.Error(
+                "is a spec or a design, but a scenario is needed here; a scenario names it, as in design = \"platoon.toml\"");
         }
 
         root.Allow(Keys);
@@ -51,8 +56,14 @@ internal static class ScenarioReader
         var devices = DeviceReader.Read(Tables(root, "device"), terms);
         var scenario = new Scenario
         {
-            Name = root["name"]?.AsText() is { Length: > 0 } name ? Entry.Shorten(name, 200) : Path.GetFileNameWithoutExtension(file),
-            Files = [file, .. designFile, .. (plant as RecordingSettings)?.Files ?? [], .. devices.Select(device => device.Firmware).OfType<string>()],
+            Name = root["name"]?.AsText() is { Length: > 0 } name
+                ? Entry.Shorten(name, 200)
+                : Path.GetFileNameWithoutExtension(file),
+            Files =
+            [
+                file, .. designFile, .. (plant as RecordingSettings)?.Files ?? [],
+                .. devices.Select(device => device.Firmware).OfType<string>(),
+            ],
             Design = design,
             Layout = layout,
             Steps = steps,
@@ -71,13 +82,16 @@ internal static class ScenarioReader
             Rig = Rig(root.Table("rig").Allow(RigKeys), terms),
             Expectations = [],
         };
-        return scenario with { Expectations = [.. Tables(root, "expect").SelectMany(new ExpectationReader(terms, scenario).Read)] };
+        var expectations = new ExpectationReader(terms, scenario);
+        return scenario with { Expectations = [.. Tables(root, "expect").SelectMany(expectations.Read)] };
     }
 
     private static (PlantSettings Plant, long Steps) PlantAndSteps(Section root, Spec spec)
     {
         var duration = root["duration"];
-        var wanted = duration?.AsNumber(spec.SampleTime, MaxSteps * spec.SampleTime) / spec.SampleTime is { } count ? (long)Math.Round(count) : MaxSteps;
+        var wanted = duration?.AsNumber(spec.SampleTime, MaxSteps * spec.SampleTime) / spec.SampleTime is { } count
+            ? (long)Math.Round(count)
+            : MaxSteps;
         var plant = PlantReader.Read(root.Table("plant"), spec, wanted);
         if (plant is not RecordingSettings { Truth.Count: var recorded })
         {
@@ -91,11 +105,13 @@ internal static class ScenarioReader
     }
 
     private static LeaderProfile Leader(Section root, ScenarioTerms terms, PlantSettings plant) =>
-        root["leader"] is { } leader && plant is not VehicleSettings && (plant is RecordingSettings || terms.Spec.Agent.Inputs.Count == 0)
+        root["leader"] is { } leader && plant is not VehicleSettings
+            && (plant is RecordingSettings || terms.Spec.Agent.Inputs.Count == 0)
             ? throw leader.Error("has no effect: it needs a plant of the kind vehicles, or a model with an input")
             : LeaderReader.Read(root.Table("leader"), terms);
 
-    private static Fault Fault(Section table, ScenarioTerms terms, FleetLayout layout, PlantSettings plant, DeviceSettings[] devices)
+    private static Fault Fault(
+        Section table, ScenarioTerms terms, FleetLayout layout, PlantSettings plant, DeviceSettings[] devices)
     {
         var fault = FaultReader.Read(table, terms, layout);
         if (fault.Kind == FaultKind.Push && plant is not VehicleSettings)
@@ -103,8 +119,10 @@ internal static class ScenarioReader
             throw table.Required("kind").Error("is push, which needs a plant of the kind vehicles");
         }
 
-        return fault.Kind == FaultKind.Kill && fault.Agents.FirstOrDefault(agent => devices[agent - 1].IsHardware) is > 0 and var hardware
-            ? throw table.Required("agents").Error($"names agent {hardware}, which is your own hardware; the rig cannot switch that off")
+        return fault.Kind == FaultKind.Kill
+            && fault.Agents.FirstOrDefault(agent => devices[agent - 1].IsHardware) is > 0 and var hardware
+            ? throw table.Required("agents").Error(
+                $"names agent {hardware}, which is your own hardware; the rig cannot switch that off")
             : fault;
     }
 

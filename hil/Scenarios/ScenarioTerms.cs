@@ -27,7 +27,8 @@ internal sealed class ScenarioTerms(Spec spec, long steps)
         table.Allow([key, .. kinds.SelectMany(keysOf).Distinct()]);
         var kind = table[key]?.AsChoice<T>() ?? fallback ?? table.Required(key).AsChoice<T>();
         string Homes(string stray) => string.Join(
-            " or ", kinds.Where(other => keysOf(other).Contains(stray, StringComparer.OrdinalIgnoreCase)).Select(other => Entry.NameOf(other)));
+            " or ", kinds.Where(other => keysOf(other).Contains(stray, StringComparer.OrdinalIgnoreCase))
+                .Select(other => Entry.NameOf(other)));
         table.Allow([key, .. keysOf(kind)], stray => $"to the {key} {Homes(stray)}, not to {Entry.NameOf(kind)}");
         return kind;
     }
@@ -43,15 +44,21 @@ internal sealed class ScenarioTerms(Spec spec, long steps)
 
     /// <summary>The same, for a file that must exist.</summary>
     public static string FileOf(Entry entry) =>
-        PathOf(entry) is var path && File.Exists(path) ? path : throw entry.Error($"names {Entry.Shorten(path, 200)}, but there is no such file");
+        PathOf(entry) is var path && File.Exists(path)
+            ? path
+            : throw entry.Error($"names {Entry.Shorten(path, 200)}, but there is no such file");
 
     /// <summary>The index, from 0, of one of the spec's states or outputs.</summary>
     public static int IndexOf(Entry entry, IReadOnlyList<string> names)
     {
         var (text, list) = (entry.AsText(), names.ToList());
-        var index = list.IndexOf(text) is >= 0 and var exact ? exact : list.FindIndex(name => NearNames.Fold(name) == NearNames.Fold(text));
+        var index = list.IndexOf(text) is >= 0 and var exact
+            ? exact
+            : list.FindIndex(name => NearNames.Fold(name) == NearNames.Fold(text));
         var advice = NearNames.Of(text, names) is [var near, ..] ? $"; did you mean \"{near}\"?" : "";
-        return index >= 0 ? index : throw entry.Error($"must be one of {string.Join(", ", names)}, not {entry.Describe()}{advice}");
+        return index >= 0
+            ? index
+            : throw entry.Error($"must be one of {string.Join(", ", names)}, not {entry.Describe()}{advice}");
     }
 
     /// <summary>So many numbers within a range, or one that stands for them all.</summary>
@@ -80,7 +87,8 @@ internal sealed class ScenarioTerms(Spec spec, long steps)
     }
 
     /// <summary>The first step at or after a time in seconds.</summary>
-    public long StepAt(Entry seconds) => (long)Math.Min(Math.Ceiling(seconds.AsNumber(0, Largest) / spec.SampleTime - 1e-6), 1e18);
+    public long StepAt(Entry seconds) =>
+        (long)Math.Min(Math.Ceiling(seconds.AsNumber(0, Largest) / spec.SampleTime - 1e-6), 1e18);
 
     /// <summary>The same, for a time that must lie inside the run.</summary>
     public long StepInside(Entry seconds) => StepAt(seconds) is var step && step < steps
@@ -94,6 +102,7 @@ internal sealed class ScenarioTerms(Spec spec, long steps)
         var end = table["to"] is { } to ? Math.Min(StepAt(to), steps) : steps;
         return end > first
             ? new StepWindow(first, end)
-            : throw table.Required("to").Error($"must be at least one step after {Show(first * spec.SampleTime)} s, where this begins");
+            : throw table.Required("to").Error(
+                $"must be at least one step after {Show(first * spec.SampleTime)} s, where this begins");
     }
 }

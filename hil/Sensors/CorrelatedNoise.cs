@@ -43,7 +43,9 @@ internal sealed class CorrelatedNoise
         }
     }
 
-    /// <summary>A right side b of covariance Ω = I + μ𝓛 gives Ω⁻¹b the covariance Ω⁻¹. Conjugate gradients solve for it.</summary>
+    /// <summary>
+    /// A right side b of covariance Ω = I + μ𝓛 gives Ω⁻¹b the covariance Ω⁻¹. Conjugate gradients solve for it.
+    /// </summary>
     private void Draw(double mu, Chance chance)
     {
         for (var agent = 0; agent < residual.Length; agent++)

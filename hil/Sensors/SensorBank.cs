@@ -27,9 +27,12 @@ internal sealed class SensorBank
     {
         var spec = scenario.Design.Spec;
         DenseRows Noise(IReadOnlyList<double>? std, Matrix<double> weight) =>
-            new(std is null ? DenseRows.InverseRoot(spec.SampleTime * weight) : Matrix<double>.Build.DenseOfDiagonalArray([.. std]));
+            new(std is null
+                ? DenseRows.InverseRoot(spec.SampleTime * weight)
+                : Matrix<double>.Build.DenseOfDiagonalArray([.. std]));
 
-        (layout, this.samples, chance, outputs) = (scenario.Layout, samples, Chance.OfSensors(scenario), new OutputMap(spec.Agent));
+        (layout, this.samples, chance, outputs) =
+            (scenario.Layout, samples, Chance.OfSensors(scenario), new OutputMap(spec.Agent));
         ownNoise = Noise(scenario.SensorStd, spec.Weights.Q1);
         relativeNoise = Noise(scenario.RelativeStd, spec.Weights.Q2);
         correlated = spec.RelativeSensing || scenario.SensorStd is not null ? null : new CorrelatedNoise(layout);

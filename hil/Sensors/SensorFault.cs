@@ -19,11 +19,13 @@ internal sealed class SensorFault
     {
         var layout = samples.Layout;
         (this.fault, this.chance, sampleTime) = (fault, chance, layout.Spec.SampleTime);
-        var own = fault.Agents.Where(_ => fault.Sensor != SensorChoice.Relative).Select(agent => (samples.Y.Values, Row: agent - 1));
+        var own = fault.Agents.Where(_ => fault.Sensor != SensorChoice.Relative)
+            .Select(agent => (samples.Y.Values, Row: agent - 1));
         var relative = fault.Agents.Where(_ => fault.Sensor != SensorChoice.Own)
             .SelectMany(agent => Enumerable.Range(layout.FirstLink(agent), layout.Degree(agent)))
             .Select(link => (Values: samples.Z, Row: link));
-        targets = [.. own.Concat(relative).SelectMany(_ => fault.Outputs, (row, output) => (row.Values, row.Row * layout.Outputs + output, output))];
+        targets = [.. own.Concat(relative)
+            .SelectMany(_ => fault.Outputs, (row, output) => (row.Values, row.Row * layout.Outputs + output, output))];
         frozen = new double[targets.Length];
         shared = [.. Enumerable.Range(0, layout.Outputs).Select(_ => fault.Size * chance.Gaussian())];
     }
@@ -55,7 +57,8 @@ internal sealed class SensorFault
                 FaultKind.SharedError => value + shared[output],
                 FaultKind.Bias => value + fault.Size + fault.Drift * (step - fault.Window.First) * sampleTime,
                 FaultKind.Quantisation => Math.Round(value / fault.Size) * fault.Size,
-                FaultKind.Outliers => chance.Hits(fault.Probability) ? value + (chance.Hits(0.5) ? fault.Size : -fault.Size) : value,
+                FaultKind.Outliers =>
+                    chance.Hits(fault.Probability) ? value + (chance.Hits(0.5) ? fault.Size : -fault.Size) : value,
                 FaultKind.Freeze => step == fault.Window.First ? frozen[target] = value : frozen[target],
                 _ => double.NaN,
             };

@@ -4,7 +4,9 @@ using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Hil.Wiring;
 
-/// <summary>A program that the rig has started. Disposing kills it, and its last words are kept for the message if it ends early.</summary>
+/// <summary>
+/// A program that the rig has started. Disposing kills it, and its last words are kept for the message if it ends early.
+/// </summary>
 internal sealed class ChildProcess : IDisposable
 {
     private const int KeptLines = 6;

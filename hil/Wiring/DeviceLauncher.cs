@@ -43,7 +43,9 @@ internal sealed class RunningDevice : IDisposable
     }
 }
 
-/// <summary>Starts the devices of a scenario, and keeps the design file and the firmware that they need in a temporary folder.</summary>
+/// <summary>
+/// Starts the devices of a scenario, and keeps the design file and the firmware that they need in a temporary folder.
+/// </summary>
 internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled, RigOptions options) : IDisposable
 {
     private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("eobs-rig-"));
@@ -53,7 +55,7 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
     public CompiledDesign Compiled => compiled;
 
     /// <summary>
-    /// How long a node waits for its neighbours. In lockstep it outlasts the rig's own patience, so that no estimate depends on the clock.
+    /// How long a node waits for its neighbours. In lockstep that outlasts the rig's patience, so nothing hangs on the clock.
     /// </summary>
     public double NeighbourWait => IsLockstep ? 2 * scenario.Rig.Timeout : scenario.Rig.Deadline / 2;
 
@@ -74,8 +76,9 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
             device.Add(new ChildProcess(
             [
                 .. options.EobsCommand, "node", designFile ??= WriteDesign(), "--agent", Text(agent),
-                "--sensor", sensorPort is null ? "mqtt" : $"serial:{sensorPort}", "--clock", "sensor", "--deadline", Text(NeighbourWait),
-                "--absent-after", Text(AbsentAfter), .. options.Broker is null ? ["--broker", broker.ToString()] : options.BrokerArguments,
+                "--sensor", sensorPort is null ? "mqtt" : $"serial:{sensorPort}", "--clock", "sensor",
+                "--deadline", Text(NeighbourWait), "--absent-after", Text(AbsentAfter),
+                .. options.Broker is null ? ["--broker", broker.ToString()] : options.BrokerArguments,
             ]));
         }
         else if (settings.Kind != DeviceKind.Mqtt)
@@ -121,7 +124,8 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
         if (!images.TryGetValue(agent, out var image))
         {
             options.Progress?.Invoke($"building the firmware of agent {agent}");
-            images[agent] = image = EmulatedBoard.Build(scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
+            images[agent] = image = EmulatedBoard.Build(
+                scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
         }
 
         return image;

@@ -7,7 +7,9 @@ using MQTTnet.Server;
 
 namespace EmbeddedObserver.Hil.Wiring;
 
-/// <summary>An MQTT broker inside this process. It asks for no login, so it listens on loopback unless it is given an address.</summary>
+/// <summary>
+/// An MQTT broker inside this process. It asks for no login, so it listens on loopback unless it is given an address.
+/// </summary>
 internal sealed class EmbeddedBroker : IDisposable
 {
     /// <summary>By topic, the client that last published a retained message on it.</summary>
@@ -30,7 +32,8 @@ internal sealed class EmbeddedBroker : IDisposable
     public IPEndPoint EndPoint { get; }
 
     /// <summary>The address for a client on this machine.</summary>
-    public string Url => $"mqtt://{new IPEndPoint(EndPoint.Address.Equals(IPAddress.Any) ? IPAddress.Loopback : EndPoint.Address, EndPoint.Port)}";
+    public string Url =>
+        $"mqtt://{new IPEndPoint(EndPoint.Address.Equals(IPAddress.Any) ? IPAddress.Loopback : EndPoint.Address, EndPoint.Port)}";
 
     /// <summary>Starts again after <see cref="Stop"/>, on the same port and with nothing retained.</summary>
     public void Start()
@@ -45,7 +48,8 @@ internal sealed class EmbeddedBroker : IDisposable
             server.InterceptingPublishAsync += NotePublisher;
             server.InterceptingClientEnqueueAsync += delivery =>
             {
-                delivery.AcceptEnqueue = !withholds(delivery.ApplicationMessage.Topic) || !publishingClients.ContainsKey(delivery.ReceiverClientId);
+                delivery.AcceptEnqueue = !withholds(delivery.ApplicationMessage.Topic)
+                    || !publishingClients.ContainsKey(delivery.ReceiverClientId);
                 return Task.CompletedTask;
             };
         }

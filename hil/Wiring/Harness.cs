@@ -11,7 +11,9 @@ namespace EmbeddedObserver.Hil.Wiring;
 /// <summary>A device has fallen silent or ended, and the run cannot go on.</summary>
 internal sealed class SilentDeviceException(string message) : Exception(message);
 
-/// <summary>The broker and the stations of one run: it brings them up, switches them as the faults say, and takes them down.</summary>
+/// <summary>
+/// The broker and the stations of one run: it brings them up, switches them as the faults say, and takes them down.
+/// </summary>
 internal sealed class Harness : IDisposable
 {
     /// <summary>Each device takes several threads and a port.</summary>
@@ -29,12 +31,13 @@ internal sealed class Harness : IDisposable
         if (scenario.Layout.Agents > MaxDevices)
         {
             throw new InputException(
-                $"{scenario.Files[0]}: a fleet on devices is limited to {MaxDevices} agents, not {scenario.Layout.Agents}; run it in memory");
+                $"{scenario.Files[0]}: the limit is {MaxDevices} agents on devices; run this larger fleet in memory");
         }
 
         (this.scenario, this.options, this.cancellation) = (scenario, options, cancellation);
         Broker = new RigBroker(scenario, options, Receive);
-        Stations = [.. Enumerable.Range(1, scenario.Layout.Agents).Select(agent => new Station(agent, scenario, launcher, Broker, Arrived))];
+        Stations = [.. Enumerable.Range(1, scenario.Layout.Agents)
+            .Select(agent => new Station(agent, scenario, launcher, Broker, Arrived))];
         Relay = new NeighbourRelay(scenario, Broker, Stations);
     }
 
@@ -48,15 +51,18 @@ internal sealed class Harness : IDisposable
     public Wakeup Arrived { get; } = new();
 
     /// <summary>Each program that the rig starts has much to load and compile, and they all share the processors.</summary>
-    public double StartTimeout => scenario.Rig.Timeout + 30 * scenario.Devices.Count(device => device.Kind is DeviceKind.Process or DeviceKind.Qemu);
+    public double StartTimeout =>
+        scenario.Rig.Timeout + 30 * scenario.Devices.Count(device => device.Kind is DeviceKind.Process or DeviceKind.Qemu);
 
     /// <summary>Connects to the broker, starts every device and waits until all are online.</summary>
     public void Start()
     {
         Broker.Link.Start();
-        if (!Await(() => Broker.Link.IsConnected || Broker.Link.Problem is not null, scenario.Rig.Timeout) || !Broker.Link.IsConnected)
+        if (!Await(() => Broker.Link.IsConnected || Broker.Link.Problem is not null, scenario.Rig.Timeout)
+            || !Broker.Link.IsConnected)
         {
-            throw new InputException($"cannot connect to {Broker.Link.Problem ?? $"{Broker.Address}: the broker does not answer"}");
+            throw new InputException(
+                $"cannot connect to {Broker.Link.Problem ?? $"{Broker.Address}: the broker does not answer"}");
         }
 
         if (!Broker.IsEmbedded)
@@ -70,7 +76,8 @@ internal sealed class Harness : IDisposable
             station.Start();
             if (station.Settings.Kind == DeviceKind.Mqtt)
             {
-                options.Notice?.Invoke($"waiting up to {Show(StartTimeout)} s for agent {station.Agent} at {Broker.PublicAddress}");
+                options.Notice?.Invoke(
+                    $"waiting up to {Show(StartTimeout)} s for agent {station.Agent} at {Broker.PublicAddress}");
             }
         }
 
@@ -141,8 +148,11 @@ internal sealed class Harness : IDisposable
 
     public SilentDeviceException Silence(IReadOnlyList<Station> silent, string what)
     {
-        var who = silent is [] ? "the broker" : string.Join(", ", silent.Take(5)) + (silent.Count > 5 ? $" and {silent.Count - 5} more" : "");
-        var cause = Broker.Link.Problem ?? silent.Select(station => station.Problem).FirstOrDefault(problem => problem is not null);
+        var who = silent is []
+            ? "the broker"
+            : string.Join(", ", silent.Take(5)) + (silent.Count > 5 ? $" and {silent.Count - 5} more" : "");
+        var cause = Broker.Link.Problem
+            ?? silent.Select(station => station.Problem).FirstOrDefault(problem => problem is not null);
         return new SilentDeviceException($"{who} {what}{(cause is null ? "" : $": {cause}")}");
     }
 
@@ -167,15 +177,17 @@ internal sealed class Harness : IDisposable
         }
     }
 
-    /// <summary>The rig's nodes would take the place of running ones of the same name, and feed their neighbours simulated data.</summary>
+    /// <summary>
+    /// The rig's nodes would take the place of running ones of the same name, and feed their neighbours simulated data.
+    /// </summary>
     private void RefuseLiveFleet()
     {
         bool IsLive(Station station) => station.IsOnline && station.Settings.Kind != DeviceKind.Mqtt;
         if (Await(() => Stations.Any(IsLive), 0.3) && Array.Find(Stations, IsLive) is { } live)
         {
             throw new InputException(
-                $"agent {live.Agent} of {scenario.Design.Spec.Name} is already online at {Broker.Address}; stop it, give the design another " +
-                "name, or make it a device of the kind mqtt");
+                $"agent {live.Agent} of {scenario.Design.Spec.Name} is already online at {Broker.Address}; stop it, " +
+                "give the design another name, or make it a device of the kind mqtt");
         }
     }
 

@@ -54,11 +54,14 @@ internal sealed class Mailbox(FleetLayout layout, Wakeup arrived)
             using var json = JsonDocument.ParseValue(ref reader);
             double[] values = [.. json.RootElement.GetProperty(key).EnumerateArray()
                 .Select(value => value.ValueKind == JsonValueKind.Null ? double.NaN : value.GetDouble())];
-            Put(json.RootElement.GetProperty("step").GetInt64(), values.Length == count ? values : throw new FormatException(), isCommand);
+            var number = json.RootElement.GetProperty("step").GetInt64();
+            Put(number, values.Length == count ? values : throw new FormatException(), isCommand);
         }
-        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception failure) when (
+            failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            Problem = $"its {(isCommand ? "command" : "estimate")} is not JSON with a whole \"step\" and {count} values in \"{key}\"";
+            Problem =
+                $"its {(isCommand ? "command" : "estimate")} is not JSON with a whole \"step\" and {count} values in \"{key}\"";
         }
     }
 

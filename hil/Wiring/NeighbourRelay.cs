@@ -7,8 +7,9 @@ using EmbeddedObserver.Runtime.Wire;
 namespace EmbeddedObserver.Hil.Wiring;
 
 /// <summary>
-/// Counts the devices' neighbour messages and, where the scenario has link faults, passes each on, holds it or drops it. In lockstep
-/// a receiver is given an empty message for one that will not come in time, which spares it a wait and leaves nothing to the clock.
+/// Counts the devices' neighbour messages and, where the scenario has link faults, passes each on, holds it or drops it. In
+/// lockstep a receiver is given an empty message for one that will not come in time, which spares it a wait and leaves nothing
+/// to the clock.
 /// </summary>
 internal sealed class NeighbourRelay
 {
@@ -30,7 +31,8 @@ internal sealed class NeighbourRelay
 
     public NeighbourRelay(Scenario scenario, RigBroker broker, IReadOnlyList<Station> stations)
     {
-        (layout, isLockstep, this.broker, this.stations) = (scenario.Layout, scenario.Rig.Pacing == Pacing.Lockstep, broker, stations);
+        (layout, isLockstep, this.broker, this.stations) =
+            (scenario.Layout, scenario.Rig.Pacing == Pacing.Lockstep, broker, stations);
         tally = new LinkTally(layout);
         lags = [.. Enumerable.Range(0, History).Select(_ => new int[layout.Links])];
         lastHeard = [.. stations.Select(_ => -1L)];

@@ -28,7 +28,8 @@ internal sealed partial class PseudoTerminal : ISerialPort
     {
         Span<byte> name = stackalloc byte[128];
         Span<byte> termios = stackalloc byte[256];
-        var master = new SafeFileHandle(posix_openpt(ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec), ownsHandle: true);
+        var master = new SafeFileHandle(
+            posix_openpt(ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec), ownsHandle: true);
         if (master.IsInvalid || grantpt(master) != 0 || unlockpt(master) != 0 || ptsname_r(master, name, (nuint)name.Length) != 0
             || tcgetattr(master, termios) != 0)
         {

@@ -5,7 +5,9 @@ using EmbeddedObserver.Runtime.Links;
 
 namespace EmbeddedObserver.Hil.Wiring;
 
-/// <summary>The broker of a run, embedded or outside, and the rig's own connection to it, on which it hears every agent.</summary>
+/// <summary>
+/// The broker of a run, embedded or outside, and the rig's own connection to it, on which it hears every agent.
+/// </summary>
 internal sealed class RigBroker : IDisposable
 {
     private readonly EmbeddedBroker? embedded;
@@ -17,15 +19,16 @@ internal sealed class RigBroker : IDisposable
         if (options.Broker is not null && scenario.Faults.FirstOrDefault(fault => fault.StrikesLinks) is { } linkFault)
         {
             throw new InputException(
-                $"{scenario.Files[0]}: the fault '{linkFault.Label}' needs the embedded broker, where the rig can hold messages back; " +
-                "run it without --broker");
+                $"{scenario.Files[0]}: the fault '{linkFault.Label}' needs the embedded broker, where the rig can hold " +
+                "messages back; run it without --broker");
         }
 
         var all = Topics.OfAll(scenario.Design.Spec.Name);
         embedded = options.Broker is not null ? null
             : new EmbeddedBroker(options.Listen, Withholds ? topic => topic.EndsWith("/error", StringComparison.Ordinal) : null);
         Address = options.Broker?.Invoke(0) ?? BrokerOptions.Parse(embedded!.Url);
-        Link = new MqttLink(Address, $"eobs-rig-{Guid.NewGuid():N}"[..23], [all.Status, all.Error, all.Estimate, all.Command], handler);
+        Link = new MqttLink(
+            Address, $"eobs-rig-{Guid.NewGuid():N}"[..23], [all.Status, all.Error, all.Estimate, all.Command], handler);
     }
 
     public BrokerOptions Address { get; }
@@ -40,7 +43,8 @@ internal sealed class RigBroker : IDisposable
     /// <summary>Whether neighbour messages reach nodes only through <see cref="Deliver"/>.</summary>
     public bool Withholds { get; }
 
-    public void Deliver(Topics receiver, Topics sender, byte[] message) => embedded!.Deliver(receiver.Status, sender.Error, message);
+    public void Deliver(Topics receiver, Topics sender, byte[] message) =>
+        embedded!.Deliver(receiver.Status, sender.Error, message);
 
     /// <summary>Stops or restarts the embedded broker.</summary>
     /// <returns>Whether that is a change.</returns>

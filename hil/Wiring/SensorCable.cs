@@ -82,7 +82,8 @@ internal sealed class SensorCable : IDisposable
                 ReadOnlySpan<byte> input = block.AsSpan(0, port.Read(block));
                 while (splitter.Next(ref input, out var packet, out _))
                 {
-                    if (PacketReader.Open(packet, out var reader) == Outcome.Accepted && codec.ReadCommand(ref reader, result) == Outcome.Accepted)
+                    if (PacketReader.Open(packet, out var reader) == Outcome.Accepted
+                        && codec.ReadCommand(ref reader, result) == Outcome.Accepted)
                     {
                         mailbox.Put(reader.Header.Step, result.Command, isCommand: true);
                     }

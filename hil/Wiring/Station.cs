@@ -48,7 +48,9 @@ internal sealed class Station : IDisposable
     /// <summary>What its status said last.</summary>
     public bool IsOnline { get => isOnline; set => isOnline = value; }
 
-    /// <summary>Whether results are taken straight from a node in this process, while they cannot come through the broker.</summary>
+    /// <summary>
+    /// Whether results are taken straight from a node in this process, while they cannot come through the broker.
+    /// </summary>
     public bool IsTapped { get => isTapped; set => isTapped = value && device is { IsHosted: true }; }
 
     public bool HasCable => cable is not null;
@@ -116,8 +118,11 @@ internal sealed class Station : IDisposable
     }
 
     /// <summary>A neighbour message in this agent's name, with every value missing.</summary>
-    public byte[] EmptyMessage(long step) => codec.WriteMessage(
-        (uint)step, 0, nothing.AsSpan(0, shape.States), nothing.AsSpan(0, shape.Outputs), nothing.AsSpan(0, sample.Z.Length)).ToArray();
+    public byte[] EmptyMessage(long step)
+    {
+        ReadOnlySpan<double> Missing(int count) => nothing.AsSpan(0, count);
+        return [.. codec.WriteMessage((uint)step, 0, Missing(shape.States), Missing(shape.Outputs), Missing(sample.Z.Length))];
+    }
 
     public void ReadStatus(ReadOnlySpan<byte> payload)
     {

@@ -57,28 +57,33 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
     /// <summary>A real-time run can end before a device's silence has lasted as long as the timeout.</summary>
     public void CheckLastAnswers()
     {
-        var silent = devices.Where(device => device.Unanswered >= Math.Clamp(step - 1, 1, Math.Max(10, 1 / scenario.SampleTime))).ToList();
+        var silent = devices.Where(device => device.Unanswered >= Math.Clamp(step - 1, 1, Math.Max(10, 1 / scenario.SampleTime)))
+            .ToList();
         if (silent.Count > 0)
         {
             throw harness.Silence(
-                silent.ConvertAll(device => device.Station), $"gave no answer in time from {Show(scenario.TimeOf(step - silent[0].Unanswered))} s on");
+                silent.ConvertAll(device => device.Station),
+                $"gave no answer in time from {Show(scenario.TimeOf(step - silent[0].Unanswered))} s on");
         }
     }
 
-    /// <summary>A node whose samples come through the broker has stood still without it. It is taken through the steps it missed.</summary>
+    /// <summary>
+    /// A node whose samples come through the broker has stood still without it. It is taken through the steps it missed.
+    /// </summary>
     private void CatchUp(Progress device)
     {
         var (station, layout) = (device.Station, scenario.Layout);
         for (var missed = device.LastSent + 1; station.IsRunning && device.LastSent >= 0 && missed < step; missed++)
         {
-            foreach (var link in Enumerable.Range(layout.FirstLink(station.Agent), missed < layout.Spec.DelaySteps ? 0 : layout.Degree(station.Agent)))
+            for (var slot = 0; missed >= layout.Spec.DelaySteps && slot < layout.Degree(station.Agent); slot++)
             {
-                harness.Relay.SendEmpty(link, missed - layout.Spec.DelaySteps);
+                harness.Relay.SendEmpty(layout.FirstLink(station.Agent) + slot, missed - layout.Spec.DelaySteps);
             }
 
             station.Mailbox.Expect(missed);
             station.SendEmpty(missed, scenario.TimeOf(missed));
-            if (!harness.Await(() => station.Mailbox.CompletedAt(wantsEstimate: true, wantsCommand: false) is not null, scenario.Rig.Timeout))
+            if (!harness.Await(
+                () => station.Mailbox.CompletedAt(wantsEstimate: true, wantsCommand: false) is not null, scenario.Rig.Timeout))
             {
                 throw harness.Silence([station], "did not answer after the broker's restart");
             }
@@ -118,7 +123,8 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
                 // Those whose own message came may only be waiting for the others.
                 var mute = waiting.FindAll(station => !harness.Relay.HasHeard(station.Agent));
                 throw harness.Silence(
-                    mute is [] ? waiting : mute, $"did not answer the sample of {Show(scenario.TimeOf(step))} s within {Show(scenario.Rig.Timeout)} s");
+                    mute is [] ? waiting : mute,
+                    $"did not answer the sample of {Show(scenario.TimeOf(step))} s within {Show(scenario.Rig.Timeout)} s");
             }
 
             waiting.ForEach(station => station.Repeat(step));
@@ -142,7 +148,8 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
 
     private void Collect(Progress device, bool rigIsLate)
     {
-        var (station, agent, answeredAt) = (device.Station, device.Station.Agent, device.WantsEstimate || device.WantsCommand ? device.AnsweredAt : null);
+        var (station, agent, answeredAt) =
+            (device.Station, device.Station.Agent, device.WantsEstimate || device.WantsCommand ? device.AnsweredAt : null);
 
         // The first step has no deadline, because the rig's own code is still being compiled in it.
         var took = step == 0 ? double.NaN : answeredAt - device.SentAt ?? double.NaN;
@@ -158,9 +165,11 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
         response.Add(took);
         device.Unanswered = answeredAt is null && device.WantsEstimate ? device.Unanswered + 1 : 0;
         device.HeardAt = answeredAt is null ? device.HeardAt : Monotonic.Now;
-        if (!isLockstep && (device.IsReturning ? harness.StartTimeout : scenario.Rig.Timeout) is var patience && Monotonic.Now - device.HeardAt > patience)
+        var patience = device.IsReturning ? harness.StartTimeout : scenario.Rig.Timeout;
+        if (!isLockstep && Monotonic.Now - device.HeardAt > patience)
         {
-            throw harness.Silence([station], $"gave no answer in time in the {Show(patience)} s up to {Show(scenario.TimeOf(step))} s");
+            throw harness.Silence(
+                [station], $"gave no answer in time in the {Show(patience)} s up to {Show(scenario.TimeOf(step))} s");
         }
     }
 
@@ -188,6 +197,7 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
         /// <summary>The steps in a row without an answer.</summary>
         public long Unanswered { get; set; }
 
-        public double? AnsweredAt => station.IsResponsive || !IsFed ? station.Mailbox.CompletedAt(WantsEstimate, WantsCommand) : null;
+        public double? AnsweredAt =>
+            station.IsResponsive || !IsFed ? station.Mailbox.CompletedAt(WantsEstimate, WantsCommand) : null;
     }
 }

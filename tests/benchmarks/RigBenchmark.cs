@@ -11,7 +11,9 @@ using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Benchmarks;
 
-/// <summary>The rig's speed in memory as the line grows, beside the observers alone, and in lockstep over ports and a broker.</summary>
+/// <summary>
+/// The rig's speed in memory as the line grows, beside the observers alone, and in lockstep over ports and a broker.
+/// </summary>
 internal static class RigBenchmark
 {
     private const int VehicleSteps = 2_000_000;
@@ -30,7 +32,8 @@ internal static class RigBenchmark
         var design = Line(5);
         var compiled = CompiledDesign.Compile(design);
         OnDevices("nodes, serial and MQTT", "kind = 'node'", "", design, compiled);
-        OnDevices("nodes, serial and MQTT, 20% loss", "kind = 'node'", "fault = [{ kind = 'loss', probability = 0.2 }]", design, compiled);
+        OnDevices("nodes, serial and MQTT, 20% loss", "kind = 'node'", "fault = [{ kind = 'loss', probability = 0.2 }]", design,
+            compiled);
         OnDevices("nodes, MQTT alone", "kind = 'node', sensor = 'mqtt'", "", design, compiled);
         OnDevices("`eobs node` processes, serial and MQTT", "kind = 'process'", "", design, compiled);
         if (ExternalProgram.Find("qemu-system-arm") is not null && ExternalProgram.Find("arm-none-eabi-gcc") is not null)
@@ -40,7 +43,8 @@ internal static class RigBenchmark
     }
 
     private static Design Line(int vehicles) =>
-        ObserverDesigner.Design(SpecReader.Load(Checkout.Example("platoon.toml")) with { Graph = Graph.Named(Topology.Line, vehicles) });
+        ObserverDesigner.Design(
+            SpecReader.Load(Checkout.Example("platoon.toml")) with { Graph = Graph.Named(Topology.Line, vehicles) });
 
     private static Scenario Drive(Design design, int steps, string more = "") => ScenarioReader.Parse(
         $$"""
@@ -62,13 +66,16 @@ internal static class RigBenchmark
             void Watch(long step, FleetSamples samples, AgentTable truth, AgentTable estimates)
             {
                 watcher?.Invoke(step, samples, truth, estimates);
-                allocated = step == halfway || step == scenario.Steps - 1 ? GC.GetAllocatedBytesForCurrentThread() - (step == halfway ? 0 : allocated) : allocated;
+                allocated = step == halfway || step == scenario.Steps - 1
+                    ? GC.GetAllocatedBytesForCurrentThread() - (step == halfway ? 0 : allocated)
+                    : allocated;
             }
 
-            var timing = Enumerable.Range(0, Repeats).Select(_ => Passed(Rig.Run(scenario, compiled, new RigOptions(), Watch))).MinBy(run => run.Seconds)!;
+            var timing = Enumerable.Range(0, Repeats).Select(_ => Passed(Rig.Run(scenario, compiled, new RigOptions(), Watch)))
+                .MinBy(run => run.Seconds)!;
             Console.WriteLine(
-                $"| {name} | {timing.TimesRealTime:N0} | {timing.Seconds * 1e9 / VehicleSteps:F0} | {alone * 1e9 / VehicleSteps:F0} | " +
-                $"{timing.Seconds / alone:F1} | {allocated / halfway:N0} |");
+                $"| {name} | {timing.TimesRealTime:N0} | {timing.Seconds * 1e9 / VehicleSteps:F0} | " +
+                $"{alone * 1e9 / VehicleSteps:F0} | {timing.Seconds / alone:F1} | {allocated / halfway:N0} |");
         }
 
         Row($"{vehicles:N0} vehicles", null);

@@ -23,12 +23,15 @@ public sealed class HilCommandTests
         Assert.True(result is { ExitCode: 1, Error: "" }, result.ToString());
         Assert.Contains("FAIL  worst gap error ≤ 0.001: failed in 3 of 3 runs", result.Output);
         var suite = XDocument.Load(folder.PathOf("out/junit.xml")).Root!.Element("testsuite")!;
-        Assert.Equal(("<gap> &  co", 2, 1), ((string?)suite.Attribute("name"), (int?)suite.Attribute("tests"), (int?)suite.Attribute("failures")));
+        Assert.Equal(("<gap> &  co", 2, 1),
+            ((string?)suite.Attribute("name"), (int?)suite.Attribute("tests"), (int?)suite.Attribute("failures")));
         Assert.Equal([false, true], suite.Elements("testcase").Select(test => test.Element("failure") is not null));
         var summary = JsonNode.Parse(File.ReadAllText(folder.PathOf("out/summary.json")))!;
-        Assert.Equal(("eobs-hil-summary/1", false, 3), ((string?)summary["format"], (bool?)summary["passed"], (int?)summary["runs"]));
+        Assert.Equal(
+            ("eobs-hil-summary/1", false, 3), ((string?)summary["format"], (bool?)summary["passed"], (int?)summary["runs"]));
         Assert.InRange((double)summary["percentiles"]![0]!["p50"]!, 0.2, 0.5);
-        Assert.Equal([1501, 301, 4], ((string[])["estimates", "samples", "runs"]).Select(name => File.ReadAllLines(folder.PathOf($"out/{name}.csv")).Length));
+        Assert.Equal([1501, 301, 4], ((string[])["estimates", "samples", "runs"])
+            .Select(name => File.ReadAllLines(folder.PathOf($"out/{name}.csv")).Length));
         Assert.Contains("&lt;gap&gt;", File.ReadAllText(folder.PathOf("out/report.html")));
     }
 
@@ -43,10 +46,12 @@ public sealed class HilCommandTests
             fault = [{ kind = "kill", agents = 2, from = 3, to = 4 }, { kind = "loss", probability = 0.2 }]
             """);
 
-        var (wired, memory) = (Eobs.Run(folder, "hil", "a.toml", "--json"), Eobs.Run(folder, "hil", "a.toml", "--json", "--device", "memory"));
+        var (wired, memory) =
+            (Eobs.Run(folder, "hil", "a.toml", "--json"), Eobs.Run(folder, "hil", "a.toml", "--json", "--device", "memory"));
 
         Assert.True(wired.ExitCode == 0, wired.ToString());
-        Assert.Equal(JsonNode.Parse(memory.Output)!["errors"]!.ToJsonString(), JsonNode.Parse(wired.Output)!["errors"]!.ToJsonString());
+        Assert.Equal(
+            JsonNode.Parse(memory.Output)!["errors"]!.ToJsonString(), JsonNode.Parse(wired.Output)!["errors"]!.ToJsonString());
     }
 
     [Fact]
@@ -78,11 +83,12 @@ public sealed class HilCommandTests
         })!;
         try
         {
-            bool IsStepping() => Directory.Exists(folder.PathOf("out")) && new DirectoryInfo(folder.PathOf("out")).GetFiles().Any(file => file.Length > 10_000);
+            bool IsStepping() => Directory.Exists(folder.PathOf("out"))
+                && new DirectoryInfo(folder.PathOf("out")).GetFiles().Any(file => file.Length > 10_000);
             Assert.True(SpinWait.SpinUntil(IsStepping, 180_000));
             var node = Assert.Single(Directory.GetDirectories($"/proc/{rig.Id}/task").SelectMany(ChildrenOf));
 
-            // A shell that starts a job in the background makes it ignore SIGINT, so the test sends the other signal that means stop.
+            // A job that a shell has started in the background ignores SIGINT, so the test sends SIGTERM.
             ExternalProgram.Run("sh", ["-c", $"kill -TERM {rig.Id}"]);
 
             Assert.True(rig.WaitForExit(60_000));

@@ -15,7 +15,8 @@ public sealed class LinkFaultTests
     [InlineData(0, "kind = 'broker-restart', from = 100, to = 350", 0, 0.25)]
     public void The_shares_of_late_and_lost_messages_are_those_asked_for(int delay, string fault, double late, double lost)
     {
-        var links = (delay == 0 ? Bench.Platoon : Bench.DelayedPlatoon).Run($"duration = 1000\nfault = [{{ {fault} }}]").Record.Links;
+        var links =
+            (delay == 0 ? Bench.Platoon : Bench.DelayedPlatoon).Run($"duration = 1000\nfault = [{{ {fault} }}]").Record.Links;
 
         Assert.Equal(80_000, links.Sum(link => link.Sent));
         Assert.Equal(late, links.Sum(link => link.Late) / 80_000.0, late == 0 ? 0 : 0.01);
@@ -26,7 +27,8 @@ public sealed class LinkFaultTests
     public void Bursts_have_their_mean_length()
     {
         var arrives = Bench.Platoon.Watch(
-            "duration = 5000\nfault = [{ kind = 'burst-loss', probability = 0.3, burst_time = 0.8 }]", world => world.Conditions.InTime(3));
+            "duration = 5000\nfault = [{ kind = 'burst-loss', probability = 0.3, burst_time = 0.8 }]",
+            world => world.Conditions.InTime(3));
         var bursts = arrives.Zip(arrives.Skip(1)).Count(pair => pair.First && !pair.Second);
 
         Assert.Equal(8, arrives.Count(arrived => !arrived) / (double)bursts, 0.5);
@@ -35,7 +37,8 @@ public sealed class LinkFaultTests
     [Fact]
     public void A_partition_cuts_only_the_links_across_it()
     {
-        var links = Bench.Platoon.Run("duration = 10\nfault = [{ kind = 'partition', agents = [1, 2], from = 2, to = 5 }]").Record.Links;
+        var links =
+            Bench.Platoon.Run("duration = 10\nfault = [{ kind = 'partition', agents = [1, 2], from = 2, to = 5 }]").Record.Links;
 
         Assert.Equal<LinkStatistics>([new(2, 3, 100, 70, 0), new(3, 2, 100, 70, 0)], links.Where(link => link.Lost > 0));
     }
@@ -43,7 +46,8 @@ public sealed class LinkFaultTests
     [Fact]
     public void A_killed_node_has_no_estimate_until_it_starts_afresh_from_its_sample()
     {
-        var trace = Bench.Platoon.Run("duration = 10\nplant.kind = 'vehicles'\nfault = [{ kind = 'kill', agents = 1, from = 2, to = 5 }]")
+        var trace = Bench.Platoon.Run(
+            "duration = 10\nplant.kind = 'vehicles'\nfault = [{ kind = 'kill', agents = 1, from = 2, to = 5 }]")
             .Record.Trace;
         var speeds = trace.Series(1, point => point.Estimates[0], 1);
 

@@ -26,7 +26,8 @@ public sealed class PlantTests
     public void The_braking_leader_stops_after_the_textbook_distance_and_stays()
     {
         var states = Bench.Platoon.Watch(
-            "duration = 20\nplant = { kind = 'vehicles', drag = 0, engine_lag = 0.001 }\nleader = { kind = 'braking', speed = 24, from = 1 }",
+            "duration = 20\nplant = { kind = 'vehicles', drag = 0, engine_lag = 0.001 }\n" +
+            "leader = { kind = 'braking', speed = 24, from = 1 }",
             world => world.Plant.Truth[1].ToArray());
 
         Assert.Equal(24 + 24 * 24 / 16.0, states[^1][0], 0.05);
@@ -41,7 +42,10 @@ public sealed class PlantTests
             duration = 20
             plant = { kind = "vehicles", drag = 0, max_braking = [9, 3, 9, 9, 9] }
             leader = { kind = "braking", from = 1 }
-            expect = [{ kind = "smallest-gap", agents = 2, at_least = 0 }, { kind = "smallest-gap", agents = [3, 4, 5], at_least = 0 }]
+            expect = [
+              { kind = "smallest-gap", agents = 2, at_least = 0 },
+              { kind = "smallest-gap", agents = [3, 4, 5], at_least = 0 },
+            ]
             """);
 
         Assert.Equal([false, true], result.Record.Verdicts.Select(verdict => verdict.Passed));
@@ -52,7 +56,8 @@ public sealed class PlantTests
     public void Holding_speed_uphill_takes_the_demand_that_drag_and_slope_ask_for()
     {
         var demands = Bench.Platoon.Watch(
-            "duration = 5\nplant = { kind = 'vehicles', drag = 0.0004, grade = 5 }\nleader.speed = 30", world => world.Samples.U[3][0]);
+            "duration = 5\nplant = { kind = 'vehicles', drag = 0.0004, grade = 5 }\nleader.speed = 30",
+            world => world.Samples.U[3][0]);
 
         Assert.Equal(0.0004 * 900 + 9.81 * Math.Sin(Math.Atan(0.05)), demands[^1], 9);
     }
@@ -63,7 +68,8 @@ public sealed class PlantTests
         var speeds = Bench.Platoon.Watch(
             $"duration = 100\n{Line}leader = {{ kind = 'wave', amplitude = 1.5 }}",
             world => Enumerable.Range(1, 5).Select(agent => world.Plant.Truth[agent][1]).ToArray())[500..];
-        var amplitudes = Enumerable.Range(0, 5).Select(car => Math.Sqrt(2 * speeds.Select(all => all[car]).PopulationVariance())).ToList();
+        var amplitudes = Enumerable.Range(0, 5).Select(car => Math.Sqrt(2 * speeds.Select(all => all[car]).PopulationVariance()))
+            .ToList();
 
         Assert.Equal(1.5 / double.Hypot(1, 2 * Math.PI * 0.2 * 0.5), amplitudes[0], 0.01);
         Assert.Equal(amplitudes.OrderDescending(), amplitudes);
@@ -91,7 +97,8 @@ public sealed class PlantTests
         var log = folder.Write("drive.csv", $"t,P1,P2,P3,P4,P5\n{string.Join('\n', rows)}\n");
 
         var samples = Bench.Platoon.Watch(
-            $"sensors.sensor_std = 0\nplant = {{ kind = 'recording', file = '{log}', time = 't', columns = ['P{{i}}', '-', '-'], skip = 0.3 }}",
+            "sensors.sensor_std = 0\n" +
+            $"plant = {{ kind = 'recording', file = '{log}', time = 't', columns = ['P{{i}}', '-', '-'], skip = 0.3 }}",
             world => world.Samples.Y[1][0]);
 
         Assert.Equal([3, double.NaN, 5, 6, 7, 8, 9], samples);

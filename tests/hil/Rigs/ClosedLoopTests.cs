@@ -18,10 +18,10 @@ public sealed class ClosedLoopTests
             fault = [{ kind = "loss", probability = 0.3 }, { kind = "reference-loss", probability = 0.3 }]
             """);
         var world = new World(scenario);
-        var generated = new MemoryFleet(scenario.Layout, bench.Compiled.CreateObserver, bench.Compiled.Describe, world.Conditions);
-        var plain = new MemoryFleet(
-            scenario.Layout, agent => new PlainRegulator(bench.Design, agent, world.Plant.Truth, world.Plant.Truth), bench.Compiled.Describe,
-            world.Conditions);
+        var generated = new MemoryFleet(
+            scenario.Layout, bench.Compiled.CreateObserver, bench.Compiled.Describe, world.Conditions);
+        PlainRegulator OnTruth(int agent) => new(bench.Design, agent, world.Plant.Truth, world.Plant.Truth);
+        var plain = new MemoryFleet(scenario.Layout, OnTruth, bench.Compiled.Describe, world.Conditions);
         var commands = new HashSet<double>();
         for (var step = 0; step < scenario.Steps; step++)
         {

@@ -7,7 +7,8 @@ namespace EmbeddedObserver.Hil.Tests.Rigs;
 public sealed class ExampleTests
 {
     public static TheoryData<string> Examples { get; } =
-        [.. Directory.GetFiles(Checkout.Example("scenarios"), "*.toml").Select(path => Path.GetFileNameWithoutExtension(path)).Order()];
+        [.. Directory.GetFiles(Checkout.Example("scenarios"), "*.toml").Select(path => Path.GetFileNameWithoutExtension(path))
+            .Order()];
 
     [Theory]
     [MemberData(nameof(Examples))]
@@ -77,6 +78,7 @@ public sealed class ExampleTests
             ("platoon", Bench.Platoon), ("platoon-control", Bench.Controlled), ("platoon-odometry", Bench.WithOdometry),
             ("paper-q25", Bench.Ring),
         ];
-        return (benches.Single(bench => text.Contains($"design = \"../{bench.Spec}.toml\"", StringComparison.Ordinal)).Bench, text);
+        return (benches.Single(bench => text.Contains($"design = \"../{bench.Spec}.toml\"", StringComparison.Ordinal)).Bench,
+            text);
     }
 }

@@ -55,7 +55,8 @@ public sealed class RecordedDriveTests
         using var folder = new TempFolder();
         var bench = delay == 0 ? Bench.Platoon : Bench.DelayedPlatoon;
         var scenario = bench.Read(Nodes + "duration = 20\nplant.kind = 'vehicles'\nleader.kind = 'wave'\n" +
-            "fault = [{ kind = 'outage', agents = 3, from = 5, to = 12 }, { kind = 'corrupt-serial', probability = 0.05, from = 1 }]");
+            "fault = [{ kind = 'outage', agents = 3, from = 5, to = 12 },\n" +
+            "{ kind = 'corrupt-serial', probability = 0.05, from = 1 }]");
         Rig.Run(scenario, folder.Root, new RigOptions(), TestContext.Current.CancellationToken);
 
         var replayed = Replayed.Of(bench.Design, new ReplayOptions
@@ -66,7 +67,8 @@ public sealed class RecordedDriveTests
             Ahead = ["gap_position_{i}_to_{i-1}"],
         });
 
-        static IEnumerable<string> Estimates(string csv) => csv.TrimEnd().Split('\n').Select(row => string.Join(',', row.Split(',')[..5]));
+        static IEnumerable<string> Estimates(string csv) =>
+            csv.TrimEnd().Split('\n').Select(row => string.Join(',', row.Split(',')[..5]));
         Assert.Equal(1001, Estimates(replayed.Csv).Count());
         Assert.Equal(Estimates(File.ReadAllText(folder.PathOf("estimates.csv"))), Estimates(replayed.Csv));
     }

@@ -19,7 +19,8 @@ public sealed class RigTests
         var bench = name switch { "platoon" => Bench.Platoon, "delayed" => Bench.DelayedPlatoon, _ => Bench.Ring };
         var errors = bench.Run($"duration = {duration}").Record.Errors[0];
 
-        var cost = 5 * Enumerable.Range(0, bench.Design.Spec.Agent.States.Count).Sum(state => Math.Pow(errors.State(state).Rms, 2));
+        var cost = 5 * Enumerable.Range(0, bench.Design.Spec.Agent.States.Count)
+            .Sum(state => Math.Pow(errors.State(state).Rms, 2));
         Assert.Equal(1, cost / bench.Design.Sampled.Cost, 0.03);
     }
 
@@ -48,7 +49,8 @@ public sealed class RigTests
             ]
             """).Record;
         double[] Errors(int agent, int state, int estimator = 0) =>
-            record.Trace.Series(agent, point => point.Estimates[estimator], state).Zip(Truth(agent, state), (a, b) => a - b).ToArray();
+            record.Trace.Series(agent, point => point.Estimates[estimator], state).Zip(Truth(agent, state), (a, b) => a - b)
+                .ToArray();
         double[] Truth(int agent, int state) => record.Trace.Series(agent, point => point.Truth, state);
 
         var speed = Errors(4, 1)[300..500];
@@ -65,7 +67,8 @@ public sealed class RigTests
 
     [Theory]
     [InlineData("expect = [{ kind = 'error', state = 'position', rms = 0.01 }]", "0.")]
-    [InlineData("expect = [{ kind = 'recovery', state = 'position', from = 30, within = 0.001, time = 5 }]", "still outside at the end")]
+    [InlineData(
+        "expect = [{ kind = 'recovery', state = 'position', from = 30, within = 0.001, time = 5 }]", "still outside at the end")]
     [InlineData("fault = [{ kind = 'kill', agents = 2, from = 30 }]\n" +
         "expect = [{ kind = 'error', state = 'speed', agents = 2, from = 30, worst = 99 }]", "no step has both")]
     [InlineData("fault = [{ kind = 'kill', agents = 2, from = 30, to = 40 }]\n" +
@@ -83,7 +86,8 @@ public sealed class RigTests
     [Fact]
     public void The_gains_printed_in_the_paper_fail_the_scenario_that_the_designed_ones_pass()
     {
-        var printed = new GivenGains(Matrix<double>.Build.Dense(2, 1, [22.8051, 2.6004]), Matrix<double>.Build.Dense(1, 1, 1.8479));
+        var printed = new GivenGains(
+            Matrix<double>.Build.Dense(2, 1, [22.8051, 2.6004]), Matrix<double>.Build.Dense(1, 1, 1.8479));
         var bad = new Bench("paper-q25.toml", spec => spec with { Method = ObserverMethod.Given, Gains = printed });
         var text = File.ReadAllText(Checkout.Example("scenarios/paper-ring.toml"));
 
@@ -98,7 +102,8 @@ public sealed class RigTests
         var alone = Enumerable.Range(7, 5).Select(Rms).Order().ToList();
         var bound = (alone[3] + alone[4]) / 2;
 
-        var result = Bench.Platoon.Run($"seed = 7\n{Drive}expect = [{{ kind = 'error', state = 'position', rms = {bound:R} }}]", runs: 5);
+        var result = Bench.Platoon.Run(
+            $"seed = 7\n{Drive}expect = [{{ kind = 'error', state = 'position', rms = {bound:R} }}]", runs: 5);
 
         var spread = result.MonteCarlo.Percentiles().First();
         Assert.Equal((alone[0], alone[2], alone[4]), (spread.Least, spread.Median, spread.Greatest));
@@ -114,7 +119,8 @@ public sealed class RigTests
         var record = Bench.Platoon.Run("duration = 2000\nwarm_up = 0").Record;
 
         Assert.InRange(record.Trace.Points.Count, RunTrace.MaxPoints / 2, RunTrace.MaxPoints);
-        Assert.All(record.Trace.Points.Index(), point => Assert.Equal(point.Index * record.Trace.Stride * 0.1, point.Item.Time, 6));
+        Assert.All(
+            record.Trace.Points.Index(), point => Assert.Equal(point.Index * record.Trace.Stride * 0.1, point.Item.Time, 6));
         Assert.Equal(5 * 20_000, record.Errors[0].State(0).Count);
     }
 
@@ -129,7 +135,8 @@ public sealed class RigTests
             """);
         var allocated = new long[scenario.Steps];
 
-        Bench.Platoon.Run(scenario, new RigOptions(), (step, _, _, _) => allocated[step] = GC.GetAllocatedBytesForCurrentThread());
+        Bench.Platoon.Run(
+            scenario, new RigOptions(), (step, _, _, _) => allocated[step] = GC.GetAllocatedBytesForCurrentThread());
 
         // By now the trace keeps only the even steps.
         Assert.All(Enumerable.Range(3000, 1000), pair => Assert.Equal(0, allocated[2 * pair + 1] - allocated[2 * pair]));

@@ -9,8 +9,8 @@ public sealed class SensorTests
     [Fact]
     public void The_noise_is_the_specs_and_only_a_follower_measures_its_gap()
     {
-        var errors = Bench.Platoon.Watch("duration = 2000\nplant.kind = 'vehicles'", world =>
-        {
+        var errors = Bench.Platoon.Watch("duration = 2000\nplant.kind = 'vehicles'",
+        world => {
             var (truth, z) = (world.Plant.Truth, world.Samples.ZOfAgent(2).ToArray());
             return (Own: world.Samples.Y[2][0] - truth[2][0], Ahead: z[0] - (truth[2][0] - truth[1][0]), Behind: z[1]);
         });
@@ -24,7 +24,8 @@ public sealed class SensorTests
     public void Without_relative_sensing_each_mode_of_the_noise_has_the_variance_that_the_design_assumes()
     {
         var noise = Bench.Ring.Watch(
-            "duration = 200", world => Enumerable.Range(1, 5).Select(agent => world.Samples.Y[agent][0] - world.Plant.Truth[agent][0]).ToArray());
+            "duration = 200",
+            world => Enumerable.Range(1, 5).Select(agent => world.Samples.Y[agent][0] - world.Plant.Truth[agent][0]).ToArray());
 
         foreach (var waves in new[] { 0, 1, 2 })
         {
@@ -77,7 +78,8 @@ public sealed class SensorTests
     [Fact]
     public void A_shared_error_is_common_to_its_agents_and_forgets_at_its_correlation_time()
     {
-        var errors = Errors("duration = 4000\nfault = [{ kind = 'shared-error', agents = [1, 2], std = 3, correlation_time = 0.5 }]");
+        var errors = Errors(
+            "duration = 4000\nfault = [{ kind = 'shared-error', agents = [1, 2], std = 3, correlation_time = 0.5 }]");
         var first = errors.ConvertAll(error => error[0]);
 
         Assert.All(errors, error => Assert.Equal(error[0], error[1], 1e-9));
@@ -86,5 +88,6 @@ public sealed class SensorTests
     }
 
     private static List<double[]> Errors(string text) => Bench.Platoon.Watch(
-        Exact + text, world => new[] { world.Samples.Y[1][0] - world.Plant.Truth[1][0], world.Samples.Y[2][0] - world.Plant.Truth[2][0] });
+        Exact + text,
+        world => new[] { world.Samples.Y[1][0] - world.Plant.Truth[1][0], world.Samples.Y[2][0] - world.Plant.Truth[2][0] });
 }

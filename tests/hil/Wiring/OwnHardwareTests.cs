@@ -19,7 +19,9 @@ public sealed class OwnHardwareTests
     {
         var scenario = Bench.Platoon.Read(Hardware + "duration = 5\nfault = [{ kind = 'loss', probability = 0.3 }]");
 
-        Assert.Equal(Bench.Platoon.Estimates(scenario.On(DeviceKind.Memory)), WithHardware(null, options => Bench.Platoon.Estimates(scenario, options)));
+        var estimates = WithHardware(null, options => Bench.Platoon.Estimates(scenario, options));
+
+        Assert.Equal(Bench.Platoon.Estimates(scenario.On(DeviceKind.Memory)), estimates);
     }
 
     [Fact]
@@ -30,7 +32,8 @@ public sealed class OwnHardwareTests
             expect = [{ kind = "missed-deadlines", agents = 2, from = 1, to = 1.2, at_most = 1 }]
             """);
 
-        var result = WithHardware((step, _) => Thread.Sleep(step is 10 or 11 ? 100 : 0), options => Bench.Platoon.Run(scenario, options));
+        var result = WithHardware(
+            (step, _) => Thread.Sleep(step is 10 or 11 ? 100 : 0), options => Bench.Platoon.Run(scenario, options));
 
         Assert.Equal((false, 2), (result.Record.Verdicts[1].Passed, result.Record.Verdicts[1].Measured));
         Assert.Equal(20, result.Record.Errors[0].State(0, agent: 2).Count);
@@ -42,9 +45,11 @@ public sealed class OwnHardwareTests
     public void A_device_that_hangs_fails_the_run_by_name_and_what_came_before_is_kept(string rig, string cause, int steps)
     {
         using var released = new ManualResetEventSlim();
-        var scenario = Bench.Platoon.Read($"{Hardware}duration = 2\n{rig}\nexpect = [{{ kind = 'error', state = 'speed', rms = 99 }}]");
+        var scenario = Bench.Platoon.Read(
+            $"{Hardware}duration = 2\n{rig}\nexpect = [{{ kind = 'error', state = 'speed', rms = 99 }}]");
 
-        var record = WithHardware((step, _) => released.Wait(step == 5 ? 60_000 : 0), options => Bench.Platoon.Run(scenario, options)).Record;
+        var record = WithHardware((step, _) => released.Wait(step == 5 ? 60_000 : 0),
+            options => Bench.Platoon.Run(scenario, options)).Record;
         released.Set();
 
         Assert.False(record.Verdicts[0].Passed);
@@ -59,7 +64,8 @@ public sealed class OwnHardwareTests
         Assert.SkipUnless(PseudoTerminal.IsAvailable, "needs pseudo-terminals");
         using var terminal = PseudoTerminal.Open();
         string Verdict(string port) =>
-            Bench.Platoon.Run($"duration = 1\nrig.timeout = 1\ndevice = [{{ kind = 'serial', agents = 1, port = '{port}' }}]").Record.Verdicts[0].Detail;
+            Bench.Platoon.Run($"duration = 1\nrig.timeout = 1\ndevice = [{{ kind = 'serial', agents = 1, port = '{port}' }}]")
+                .Record.Verdicts[0].Detail;
 
         Assert.EndsWith($"did not come online within 1 s: {terminal.Path}: the device does not answer", Verdict(terminal.Path));
         Assert.Contains("/dev/ttyAbsent: ", Verdict("/dev/ttyAbsent"));
@@ -81,7 +87,8 @@ public sealed class OwnHardwareTests
         Assert.True(SpinWait.SpinUntil(() => live.Link.IsConnected, 60_000));
         var options = new RigOptions { Broker = _ => BrokerOptions.Parse(broker.Url) };
 
-        var refusal = Assert.Throws<InputException>(() => Bench.Platoon.Run(Bench.Platoon.Read("duration = 1").On(DeviceKind.Node), options));
+        var refusal = Assert.Throws<InputException>(
+            () => Bench.Platoon.Run(Bench.Platoon.Read("duration = 1").On(DeviceKind.Node), options));
 
         Assert.StartsWith("agent 2 of platoon is already online", refusal.Message);
     }

@@ -63,7 +63,8 @@ public sealed class WiredFleetTests
     {
         const string Restart = "fault = [{ kind = 'broker-restart', from = 3, to = 8 }";
         var wired = Bench.DelayedPlatoon.Read($"{Drive}{Restart}]\ndevice = [{{ kind = 'node', sensor = 'mqtt' }}]");
-        var memory = Bench.DelayedPlatoon.Read($"{Drive}{Restart}, {{ kind = 'corrupt-serial', probability = 1, from = 3, to = 8 }}]");
+        var memory = Bench.DelayedPlatoon.Read(
+            $"{Drive}{Restart}, {{ kind = 'corrupt-serial', probability = 1, from = 3, to = 8 }}]");
 
         var (expected, actual) = (Bench.DelayedPlatoon.Estimates(memory), Bench.DelayedPlatoon.Estimates(wired));
         Assert.All(actual[(30 * 15)..(80 * 15)], estimate => Assert.True(double.IsNaN(estimate)));
@@ -85,9 +86,11 @@ public sealed class WiredFleetTests
         Require.Program("arm-none-eabi-gcc");
         Require.Program("qemu-system-arm");
         var scenario = Bench.Controlled.Read(
-            Drive + "device = [{ kind = 'qemu', agents = 3 }]\nfault = [{ kind = 'kill', agents = 3, from = 2, to = 3 }]\nrig.timeout = 120");
+            Drive + "device = [{ kind = 'qemu', agents = 3 }]\nrig.timeout = 120\n" +
+            "fault = [{ kind = 'kill', agents = 3, from = 2, to = 3 }]");
 
-        var (expected, actual) = (Bench.Controlled.Estimates(scenario.On(DeviceKind.Memory)), Bench.Controlled.Estimates(scenario));
+        var (expected, actual) =
+            (Bench.Controlled.Estimates(scenario.On(DeviceKind.Memory)), Bench.Controlled.Estimates(scenario));
 
         // The firmware computes in single precision.
         Assert.Equal(expected, actual, (a, b) => a.Equals(b) || Math.Abs(a - b) < 0.01);
@@ -102,7 +105,8 @@ public sealed class WiredFleetTests
         var scenario = Bench.Platoon.Read("duration = 1000").On(DeviceKind.Node);
 
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            Rig.Run(scenario, Bench.Platoon.Compiled, options, (step, _, _, _) => cancel.CancelAfter(step == 5 ? 0 : 1), cancel.Token));
+            Rig.Run(scenario, Bench.Platoon.Compiled, options,
+                (step, _, _, _) => cancel.CancelAfter(step == 5 ? 0 : 1), cancel.Token));
 
         using var client = new TcpClient();
         Assert.NotEqual(0, options.Listen.Port);
@@ -119,6 +123,7 @@ public sealed class WiredFleetTests
 
         Assert.Equal(IPAddress.Loopback, broker.EndPoint.Address);
         Assert.Equal(Bench.Platoon.Estimates(scenario), Bench.Platoon.Estimates(scenario.On(DeviceKind.Node), options));
-        Assert.Contains("needs the embedded broker", Assert.Throws<InputException>(() => Bench.Platoon.Run(lossy, options)).Message);
+        Assert.Contains(
+            "needs the embedded broker", Assert.Throws<InputException>(() => Bench.Platoon.Run(lossy, options)).Message);
     }
 }
