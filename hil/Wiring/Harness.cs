@@ -20,7 +20,13 @@ internal sealed class Harness : IDisposable
     public const int MaxDevices = 256;
 
     /// <summary>How often, in seconds, a wait looks at what cannot wake it: a process's end, a cancellation.</summary>
-    public const double PollInterval = 0.05;
+    private const double PollInterval = 0.05;
+
+    /// <summary>The seconds for which the rig waits for its own connection, whatever the scenario allows a device.</summary>
+    private const double OwnPatience = 30;
+
+    /// <summary>The seconds in which a broker hands over the statuses that it has retained.</summary>
+    private const double RetainedWait = 1;
 
     private readonly Scenario scenario;
     private readonly RigOptions options;
@@ -58,7 +64,7 @@ internal sealed class Harness : IDisposable
     public void Start()
     {
         Broker.Link.Start();
-        if (!Await(() => Broker.Link.IsConnected || Broker.Link.Problem is not null, scenario.Rig.Timeout)
+        if (!Await(() => Broker.Link.IsConnected || Broker.Link.Problem is not null, OwnPatience)
             || !Broker.Link.IsConnected)
         {
             throw new InputException(
@@ -93,7 +99,7 @@ internal sealed class Harness : IDisposable
         if (Broker.SetDown(conditions.BrokerDown))
         {
             // A status that was on its way when the broker stopped must not count for the new one.
-            Await(() => !conditions.BrokerDown || !Broker.Link.IsConnected, scenario.Rig.Timeout);
+            Await(() => !conditions.BrokerDown || !Broker.Link.IsConnected, OwnPatience);
             Array.ForEach(conditions.BrokerDown ? Stations : [], station => station.IsOnline = false);
             started = !conditions.BrokerDown;
         }
@@ -183,7 +189,7 @@ internal sealed class Harness : IDisposable
     private void RefuseLiveFleet()
     {
         bool IsLive(Station station) => station.IsOnline && station.Settings.Kind != DeviceKind.Mqtt;
-        if (Await(() => Stations.Any(IsLive), 0.3) && Array.Find(Stations, IsLive) is { } live)
+        if (Await(() => Stations.Any(IsLive), RetainedWait) && Array.Find(Stations, IsLive) is { } live)
         {
             throw new InputException(
                 $"agent {live.Agent} of {scenario.Design.Spec.Name} is already online at {Broker.Address}; stop it, " +

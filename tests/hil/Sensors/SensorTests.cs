@@ -9,8 +9,8 @@ public sealed class SensorTests
     [Fact]
     public void The_noise_is_the_specs_and_only_a_follower_measures_its_gap()
     {
-        var errors = Bench.Platoon.Watch("duration = 2000\nplant.kind = 'vehicles'",
-        world => {
+        var errors = Bench.Platoon.Watch("duration = 2000\nplant.kind = 'vehicles'", world =>
+        {
             var (truth, z) = (world.Plant.Truth, world.Samples.ZOfAgent(2).ToArray());
             return (Own: world.Samples.Y[2][0] - truth[2][0], Ahead: z[0] - (truth[2][0] - truth[1][0]), Behind: z[1]);
         });

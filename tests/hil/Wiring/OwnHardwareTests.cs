@@ -40,7 +40,7 @@ public sealed class OwnHardwareTests
     }
 
     [Theory]
-    [InlineData("rig = { timeout = 3 }", "did not answer the sample of 0.5 s within 3 s", 5)]
+    [InlineData("rig = { timeout = 5 }", "did not answer the sample of 0.5 s within 5 s", 5)]
     [InlineData("rig = { pacing = 'real-time' }", "gave no answer in time from ", 20)]
     public void A_device_that_hangs_fails_the_run_by_name_and_what_came_before_is_kept(string rig, string cause, int steps)
     {

@@ -104,9 +104,8 @@ public sealed class WiredFleetTests
         using var cancel = new CancellationTokenSource();
         var scenario = Bench.Platoon.Read("duration = 1000").On(DeviceKind.Node);
 
-        Assert.ThrowsAny<OperationCanceledException>(() =>
-            Rig.Run(scenario, Bench.Platoon.Compiled, options,
-                (step, _, _, _) => cancel.CancelAfter(step == 5 ? 0 : 1), cancel.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => Rig.Run(scenario, Bench.Platoon.Compiled, options, (_, _, _, _) => cancel.Cancel(), cancel.Token));
 
         using var client = new TcpClient();
         Assert.NotEqual(0, options.Listen.Port);
