@@ -31,7 +31,7 @@ internal sealed record CodegenSummary(
             if (Losses.FirstOrDefault(loss => !(loss.Share <= PrecisionLoss.Harmless)) is { } harmful)
             {
                 output.WriteLine(harmful.Distance > 0
-                    ? $"From {harmful.Distance:N0} on, rounding adds to the error: keep the origin nearer, or use --precision double."
+                    ? $"From {harmful.Distance:N0} on, rounding adds to the error: move the origin, or use --precision double."
                     : "Rounding adds to the error even at the origin: use --precision double.");
             }
         }

@@ -26,7 +26,7 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
     public StepInput Next()
     {
         var phase = step++ % Period;
-        if (phase == JumpStep || truth.Any(value => Math.Abs(value) > Far * Far * std.Own.Max()))
+        if (phase is 0 or JumpStep || truth.Any(value => Math.Abs(value) > Far * Far * std.Own.Max()))
         {
             truth = [.. truth.Select(_ => noise.Within(Far * std.Own.Max()))];
         }

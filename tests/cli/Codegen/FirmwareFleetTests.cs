@@ -28,6 +28,9 @@ public class FirmwareFleetTests
         // The step number wraps around, and for the last third the firmware has only its neighbours to go by.
         var drive = fleet.Drive(Steps, first: uint.MaxValue - 50L);
         drive[100..].ForEach(samples => samples.Y[Firmware][0] = double.NaN);
+
+        // The firmware passes its gap sample on in float, so it is given one that float holds exactly.
+        drive.ForEach(samples => samples.ZOfAgent(Firmware)[0] = (float)samples.ZOfAgent(Firmware)[0]);
         agents.ForEach(agent => bench.Probe.Feed(agent, drive));
 
         var actual = agents.Select(agent => bench.Probe.States(agent, Steps)).ToList();

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+using System.Text.RegularExpressions;
 using EmbeddedObserver.Codegen.Tests.Oracle;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Graphs;
@@ -62,6 +64,29 @@ public class CleanCodeTests
 
         Assert.NotEqual(0, result.ExitCode);
         Assert.Contains("FAILED: step", result.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_compiler_that_is_free_to_fuse_multiplications_still_gives_the_same_bits()
+    {
+        Assert.SkipUnless(Fma.IsSupported, "needs an x86 processor with fused multiply-add");
+        using var program = new CProgram(Everything);
+
+        var output = program.Run("make", "test", "REQUIRED_FLAGS=-std=gnu99", "CFLAGS=-O2 -mfma");
+
+        Assert.Contains("passed", output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_example_in_the_manual_compiles()
+    {
+        var page = File.ReadAllText(Checkout.PathOf("docs/deploy-controller.md"));
+        var example = Regex.Match(page, "(?s)```c\n(.+?)```").Groups[1].Value;
+        using var program = new CProgram(PlatoonCode);
+        program.Folder.Write("user.h", "#include <stddef.h>\nvoid broadcast(void *, size_t);\nvoid wait_for_neighbours(void);\n");
+
+        Assert.Contains("platoon_node_begin", example, StringComparison.Ordinal);
+        program.Run("gcc", [.. CProgram.StrictFlags, "-include", "user.h", "-c", program.Folder.Write("example.c", example)]);
     }
 
     [Fact]
