@@ -29,6 +29,7 @@ internal static class CostCharts
             Width = 460,
             XRange = (-0.03 * ends[1], 1.03 * ends[1]),
             LogY = sampled.CostCentralized > 0 && highest > 20 * sampled.CostCentralized,
+            Periods = [.. points.Where(point => point.Cost is null).Take(1).Select(point => new Period("unstable", point.X, 1.03 * ends[1]))],
             Curves =
             [
                 new("this design", [.. points.Select(point => point.X)], [.. points.Select(point => point.Cost ?? double.NaN)], Palette.Fleet, Stroke.LineAndDots),

@@ -29,7 +29,7 @@ internal static class DesignReport
         page.Note("The observer's cost is the steady-state mean square error, summed over all states and agents. No linear observer beats the centralized one."
             + (design.Continuous.Bound is { } bound ? $" The LMI's bound is Γ = {DesignFacts.Number(bound)}, in the paper's coordinates." : ""));
         page.Charts(CostCharts.AgainstDelay(design, curves), CostCharts.AgainstLoss(design));
-        page.Note("The gains stay as designed. A curve ends where the fleet becomes unstable.");
+        page.Note("The gains stay as they are; a design made for a longer delay does better at it.");
 
         Table(page.Heading("Predicted standard deviation of the error"), DesignFacts.Deviations(design, MostAgents));
 

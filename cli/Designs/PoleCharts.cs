@@ -36,20 +36,22 @@ internal static class PoleCharts
 
         if (shown > 0)
         {
+            // A pole on its way to z = 0 runs off to infinity in s, and is left behind.
+            Complex InS(Complex pole) => Complex.Log(pole) / design.Spec.SampleTime;
+            var reach = 5 * slowest[0]!.Take(shown).Select(pole => InS(pole).Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
             Curve Locus(string name, IEnumerable<Complex[]?> sets, string colour)
             {
-                var poles = sets.SelectMany(set => set!.TakeWhile(pole => pole.Magnitude >= Math.Max(set![shown - 1].Magnitude * (1 - 1e-9), 1e-3)))
-                    .Select(pole => Complex.Log(pole) / design.Spec.SampleTime).ToArray();
+                var poles = sets.SelectMany(set => set!.Select(InS).Where(pole => pole.Magnitude <= reach).Take(shown + 2)).ToArray();
                 return new Curve(name, [.. poles.Select(pole => pole.Real)], [.. poles.Select(pole => pole.Imaginary)], colour, Stroke.Dots);
             }
 
-            var between = Locus("between", slowest, "#A9C7DE");
+            var between = Locus("other λ", slowest, "#A9C7DE");
             yield return new Chart("The slowest poles as s = ln(z)/h", "real part (1/s)", "imaginary part (rad/s)")
             {
                 Width = 460,
                 Height = 320,
                 XRange = between.X.Count > 0 ? (1.05 * between.X.Min(), 0) : null,
-                Curves = [between, Locus("λ = 0", slowest[..1], Palette.Fleet), Locus($"λ = {lambdaMax:G4}", slowest[^1..], Palette.Uncoupled)],
+                Curves = [between, Locus("λ = 0", slowest[..1], Palette.Fleet), Locus("largest λ", slowest[^1..], Palette.Uncoupled)],
             };
         }
     }
