@@ -45,13 +45,13 @@ internal static class PoleCharts
                 return new Curve(name, [.. poles.Select(pole => pole.Real)], [.. poles.Select(pole => pole.Imaginary)], colour, Stroke.Dots);
             }
 
-            var between = Locus("other λ", slowest, "#A9C7DE");
+            var between = Locus("between", slowest, "#A9C7DE");
             yield return new Chart("The slowest poles as s = ln(z)/h", "real part (1/s)", "imaginary part (rad/s)")
             {
                 Width = 460,
                 Height = 320,
                 XRange = between.X.Count > 0 ? (1.05 * between.X.Min(), 0) : null,
-                Curves = [between, Locus("λ = 0", slowest[..1], Palette.Fleet), Locus("largest λ", slowest[^1..], Palette.Uncoupled)],
+                Curves = [between, Locus("λ = 0", slowest[..1], Palette.Fleet), Locus("λ largest", slowest[^1..], Palette.Uncoupled)],
             };
         }
     }
