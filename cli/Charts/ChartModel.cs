@@ -10,9 +10,6 @@ namespace EmbeddedObserver.Cli.Charts;
 /// <summary>Turns a chart into an OxyPlot model in the one style that all of our plots share.</summary>
 internal static class ChartModel
 {
-    /// <summary>Text is laid out this much larger than it is drawn: OxyPlot measures it small, and fonts vary.</summary>
-    public const double FontRoom = 1.6;
-
     private static readonly OxyColor Rule = OxyColor.Parse("#B8BEC6");
     private static readonly OxyColor BandFill = OxyColor.Parse("#28607080");
     private static readonly OxyColor PeriodFill = OxyColor.Parse("#30E69F00");
@@ -22,8 +19,7 @@ internal static class ChartModel
         var model = new PlotModel
         {
             Title = Plain(chart.Title),
-            DefaultFontSize = 12 * FontRoom,
-            TitleFontSize = 14 * FontRoom,
+            TitleFontSize = 14,
             TitlePadding = 1,
             TextColor = OxyColor.Parse("#1F2933"),
             Culture = CultureInfo.InvariantCulture,

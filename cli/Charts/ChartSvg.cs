@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Xml;
 using System.Xml.Linq;
 using OxyPlot;
 
@@ -15,7 +14,8 @@ internal static class ChartSvg
     /// <param name="id">Keeps this chart's clip paths apart from those of other charts in the same page.</param>
     public static XElement Element(Chart chart, string id)
     {
-        var svg = XElement.Parse(SvgExporter.ExportToString(ChartModel.Of(chart), chart.Width, chart.Height, isDocument: false));
+        var model = ChartModel.Of(chart);
+        var svg = XElement.Parse(SvgExporter.ExportToString(model, chart.Width, chart.Height, isDocument: false, new TextRuler()));
         foreach (var attribute in svg.Descendants().Attributes())
         {
             attribute.Value = attribute.Name.LocalName switch
@@ -23,8 +23,6 @@ internal static class ChartSvg
                 "id" => $"{id}-{attribute.Value}",
                 "clip-path" => attribute.Value.Replace("#", $"#{id}-", StringComparison.Ordinal),
                 "font-family" => "Helvetica, Arial, sans-serif",
-                "font-size" =>
-                    (XmlConvert.ToDouble(attribute.Value) / ChartModel.FontRoom).ToString("0.#", CultureInfo.InvariantCulture),
                 "points" => Rounded(attribute.Value),
                 _ => attribute.Value,
             };

@@ -24,6 +24,15 @@ internal static class Claims
             $"{(certificate.DelayMarginIsLowerBound ? "at least " : "")}{Figure.Count(certificate.DelayMarginSteps, "step")}",
             $"The same gains stay stable at any link delay up to this. The design runs with {spec.DelaySteps}; a message that comes later is left out.");
         yield return Switching(certificate.Switching, design.Sampled.Cost);
+        if (certificate.SensorOutage is { } outage)
+        {
+            yield return outage.Stable
+                ? new("sensor outage", "stable while any one agent has no sensor of its own",
+                    "Its neighbours and the relative sensors carry it for as long as the outage lasts.", Tone.Good)
+                : new("sensor outage", $"not stable while agent {outage.WorstAgent} has no sensor of its own",
+                    "Its error, and perhaps that of its neighbours, grows until the sensor is back.", Tone.Warning);
+        }
+
         foreach (var loss in certificate.Loss)
         {
             var method = Entry.NameOf(loss.Method) + (loss.StandardError is { } error ? $", ± {Figure.Of(error)}" : "");
