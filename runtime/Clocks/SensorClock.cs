@@ -39,7 +39,7 @@ internal sealed class SensorClock(SensorTimeline timeline, SampleBoard board, do
                 if (next is { } ready && (!board.Awaits(ready.Step) || Monotonic.Now >= until))
                 {
                     board.Take(ready.Step, sample);
-                    tick = ready;
+                    tick = ready with { HasSuccessor = ready.HasSuccessor && !board.Awaits(ready.Step + 1) };
                     return true;
                 }
             }

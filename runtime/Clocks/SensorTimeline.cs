@@ -78,7 +78,7 @@ internal sealed class SensorTimeline(ObserverShape shape, double sampleTime, Cou
             spare.Push(backlog.Dequeue().Values);
         }
 
-        return new Tick(lastTaken, entry.Arrival, entry.Restart);
+        return new Tick(lastTaken, entry.Arrival, entry.Restart, HasSuccessor: backlog.Count > 0);
     }
 
     /// <summary>Of a sensor several times as fast as the step, the sample nearest to k·h is the step's.</summary>

@@ -14,14 +14,16 @@ internal enum ClockKind
 /// <param name="Due">When, on <see cref="Monotonic"/>, it could have begun: its time, or its sample's arrival.</param>
 /// <param name="Restart">It does not follow the step before, so the observer starts afresh.</param>
 /// <param name="Overdue">It is so long past that it is neither published nor waited in.</param>
-internal readonly record struct Tick(long Step, double Due, bool Restart = false, bool Overdue = false);
+/// <param name="HasSuccessor">The next step can follow without a wait.</param>
+internal readonly record struct Tick(
+    long Step, double Due, bool Restart = false, bool Overdue = false, bool HasSuccessor = false);
 
 /// <summary>Decides when each step begins and which samples belong to it. Any thread may offer; one takes the steps.</summary>
 internal abstract class StepClock
 {
     private volatile bool stopping;
 
-    protected Lock Turn { get; } = new();
+    protected object Turn { get; } = new();
 
     protected Wakeup Wake { get; } = new();
 

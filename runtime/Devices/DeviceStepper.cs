@@ -17,7 +17,7 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
     /// </summary>
     private const int Patience = 3;
 
-    private readonly Lock turn = new();
+    private readonly object turn = new();
     private readonly Wakeup wake = new();
     private readonly SerialLine line;
     private readonly string path;

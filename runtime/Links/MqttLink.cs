@@ -71,11 +71,19 @@ internal sealed class MqttLink : IDisposable
     /// <param name="waitForRoom">Wait while a connected broker is slow, and do not drop the message.</param>
     public void Publish(string topic, ReadOnlySpan<byte> payload, bool retain = false, bool waitForRoom = false)
     {
+        Queue(topic, payload, retain, waitForRoom);
+        Flush();
+    }
+
+    /// <summary>
+    /// As <see cref="Publish"/>, but the message may wait for <see cref="Flush"/>, to leave together with others.
+    /// </summary>
+    public void Queue(string topic, ReadOnlySpan<byte> payload, bool retain = false, bool waitForRoom = false)
+    {
         while (IsConnected && !stopping)
         {
             if (outbox.TryAdd((topic, retain), payload))
             {
-                work.Set();
                 return;
             }
 
@@ -84,11 +92,14 @@ internal sealed class MqttLink : IDisposable
                 break;
             }
 
+            Flush();
             Thread.Sleep(1);
         }
 
         Interlocked.Increment(ref dropped);
     }
+
+    public void Flush() => work.Set();
 
     /// <summary>Begins to send what is queued and to take leave, so that the will is not published.</summary>
     public void Stop()

@@ -17,7 +17,7 @@ internal sealed class Neighbourhood
     /// <summary>However lively a neighbour is, no step waits longer than so many deadlines.</summary>
     private const int MostDeadlines = 10;
 
-    private readonly Lock turn = new();
+    private readonly object turn = new();
     private readonly Wakeup wake = new();
     private readonly ObserverShape shape;
     private readonly NeighbourInbox inbox;

@@ -13,6 +13,9 @@ internal sealed class StepLoop(
     IAgentStepper stepper, StepClock clock, Neighbourhood neighbourhood, SensorSource[] sensors, MqttLink link,
     RecordingWriter? recording, NodeOptions options)
 {
+    private const int StepsPerBatch = 16;
+
+    private readonly bool isLocal = stepper is AgentStepper;
     private readonly Topics topics = new(stepper.Agent.DesignName, stepper.Agent.Agent);
     private readonly PacketCodec codec = new(stepper.Agent, stepper.Shape);
     private readonly Sample sample = new(stepper.Shape);
@@ -38,6 +41,12 @@ internal sealed class StepLoop(
         while (clock.Next(sample, out var tick))
         {
             Step(tick, json);
+
+            // Waking the link costs more than a step, so a step's messages leave together, and so do several steps of a burst.
+            if (!tick.HasSuccessor || !isLocal || tick.Step % StepsPerBatch == 0)
+            {
+                link.Flush();
+            }
         }
     }
 
@@ -69,6 +78,11 @@ internal sealed class StepLoop(
         if (!tick.Overdue)
         {
             Publish(topics.Error, stepper.WriteMessage(codec));
+            if (!isLocal)
+            {
+                link.Flush();
+            }
+
             AwaitNeighbours(tick);
         }
 
@@ -125,6 +139,7 @@ internal sealed class StepLoop(
                 nextRepeat = Monotonic.Now + repeatEvery;
             }
 
+            link.Flush();
             neighbourhood.Wait(Math.Min(until, nextRepeat));
         }
     }
@@ -147,7 +162,7 @@ internal sealed class StepLoop(
     {
         if (!payload.IsEmpty)
         {
-            link.Publish(topic, payload, waitForRoom: isLockstep);
+            link.Queue(topic, payload, waitForRoom: isLockstep);
         }
     }
 }

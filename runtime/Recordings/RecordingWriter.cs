@@ -16,7 +16,7 @@ internal sealed class RecordingWriter : IDisposable
 {
     private const double FlushSeconds = 0.05;
 
-    private readonly Lock turn = new();
+    private readonly object turn = new();
     private readonly ByteQueue<RecordKind> queue = new(8 << 20);
     private readonly ArrayBufferWriter<byte> body = new(4096);
     private readonly ArrayBufferWriter<byte> unwritten = new(1 << 16);

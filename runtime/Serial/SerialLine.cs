@@ -33,7 +33,7 @@ internal sealed class SerialLine : IDisposable
     private readonly ISerialReceiver receiver;
     private readonly Worker reader;
     private readonly Wakeup pause = new();
-    private readonly Lock writing = new();
+    private readonly object writing = new();
     private readonly byte[] block = new byte[4096];
     private byte[] frame = [];
     private volatile ISerialPort? port;

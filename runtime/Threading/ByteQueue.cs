@@ -8,7 +8,8 @@ namespace EmbeddedObserver.Runtime.Threading;
 /// </summary>
 internal sealed class ByteQueue<TTag>(int maxBytes)
 {
-    private readonly Lock turn = new();
+    // A monitor, here and wherever the step thread locks: a Lock allocates when it is first contended.
+    private readonly object turn = new();
     private Batch filling = new();
     private Batch taken = new();
 

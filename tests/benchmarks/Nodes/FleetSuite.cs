@@ -19,14 +19,23 @@ internal static class FleetSuite
 {
     private const double WarmUpSeconds = 5, Seconds = 10;
 
+    /// <param name="arguments">Which fleets: 1khz, or a number of agents at 10 Hz.</param>
     public static void Run(string[] arguments)
     {
         NodeBench.Header("nodes", "processes", "rate", "delay", "flags", "messages in time", "steps a period late",
             "CPU per step", "SIGTERM to exit");
-        Measure(agents: 5, processes: 5, rate: 1000, delay: 2);
-        Measure(agents: 5, processes: 5, rate: 1000, delay: 2, "--real-time-priority", "10");
-        Measure(agents: 20, processes: 1, rate: 10, delay: 1);
-        Measure(agents: 200, processes: 1, rate: 10, delay: 1);
+        foreach (var fleet in arguments is [] ? ["1khz", "20", "200"] : arguments)
+        {
+            if (fleet == "1khz")
+            {
+                Measure(agents: 5, processes: 5, rate: 1000, delay: 2);
+                Measure(agents: 5, processes: 5, rate: 1000, delay: 2, "--real-time-priority", "10");
+            }
+            else
+            {
+                Measure(int.Parse(fleet, CultureInfo.InvariantCulture), processes: 1, rate: 10, delay: 1);
+            }
+        }
     }
 
     private static void Measure(int agents, int processes, int rate, int delay, params string[] flags)
