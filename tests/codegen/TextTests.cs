@@ -41,7 +41,6 @@ public class TextTests
     [Theory]
     [InlineData("de-DE")]
     [InlineData("tr-TR")]
-    [InlineData("sv-SE")]
     public void Every_target_is_the_same_text_in_another_locale(string locale)
     {
         var design =

@@ -121,6 +121,22 @@ public class FaultTests
     }
 
     [Theory]
+    [InlineData(10, 1)]
+    [InlineData(1, 4)]
+    [InlineData(10, 3)]
+    public void Sensors_that_report_only_every_few_steps_keep_the_fleet_settled(int positionPeriod, int gapPeriod)
+    {
+        var (convoy, step) = (Cruising(Plain), 0);
+        convoy.Position = (_, value) => step % positionPeriod == 0 ? value : double.NaN;
+        convoy.Gap = (_, value) => step % gapPeriod == 0 ? value : double.NaN;
+
+        for (; step < 2000; step++)
+        {
+            Assert.InRange(convoy.Run(1), 0, 5);
+        }
+    }
+
+    [Theory]
     [InlineData(double.MaxValue)]
     [InlineData(-1e200)]
     [InlineData(1e149)]
