@@ -11,7 +11,9 @@ namespace EmbeddedObserver.Designer;
 /// <summary>From a spec to gains and their certificate.</summary>
 internal static class ObserverDesigner
 {
-    /// <summary>Designs the observer, and the regulator if the spec has one. The same spec always gives the same design.</summary>
+    /// <summary>
+    /// Designs the observer, and the regulator if the spec has one. The same spec always gives the same design.
+    /// </summary>
     /// <param name="spec">The fleet.</param>
     /// <param name="progress">Is told what is being worked on, often.</param>
     /// <exception cref="DesignException">No stable design meets the spec.</exception>
@@ -29,11 +31,14 @@ internal static class ObserverDesigner
             Sampled = fleet.ToDesign(spec.Agent.B),
             Certificate = certificate with { Switching = switching ?? certificate.Switching },
         };
-        return Sealed(design with { Controller = spec.Controller is null ? null : RegulatorDesigner.Design(design, spectrum, progress) });
+        return Sealed(
+            design with { Controller = spec.Controller is null ? null : RegulatorDesigner.Design(design, spectrum, progress) });
     }
 
     /// <summary>The design with a Kalman filter on each agent and K = M = 0, to compare with.</summary>
-    /// <remarks>A regulator is kept as it is, with the certificate of the coupled loop, so this is a design to run and not to store.</remarks>
+    /// <remarks>
+    /// A regulator is kept as it is, with the certificate of the coupled loop, so this is a design to run and not to store.
+    /// </remarks>
     public static Design Uncoupled(Design design)
     {
         var (spec, model) = (design.Spec, new SampledModel(design.Spec));

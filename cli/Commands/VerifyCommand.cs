@@ -36,12 +36,13 @@ internal static class VerifyCommand
         {
             foreach (var (claim, fault) in findings)
             {
-                Console.WriteLine(fault is null ? $"  {Terminal.Green("ok")}    {claim}" : $"  {Terminal.Red("FAIL")}  {claim}: {fault}");
+                Console.WriteLine(
+                    fault is null ? $"  {Terminal.Green("ok")}    {claim}" : $"  {Terminal.Red("FAIL")}  {claim}: {fault}");
             }
 
             Console.WriteLine(failed == 0
                 ? $"{path}: all {findings.Count} claims hold."
-                : $"{path}: {failed} of {findings.Count} claims {(failed == 1 ? "fails" : "fail")}. Do not deploy it; design it again from its spec.");
+                : $"{path}: {failed} of {findings.Count} claims failed. Do not deploy it; design it again from its spec.");
         }
 
         return failed == 0 ? ExitCode.Done : ExitCode.No;

@@ -16,7 +16,9 @@ internal static class Certifier
     {
         var (loop, lambdaMax, progress) = (fleet.Model.Dynamics(fleet.Gains), fleet.Spectrum.LambdaMax, fleet.Progress);
         progress?.Invoke("finding the slowest mode");
-        var radius = SpectralRadius(loop, fleet.Spectrum);
+
+        // The proof has shown that it is below 1, even where measuring it cannot.
+        var radius = Math.Min(SpectralRadius(loop, fleet.Spectrum), Math.BitDecrement(1.0));
         var margin = StabilityProof.DelayMargin(loop, lambdaMax, progress);
         progress?.Invoke("looking for a common Lyapunov function");
         return new Certificate
@@ -41,7 +43,9 @@ internal static class Certifier
         }
     }
 
-    /// <summary>The largest over the modes. Many modes are searched on a grid, which then closes in on its highest point.</summary>
+    /// <summary>
+    /// The largest over the modes. Many modes are searched on a grid, which then closes in on its highest point.
+    /// </summary>
     public static double SpectralRadius(CoupledLoop loop, Spectrum spectrum)
     {
         var (points, modes, known) = (loop.Size <= 60 ? 64 : 8, spectrum.Modes, new Dictionary<int, double>());

@@ -12,9 +12,12 @@ internal static class ClaimComparison
     public static IEnumerable<Finding> Compare(JsonElement claimed, JsonElement found) =>
         from section in Keys(claimed, found)
         from key in Keys(Child(claimed, section), Child(found, section))
-        select new Finding($"{section}.{key}", Difference(Child(Child(claimed, section), key), Child(Child(found, section), key), "", 0));
+        select new Finding(
+            $"{section}.{key}", Difference(Child(Child(claimed, section), key), Child(Child(found, section), key), "", 0));
 
-    /// <summary>The first difference. An entry of a list is not held to digits that its largest neighbour would round away.</summary>
+    /// <summary>
+    /// The first difference. An entry of a list is not held to digits that its largest neighbour would round away.
+    /// </summary>
     private static string? Difference(JsonElement claimed, JsonElement found, string place, double floor)
     {
         switch (claimed.ValueKind, found.ValueKind)
@@ -33,12 +36,14 @@ internal static class ClaimComparison
             case (not (JsonValueKind.Number or JsonValueKind.Array), _) when Shown(claimed) == Shown(found):
                 return null;
             default:
-                return $"{(place.Length > 0 ? $"at {place.TrimStart('.')} " : "")}the file has {Shown(claimed)}, but the check gives {Shown(found)}";
+                var where = place.Length > 0 ? $"at {place.TrimStart('.')} " : "";
+                return $"{where}the file has {Shown(claimed)}, but the check gives {Shown(found)}";
         }
     }
 
     private static IEnumerable<string> Keys(params JsonElement[] objects) =>
-        objects.Where(item => item.ValueKind == JsonValueKind.Object).SelectMany(item => item.EnumerateObject()).Select(part => part.Name).Distinct();
+        objects.Where(item => item.ValueKind == JsonValueKind.Object).SelectMany(item => item.EnumerateObject())
+            .Select(part => part.Name).Distinct();
 
     private static JsonElement Child(JsonElement parent, string key) =>
         parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(key, out var child) ? child : default;

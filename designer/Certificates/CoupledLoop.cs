@@ -75,7 +75,8 @@ internal sealed record CoupledLoop(Matrix A, Matrix U, Matrix V, int Delay)
             if (++steps % window == 0)
             {
                 var size = Math.Max(Math.Sqrt(energy), 1e-150);
-                (x, line, energy) = (Array.ConvertAll(x, entry => entry / size), Array.ConvertAll(line, entry => entry / size), 0);
+                (x, line, energy) =
+                    (Array.ConvertAll(x, entry => entry / size), Array.ConvertAll(line, entry => entry / size), 0);
                 logs.Add(logs[^1] + Math.Log(size));
             }
         }

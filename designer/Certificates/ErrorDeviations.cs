@@ -36,7 +36,8 @@ internal static class ErrorDeviations
             (sum, edges) = (sum + weight * lambda * fleet.At(lambda), edges + weight * lambda / 2);
         }
 
-        return Array.ConvertAll(fleet.Model.C.Congruence(sum).Diagonal().ToArray(), value => value > 0 ? Math.Sqrt(value / edges) : 0);
+        return Array.ConvertAll(
+            fleet.Model.C.Congruence(sum).Diagonal().ToArray(), value => value > 0 ? Math.Sqrt(value / edges) : 0);
     }
 
     /// <summary>Agents whose deviations agree to 0.1% share their mean; the step widens until the rows are few enough.</summary>
@@ -88,11 +89,14 @@ internal static class ErrorDeviations
         return rows.Count <= MaxRows ? rowOf : null;
     }
 
-    /// <summary>A function's own value at an ascending list of points, and between them the cubic through the nearest four.</summary>
+    /// <summary>
+    /// A function's own value at an ascending list of points, and between them the cubic through the nearest four.
+    /// </summary>
     private sealed class Interpolant(double[] points, double[] values)
     {
         /// <summary>Points that nearly coincide would make the cubic meaningless.</summary>
-        private readonly int[] apart = [.. Enumerable.Range(0, points.Length).Where(k => k == 0 || points[k] > points[k - 1] * (1 + 1e-6))];
+        private readonly int[] apart =
+            [.. Enumerable.Range(0, points.Length).Where(k => k == 0 || points[k] > points[k - 1] * (1 + 1e-6))];
 
         public double At(double x)
         {

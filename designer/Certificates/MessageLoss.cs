@@ -6,9 +6,9 @@ using EmbeddedObserver.Designer.Sampled;
 namespace EmbeddedObserver.Designer.Certificates;
 
 /// <summary>
-/// The cost when each message is lost with probability p. A link's term is then (1 − p) times itself, which is the lossless network
-/// with weaker coupling, plus white noise of p(1 − p) times the term's covariance. That noise raises the error, the error raises
-/// the noise, and the cost is the sum of these rounds. It diverges when a round is no smaller than the one before.
+/// The cost when each message is lost with probability p. A link's term is then (1 − p) times itself, which is the lossless
+/// network with weaker coupling, plus white noise of p(1 − p) times the term's covariance. That noise raises the error, the error
+/// raises the noise, and the cost is the sum of these rounds. It diverges when a round is no smaller than the one before.
 /// </summary>
 internal sealed class MessageLoss
 {
@@ -44,7 +44,8 @@ internal sealed class MessageLoss
         var alike = graph.Shape is Topology.Ring or Topology.Complete;
         return alike || graph.Agents > LaplacianSpectrum.DenseAgents || !mean.Rule.IsExact ? AgentsAlike(exactly: alike)
             : graph.Agents * loop.Size <= MaxExactSize ? Result(LossMethod.Exact, WholeNetwork())
-            : new LossSimulation(loop, graph, rate) is var simulation && simulation.Settles(spectralRadius) ? Simulated(simulation)
+            : new LossSimulation(loop, graph, rate) is var simulation && simulation.Settles(spectralRadius)
+                ? Simulated(simulation)
             : AgentsAlike(exactly: false);
     }
 
@@ -174,5 +175,6 @@ internal sealed class MessageLoss
 
     /// <summary>The mean agent's loss noise: over all edges mode λ counts λ times, and each edge has two ends.</summary>
     private Matrix OverLinks(Spectrum rule, Func<double, Matrix> ofMode) =>
-        2 * Spread / graph.Agents * rule.Modes.Select(mode => mode.Weight * mode.Lambda * ofMode(mode.Lambda)).Aggregate((a, b) => a + b);
+        2 * Spread / graph.Agents * rule.Modes.Select(mode => mode.Weight * mode.Lambda * ofMode(mode.Lambda))
+            .Aggregate((a, b) => a + b);
 }

@@ -171,7 +171,8 @@ internal sealed class RegularityTest
                 var column = square.AsSpan(2 * m * j, 2 * m);
                 for (var k = 0; k < m; k++)
                 {
-                    AddProduct(column, new Complex(power[2 * m * j + k], power[2 * m * j + m + k]), power.AsSpan(2 * m * k, 2 * m));
+                    AddProduct(
+                        column, new Complex(power[2 * m * j + k], power[2 * m * j + m + k]), power.AsSpan(2 * m * k, 2 * m));
                 }
 
                 for (var i = 0; i < m; i++)
@@ -196,7 +197,9 @@ internal sealed class RegularityTest
         Flat.AddScaled(sum[half..], factor.Imaginary, column[..half]);
     }
 
-    /// <summary>An estimate of the squared spectral radius of a diagonal block of the bound, which only steers the splitting.</summary>
+    /// <summary>
+    /// An estimate of the squared spectral radius of a diagonal block of the bound, which only steers the splitting.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Growth(int from, int to)
     {
@@ -219,7 +222,9 @@ internal sealed class RegularityTest
         return growth;
     }
 
-    /// <summary>A nonnegative X has a spectral radius below 1 exactly when eliminating I − X in order meets only positive pivots.</summary>
+    /// <summary>
+    /// A nonnegative X has a spectral radius below 1 exactly when eliminating I − X in order meets only positive pivots.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool BoundContracts()
     {

@@ -38,7 +38,8 @@ internal static class SensorOutage
         {
             var sighted = Graph.FromEdges(graph.Agents, graph.Edges.Where(edge => edge.From != blind && edge.To != blind));
             var differences = (relativeOnly with { U = -gains.K }).Lifted();
-            var network = relativeOnly.OnNetwork(graph) + LaplacianSpectrum.Laplacian(sighted).KroneckerProduct(differences.U * differences.V);
+            var network = relativeOnly.OnNetwork(graph) + LaplacianSpectrum.Laplacian(sighted)
+                .KroneckerProduct(differences.U * differences.V);
             var (at, n) = ((blind - 1) * relativeOnly.Size, model.States);
             network.SetSubMatrix(at, at, network.SubMatrix(at, n, at, n) + gains.L * relativeOnly.V);
             return Eigenvalues.SpectralRadius(network);

@@ -45,8 +45,8 @@ internal sealed class SmallGain
     }
 
     /// <summary>
-    /// −log det(I − BᵀXB) for Q = 0, whose slope is infinite where X ceases to exist, and its gradients by the top rows of A and U
-    /// and by S. Null beyond that boundary.
+    /// −log det(I − BᵀXB) for Q = 0, whose slope is infinite where X ceases to exist, and its gradients by the top rows of A and
+    /// U and by S. Null beyond that boundary.
     /// </summary>
     public Entropy? Entropy(int states)
     {
@@ -69,7 +69,8 @@ internal sealed class SmallGain
     private Solution? Solve(Matrix q)
     {
         q += z.TransposeThisAndMultiply(z);
-        if (!(Eigenvalues.SpectralRadius(centre) < 1) || RiccatiEstimate.ByDoubling(centre, -b.TransposeAndMultiply(b), q) is not { } x)
+        if (!(Eigenvalues.SpectralRadius(centre) < 1)
+            || RiccatiEstimate.ByDoubling(centre, -b.TransposeAndMultiply(b), q) is not { } x)
         {
             return null;
         }

@@ -4,9 +4,9 @@ using EmbeddedObserver.Designer.Numerics;
 namespace EmbeddedObserver.Designer.Certificates;
 
 /// <summary>
-/// Proves a <see cref="CoupledLoop"/> stable for every λ in [0, λmax]. The loop is stable at λ = 0 and its poles move continuously,
-/// so it is enough that none lies on the unit circle: zI − A − λz⁻ᵈUV must be regular for z = e^{iω}. The region of (ω, λ, d) is
-/// covered by boxes, and a <see cref="RegularityTest"/> clears each box as a whole or has it split.
+/// Proves a <see cref="CoupledLoop"/> stable for every λ in [0, λmax]. The loop is stable at λ = 0 and its poles move
+/// continuously, so it is enough that none lies on the unit circle: zI − A − λz⁻ᵈUV must be regular for z = e^{iω}. The region of
+/// (ω, λ, d) is covered by boxes, and a <see cref="RegularityTest"/> clears each box as a whole or has it split.
 /// </summary>
 internal static class StabilityProof
 {
@@ -19,7 +19,9 @@ internal static class StabilityProof
     /// <summary>The arithmetic operations after which a proof, or the search for a margin, is given up.</summary>
     private const double ProofBudget = 2e11, MarginBudget = 2e10;
 
-    /// <summary>Null when the loop is proven stable on [0, λmax]; otherwise a λ at which a pole reaches the unit circle.</summary>
+    /// <summary>
+    /// Null when the loop is proven stable on [0, λmax]; otherwise a λ at which a pole reaches the unit circle.
+    /// </summary>
     public static double? FindFailure(CoupledLoop loop, double lambdaMax) =>
         Eigenvalues.SpectralRadius(loop.A) < 1 && loop.U.IsFinite()
             ? Uncleared(new RegularityTest(loop), lambdaMax, loop.Delay, loop.Delay, ProofBudget)?.Lambda.Middle

@@ -13,7 +13,9 @@ namespace EmbeddedObserver.Designer.Certificates;
 /// </summary>
 internal static class SwitchingProof
 {
-    /// <summary>The largest loop for which the question is put to the SDP solver, whose work grows with the sixth power.</summary>
+    /// <summary>
+    /// The largest loop for which the question is put to the SDP solver, whose work grows with the sixth power.
+    /// </summary>
     private const int MaxLmiSize = 24;
 
     /// <summary>Looks for a P for a loop that is stable at every fixed λ.</summary>
@@ -39,16 +41,18 @@ internal static class SwitchingProof
         SwitchingClaim? Proven(Matrix? p) =>
             p is not null && Holds(loop, lambdaMax, p) ? new SwitchingClaim(SwitchingVerdict.Proven, p) : null;
 
-        SwitchingClaim? ByLmi() => LeastGrowth(loop, lambdaMax) is var (p, ruledOut) && ruledOut ? new(SwitchingVerdict.None) : Proven(p);
+        SwitchingClaim? ByLmi() =>
+            LeastGrowth(loop, lambdaMax) is var (p, ruledOut) && ruledOut ? new(SwitchingVerdict.None) : Proven(p);
     }
 
     /// <summary>Whether P is a common Lyapunov function, by more than rounding could account for.</summary>
     public static bool Holds(CoupledLoop loop, double lambdaMax, Matrix p) =>
-        p.RowCount == loop.Size && p.IsSymmetric() && p.CholeskyFactor() is not null && Falls(loop.At(0), p) && Falls(loop.At(lambdaMax), p);
+        p.RowCount == loop.Size && p.IsSymmetric() && p.CholeskyFactor() is not null && Falls(loop.At(0), p)
+            && Falls(loop.At(lambdaMax), p);
 
     /// <summary>
-    /// Minimises t subject to P ⪰ I and AᵀPA − P ⪯ tI at both ends. Any common Lyapunov function could be scaled to give a negative t,
-    /// so a positive optimum rules them all out.
+    /// Minimises t subject to P ⪰ I and AᵀPA − P ⪯ tI at both ends. Any common Lyapunov function could be scaled to give a
+    /// negative t, so a positive optimum rules them all out.
     /// </summary>
     private static (Matrix? P, bool RuledOut) LeastGrowth(CoupledLoop loop, double lambdaMax)
     {
@@ -75,7 +79,8 @@ internal static class SwitchingProof
         problem.Minimise(t);
         var solution = SdpSolver.Solve(problem.Build());
         var trusted = solution is { Status: SdpStatus.Solved or SdpStatus.Inaccurate, Error: < 1e-5 };
-        return (to.Transpose().Congruence(problem.ValueOf(p, solution)), trusted && solution.Objective > 100 * Math.Max(solution.Error, 1e-8));
+        var ruledOut = trusted && solution.Objective > 100 * Math.Max(solution.Error, SdpSolver.Tolerance);
+        return (to.Transpose().Congruence(problem.ValueOf(p, solution)), ruledOut);
     }
 
     private static bool Falls(Matrix a, Matrix p)

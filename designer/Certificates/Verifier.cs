@@ -40,7 +40,8 @@ internal static class Verifier
         if (spec.Method == ObserverMethod.Lmi)
         {
             // For the Riccati gain the LMI's optimum is N·trace Ŝ, which the solver meets to more than four digits.
-            var bound = spec.Graph.Agents * HattedCoordinates.Of(ModalProblem.OfObserver(spec), design.Continuous.L).Metric.Trace();
+            var bound =
+                spec.Graph.Agents * HattedCoordinates.Of(ModalProblem.OfObserver(spec), design.Continuous.L).Metric.Trace();
             var holds = design.Continuous.Bound is { } claimed && Math.Abs(claimed / bound - 1) <= 1e-4;
             findings.Add(new("continuous.bound", holds ? null : FormattableString.Invariant($"the check gives {bound:G6}")));
         }
@@ -53,7 +54,8 @@ internal static class Verifier
         var found = Recompute(design, new FleetCovariance(model, gains, spectrum, progress));
         try
         {
-            found = found with { Controller = design.Controller is null ? null : Recompute(design.Controller, found, spectrum, progress) };
+            var controller = design.Controller is null ? null : Recompute(design.Controller, found, spectrum, progress);
+            found = found with { Controller = controller };
         }
         catch (DesignException unstable)
         {
@@ -61,10 +63,12 @@ internal static class Verifier
             (design, found) = (design with { Controller = null }, found with { Controller = null });
         }
 
-        return [.. findings, .. ClaimComparison.Compare(Tree(design), Tree(found)).Where(finding => !NoClaims.Contains(finding.Claim))];
+        var compared = ClaimComparison.Compare(Tree(design), Tree(found));
+        return [.. findings, .. compared.Where(finding => !NoClaims.Contains(finding.Claim))];
     }
 
-    private static ControllerDesign Recompute(ControllerDesign controller, Design observer, Spectrum spectrum, Action<string>? progress)
+    private static ControllerDesign Recompute(
+        ControllerDesign controller, Design observer, Spectrum spectrum, Action<string>? progress)
     {
         var problem = ModalProblem.OfRegulator(observer.Spec.Agent, observer.Spec.Controller!);
         var riccati = problem.Optimum(0).Gain;
@@ -85,7 +89,9 @@ internal static class Verifier
         var (spec, continuous, switching) = (design.Spec, design.Continuous, design.Certificate.Switching);
         var problem = ModalProblem.OfObserver(spec);
         var certificate = Certifier.Certify(fleet, spec.Graph, spec.SampleTime, switching.Lyapunov);
-        var unconstrained = spec.RequireSwitching ? Math.Min(switching.CostUnconstrained ?? fleet.Cost, fleet.Cost) : (double?)null;
+        var unconstrained = spec.RequireSwitching
+            ? Math.Min(switching.CostUnconstrained ?? fleet.Cost, fleet.Cost)
+            : (double?)null;
         return design with
         {
             Continuous = continuous with
@@ -122,9 +128,11 @@ internal static class Verifier
                 ? "the sampled gains do not follow from the continuous ones"
             : null;
 
-        static bool Same(Matrix? a, Matrix? b) => a is null || b is null ? a == b : (a - b).Norm() <= ClaimComparison.Tolerance * a.Norm();
+        static bool Same(Matrix? a, Matrix? b) =>
+            a is null || b is null ? a == b : (a - b).Norm() <= ClaimComparison.Tolerance * a.Norm();
     }
 
     private static JsonElement Tree(Design design) => JsonSerializer.SerializeToElement(
-        new DesignResults(design.Continuous, design.Sampled, design.Certificate, design.Controller), DesignJson.Default.DesignResults);
+        new DesignResults(
+            design.Continuous, design.Sampled, design.Certificate, design.Controller), DesignJson.Default.DesignResults);
 }

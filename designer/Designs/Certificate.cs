@@ -33,7 +33,9 @@ internal sealed record Certificate
     /// <summary>The predicted standard deviation of x̂ᵢ − xᵢ.</summary>
     public required AgentDeviations ErrorStd { get; init; }
 
-    /// <summary>Per output, the predicted root mean square over all edges of the error in C(x̂ᵢ − x̂ⱼ); zero without edges.</summary>
+    /// <summary>
+    /// Per output, the predicted root mean square over all edges of the error in C(x̂ᵢ − x̂ⱼ); zero without edges.
+    /// </summary>
     public required IReadOnlyList<double> GapErrorStd { get; init; }
 
     /// <summary>Of every gain that these claims were made for. It reveals an accidental edit, and is no signature.</summary>
@@ -43,7 +45,9 @@ internal sealed record Certificate
 [JsonConverter(typeof(JsonStringEnumConverter<SwitchingVerdict>))]
 internal enum SwitchingVerdict
 {
-    /// <summary>A common Lyapunov function exists, so the error decays however links come and go in both directions at once.</summary>
+    /// <summary>
+    /// A common Lyapunov function exists, so the error decays however links come and go in both directions at once.
+    /// </summary>
     [JsonStringEnumMemberName("proven")]
     Proven,
 

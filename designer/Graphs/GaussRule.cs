@@ -46,5 +46,6 @@ internal sealed class GaussRule
     }
 
     /// <summary>The nodes, with weights that add up to a total.</summary>
-    public List<Mode> Modes(double total) => [.. Nodes.Select((node, k) => new Mode(node, total * Vectors[0, k] * Vectors[0, k]))];
+    public List<Mode> Modes(double total) =>
+        [.. Nodes.Select((node, k) => new Mode(node, total * Vectors[0, k] * Vectors[0, k]))];
 }

@@ -104,7 +104,8 @@ internal sealed class Graph
     private Topology Recognise()
     {
         var (edges, degree) = (adjacency!.Sum(neighbours => neighbours.Length) / 2, MaxDegree);
-        return degree <= 2 ? new SparseLaplacian(this).Components().Count > 1 ? Topology.Edges : edges < Agents ? Topology.Line : Topology.Ring
+        return degree <= 2 ? new SparseLaplacian(this)
+            .Components().Count > 1 ? Topology.Edges : edges < Agents ? Topology.Line : Topology.Ring
             : degree == Agents - 1 && edges == Agents - 1 ? Topology.Star
             : 2L * edges == (long)Agents * (Agents - 1) ? Topology.Complete
             : Topology.Edges;

@@ -43,7 +43,8 @@ internal sealed record LaplacianDiagonal(Func<Func<double, double>, double[]> Of
     {
         var evd = LaplacianSpectrum.Decompose(graph);
         var shares = evd.EigenVectors.PointwiseMultiply(evd.EigenVectors);
-        return new(f => Flat.Of(shares * Matrix.Build.Dense(graph.Agents, 1, (k, _) => f(Math.Max(0, evd.D[k, k])))), IsExact: true);
+        return new(
+            f => Flat.Of(shares * Matrix.Build.Dense(graph.Agents, 1, (k, _) => f(Math.Max(0, evd.D[k, k])))), IsExact: true);
     }
 
     /// <summary>An edge list may number its line in any order.</summary>
@@ -73,7 +74,8 @@ internal sealed record LaplacianDiagonal(Func<Func<double, double>, double[]> Of
     private static LaplacianDiagonal Lattice(int rows, int columns)
     {
         var longest = Math.Min(rows, columns) <= 16 ? 512 : 128;
-        var (down, across) = (LaplacianSpectrum.Line(Math.Min(rows, longest)), LaplacianSpectrum.Line(Math.Min(columns, longest)));
+        var (down, across) =
+            (LaplacianSpectrum.Line(Math.Min(rows, longest)), LaplacianSpectrum.Line(Math.Min(columns, longest)));
         var (downShares, acrossShares) = (LineShares(down.Length), LineShares(across.Length));
         return new(Of, IsExact: rows <= longest && columns <= longest);
 

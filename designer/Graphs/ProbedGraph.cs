@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics;
 namespace EmbeddedObserver.Designer.Graphs;
 
 /// <summary>
-/// A graph too large to diagonalise, seen through one Lanczos run on all its <see cref="Probes"/> at once. That gives a quadrature
-/// rule for trace f(𝓛) and an estimate of the diagonal of f(𝓛). The eigenvalue 0 is kept out of the run and counted exactly.
-/// Memory traffic is what takes the time, so the probes are floats.
+/// A graph too large to diagonalise, seen through one Lanczos run on all its <see cref="Probes"/> at once. That gives a
+/// quadrature rule for trace f(𝓛) and an estimate of the diagonal of f(𝓛). The eigenvalue 0 is kept out of the run and counted
+/// exactly. Memory traffic is what takes the time, so the probes are floats.
 /// </summary>
 internal sealed class ProbedGraph
 {
@@ -100,7 +100,9 @@ internal sealed class ProbedGraph
         return probed;
     }
 
-    /// <summary>Y ← a𝓛X + bY, and returns trace XᵀY. The vectors have a fixed width, so every processor sums in the same order.</summary>
+    /// <summary>
+    /// Y ← a𝓛X + bY, and returns trace XᵀY. The vectors have a fixed width, so every processor sums in the same order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Multiply(SparseLaplacian laplacian, float a, float[] x, float b, float[] y)
     {

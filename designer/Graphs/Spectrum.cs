@@ -9,7 +9,9 @@ internal readonly record struct Mode(double Lambda, double Weight);
 /// <param name="IsExact">False when the modes are a quadrature rule, so that a sum over them is an estimate.</param>
 internal sealed record Spectrum(IReadOnlyList<Mode> Modes, double LambdaMax, bool IsExact)
 {
-    /// <summary>Where the panels end, in parts of the largest mode. A cost varies fastest near both ends of the spectrum.</summary>
+    /// <summary>
+    /// Where the panels end, in parts of the largest mode. A cost varies fastest near both ends of the spectrum.
+    /// </summary>
     private static readonly double[] PanelEnds = [1.0 / 65536, 1.0 / 4096, 1.0 / 512, 1.0 / 64, 1.0 / 8, 0.6, 0.95, 1];
 
     /// <summary>Where the modes were estimated by probing the graph: what the probes saw at each agent.</summary>

@@ -22,7 +22,8 @@ internal sealed class Minimiser
     private readonly int maxEvaluations;
     private int evaluations;
 
-    private Minimiser(Objective objective, int maxEvaluations) => (this.objective, this.maxEvaluations) = (objective, maxEvaluations);
+    private Minimiser(Objective objective, int maxEvaluations) =>
+        (this.objective, this.maxEvaluations) = (objective, maxEvaluations);
 
     /// <summary>
     /// Descends from <paramref name="start"/> until a step promises less than <paramref name="tolerance"/> · |f|, twice running.
@@ -56,7 +57,8 @@ internal sealed class Minimiser
         evaluations++;
         var gradient = new double[x.Length];
         var value = objective(x, gradient);
-        return new Point(x, double.IsFinite(value) && double.IsFinite(Dot(gradient, gradient)) ? value : double.PositiveInfinity, gradient);
+        return new Point(
+            x, double.IsFinite(value) && double.IsFinite(Dot(gradient, gradient)) ? value : double.PositiveInfinity, gradient);
     }
 
     /// <summary>−H·gradient, by the two-loop recursion.</summary>

@@ -36,7 +36,8 @@ internal sealed class FleetCovariance
         {
             Progress?.Invoke($"predicting the errors: mode {known.Count + 1}");
             known[lambda] = covariance = Model.Covariance(Gains, lambda)
-                ?? throw new DesignException("the observer settles too slowly to predict its error. Use a longer design.sample_time");
+                ?? throw new DesignException(
+                    "the observer settles too slowly to predict its error. Use a longer design.sample_time");
         }
 
         return covariance;

@@ -4,8 +4,8 @@ using EmbeddedObserver.Designer.Numerics;
 namespace EmbeddedObserver.Designer.Sampled;
 
 /// <summary>
-/// Coordinates X for the gains near an origin, [L K M] = origin + Left·X·Right, in which the cost is about equally curved in every
-/// direction, whatever the units. The cost's Hessian is near Λ ⊗ Σ, with Λ the cost of an error in the estimate and Σ the
+/// Coordinates X for the gains near an origin, [L K M] = origin + Left·X·Right, in which the cost is about equally curved in
+/// every direction, whatever the units. The cost's Hessian is near Λ ⊗ Σ, with Λ the cost of an error in the estimate and Σ the
 /// covariance of what the gains multiply; Left and Right undo these two.
 /// </summary>
 internal sealed class GainCoordinates
@@ -52,7 +52,8 @@ internal sealed class GainCoordinates
     {
         var change = left * Matrix.Build.Dense(left.ColumnCount, right.RowCount, x[..Count]) * right;
         var (n, m) = (origin.L.RowCount, origin.L.ColumnCount);
-        return origin.Plus(1, new Gains(change.SubMatrix(0, n, 0, m), change.SubMatrix(0, n, m, m), change.SubMatrix(0, n, 2 * m, m)));
+        return origin.Plus(
+            1, new Gains(change.SubMatrix(0, n, 0, m), change.SubMatrix(0, n, m, m), change.SubMatrix(0, n, 2 * m, m)));
     }
 
     /// <summary>Writes a gradient with respect to the gains as one with respect to x.</summary>

@@ -17,7 +17,9 @@ internal sealed class ImpulseResponse(ErrorLoop loop)
 
     private const int MaxSteps = 2_000_000;
 
-    /// <summary>A gradient needs the whole response in memory, so it sees no more steps than fit into this many numbers.</summary>
+    /// <summary>
+    /// A gradient needs the whole response in memory, so it sees no more steps than fit into this many numbers.
+    /// </summary>
     private const int MaxStored = 8_000_000;
 
     private readonly int n = loop.States, p = loop.Residuals, d = loop.Delay;
@@ -25,7 +27,9 @@ internal sealed class ImpulseResponse(ErrorLoop loop)
     private readonly double[] now = Flat.Of(-loop.Now), delayed = Flat.Of(-loop.Delayed);
     private readonly double[] term = new double[loop.States * Math.Max(loop.States, loop.Residuals)];
 
-    /// <summary>About the arithmetic operations of one <see cref="Solve"/> with gradients, for a response that decays so.</summary>
+    /// <summary>
+    /// About the arithmetic operations of one <see cref="Solve"/> with gradients, for a response that decays so.
+    /// </summary>
     public static double Work(ErrorLoop loop, double spectralRadius)
     {
         var (n, p) = (loop.States + 4.0, loop.Residuals + 2.0);
@@ -37,7 +41,8 @@ internal sealed class ImpulseResponse(ErrorLoop loop)
     {
         var limit = withGradient ? MaxStored / (n * n) : MaxSteps;
         var (history, window) = (new List<double[]>(), d + 16);
-        var (b, g, bv, gw, covariance) = (new double[n * p], new double[n * n], new double[n * p], new double[n * n], new double[n * n]);
+        var (b, g, bv, gw, covariance) =
+            (new double[n * p], new double[n * n], new double[n * p], new double[n * n], new double[n * n]);
         var (total, recent, earlier, steps) = (0.0, 0.0, 0.0, 0);
         history.Add(Flat.Of(Matrices.Identity(n)));
         while (true)

@@ -4,8 +4,8 @@ using EmbeddedObserver.Designer.Numerics;
 namespace EmbeddedObserver.Designer.Sampled;
 
 /// <summary>
-/// Sums X = Σ AᵏQAᵏᵀ by repeated squaring (Smith 1968). It solves the same equation as <see cref="Lyapunov"/>, but mixes no states
-/// and subtracts nothing, so variances twenty orders of magnitude apart each keep their digits.
+/// Sums X = Σ AᵏQAᵏᵀ by repeated squaring (Smith 1968). It solves the same equation as <see cref="Lyapunov"/>, but mixes no
+/// states and subtracts nothing, so variances twenty orders of magnitude apart each keep their digits.
 /// </summary>
 internal sealed class PowerSeries
 {

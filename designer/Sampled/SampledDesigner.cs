@@ -49,8 +49,9 @@ internal static class SampledDesigner
         var remedy = "Use a shorter design.sample_time, or design.method = \"tuned\"";
         if (lambda == 0)
         {
-            throw new DesignException(Invariant(
-                $"the gain L is unstable once sampled every {spec.SampleTime:G4} s, even without neighbours (spectral radius {loop.SpectralRadius(0):G4}). {remedy}"));
+            throw new DesignException(
+                Invariant($"the gain L is unstable once sampled every {spec.SampleTime:G4} s, even without neighbours ")
+                + Invariant($"(spectral radius {loop.SpectralRadius(0):G4}). {remedy}"));
         }
 
         if (spec.DelaySteps > 0 && loop with { Delay = 0 } is var prompt && StabilityProof.FindFailure(prompt, lambdaMax) is null)
@@ -60,8 +61,9 @@ internal static class SampledDesigner
 
         var delay = spec.DelaySteps == 1 ? "1 step" : $"{spec.DelaySteps} steps";
         throw new DesignException(
-            Invariant($"the gains are unstable once sampled every {spec.SampleTime:G4} s with a link delay of {delay}: the coupling is too ")
-            + Invariant($"strong at the Laplacian eigenvalue {lambda:G3}, and this graph needs all up to {lambdaMax:G3}. {remedy}"));
+            Invariant($"the gains are unstable once sampled every {spec.SampleTime:G4} s with a link delay of {delay}: ")
+            + Invariant($"the coupling is too strong at the Laplacian eigenvalue {lambda:G4}, ")
+            + Invariant($"and this graph needs all up to {lambdaMax:G4}. {remedy}"));
     }
 
     private static (FleetCovariance, SwitchingClaim) ForSwitching(Spec spec, FleetCovariance best)
@@ -71,8 +73,8 @@ internal static class SampledDesigner
         if (claim.Verdict != SwitchingVerdict.Proven && model.Dynamics(best.Gains).Size is > SmallGain.MaxSize and var size)
         {
             throw new DesignException(
-                $"design.require_switching is limited to states + outputs × delay_steps ≤ {SmallGain.MaxSize}, and this agent has {size}. "
-                + "Use a longer design.sample_time with fewer network.delay_steps, or drop the requirement");
+                $"design.require_switching is limited to states + outputs × delay_steps ≤ {SmallGain.MaxSize}, "
+                + $"and this agent has {size}. Use fewer network.delay_steps, or drop the requirement");
         }
 
         if (claim.Verdict != SwitchingVerdict.Proven && spec.Method == ObserverMethod.Tuned)

@@ -23,13 +23,16 @@ internal static class SampledPreconditions
         }
 
         // Rounding can leave a hidden mode just visible, and the filter then exists with an absurd error.
-        return HasModesThatSampleAlike(spec) && filter.Filtered.Trace() > 1e10 * ContinuousError(spec) ? throw Unobservable(spec) : filter;
+        return HasModesThatSampleAlike(spec) && filter.Filtered.Trace() > 1e10 * ContinuousError(spec)
+            ? throw Unobservable(spec)
+            : filter;
     }
 
     private static double ContinuousError(Spec spec)
     {
         var (agent, weights) = (spec.Agent, spec.Weights);
-        return Numerics.Kalman.Continuous(agent.A, agent.C, agent.Bd.Congruence(weights.R.Inverse()), weights.Q1.Inverse().Symmetric()).S.Trace();
+        return Numerics.Kalman.Continuous(
+            agent.A, agent.C, agent.Bd.Congruence(weights.R.Inverse()), weights.Q1.Inverse().Symmetric()).S.Trace();
     }
 
     /// <summary>Two modes whose frequencies differ by a multiple of the sampling frequency.</summary>
@@ -46,6 +49,7 @@ internal static class SampledPreconditions
         var advice = fastest * spec.SampleTime > 1
             ? Invariant($"a mode is hidden between samples or grows too fast. Use a design.sample_time below {1 / fastest:G2}")
             : "its slowest mode hardly moves in one step. Use a longer design.sample_time, or a smaller weights.R";
-        return new DesignException(Invariant($"the agent cannot be observed from samples {spec.SampleTime:G4} s apart: {advice}"));
+        return new DesignException(
+            Invariant($"the agent cannot be observed from samples {spec.SampleTime:G4} s apart: {advice}"));
     }
 }

@@ -5,8 +5,8 @@ namespace EmbeddedObserver.Designer.Sampled;
 
 /// <summary>
 /// A penalty that keeps the tuner among the gains which <see cref="SmallGain"/> proves stable under switching. The entropy's rise
-/// over a slight widening grows as one over the root of the distance to that boundary, so its logarithm is a barrier. The scaling S
-/// of the proof is tuned along with the gains, as (I + X)S.
+/// over a slight widening grows as one over the root of the distance to that boundary, so its logarithm is a barrier. The scaling
+/// S of the proof is tuned along with the gains, as (I + X)S.
 /// </summary>
 internal sealed class SwitchingBarrier(SampledModel model, double lambdaMax)
 {
@@ -54,7 +54,8 @@ internal sealed class SwitchingBarrier(SampledModel model, double lambdaMax)
 
     public Matrix? Lyapunov(Gains gains) => new SmallGain(model.Dynamics(gains), lambdaMax, scaling).Candidate();
 
-    private Matrix Moved(ReadOnlySpan<double> x) => scaling + Matrix.Build.Dense(model.Outputs, model.Outputs, x.ToArray()) * scaling;
+    private Matrix Moved(ReadOnlySpan<double> x) =>
+        scaling + Matrix.Build.Dense(model.Outputs, model.Outputs, x.ToArray()) * scaling;
 
     private Entropy? Entropy(Gains gains, Matrix at, double widening) =>
         new SmallGain(model.Dynamics(gains), lambdaMax, at, widening).Entropy(model.States);

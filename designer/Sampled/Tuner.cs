@@ -4,10 +4,14 @@ using EmbeddedObserver.Designer.Optimisation;
 
 namespace EmbeddedObserver.Designer.Sampled;
 
-/// <summary>Finds the gains of least sampled cost that are stable for every λ in [0, λmax], starting from the Kalman gain.</summary>
+/// <summary>
+/// Finds the gains of least sampled cost that are stable for every λ in [0, λmax], starting from the Kalman gain.
+/// </summary>
 internal sealed class Tuner
 {
-    /// <summary>The arithmetic operations to spend. A budget of work, unlike one of time, gives the same gains on every run.</summary>
+    /// <summary>
+    /// The arithmetic operations to spend. A budget of work, unlike one of time, gives the same gains on every run.
+    /// </summary>
     private const double Budget = 4e10;
 
     /// <summary>The weight of a λ that is no eigenvalue but must be stable, as a share of the fleet.</summary>
@@ -52,8 +56,8 @@ internal sealed class Tuner
             }
 
             // Stable at every eigenvalue but not between two of them: from now on the cost looks there too.
-            var loop = model.Dynamics(gains);
-            Guard(Array.ConvertAll([1.001, 1.01, 1.05, 1.2], beyond => Math.Min(beyond * failure, lambdaMax)).MaxBy(loop.SpectralRadius));
+            var beyond = Array.ConvertAll([1.001, 1.01, 1.05, 1.2], factor => Math.Min(factor * failure, lambdaMax));
+            Guard(beyond.MaxBy(model.Dynamics(gains).SpectralRadius));
             Array.ForEach(attempt == 0 ? Ladder : [], share => Guard(share * lambdaMax));
             gains = Gains.Retreats(gains, uncoupled).First(trial => trial == uncoupled || Failure(trial) is null);
         }
@@ -81,7 +85,8 @@ internal sealed class Tuner
 
     private Gains Descend(Gains gains, double shareOfBudget, SwitchingBarrier? barrier = null)
     {
-        var allowed = (int)Math.Max(20, shareOfBudget * Math.Min(MaxEvaluations, Budget / (work * modes.Count + (barrier?.Work ?? 0))));
+        var allowed =
+            (int)Math.Max(20, shareOfBudget * Math.Min(MaxEvaluations, Budget / (work * modes.Count + (barrier?.Work ?? 0))));
         for (var (spent, cost) = (0, double.PositiveInfinity); spent < allowed;)
         {
             var coordinates = new GainCoordinates(model, modes, gains);

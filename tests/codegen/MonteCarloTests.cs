@@ -24,7 +24,9 @@ public class MonteCarloTests
         Assert.Equal(1, variances.Sum(agent => agent.Sum()) / design.Sampled.Cost, Tolerance);
         for (var agent = 1; agent <= variances.Length; agent++)
         {
-            Assert.All(variances[agent - 1].Zip(design.Certificate.ErrorStd.Of(agent)), pair => Assert.Equal(1, Math.Sqrt(pair.First) / pair.Second, Tolerance));
+            Assert.All(
+                variances[agent - 1].Zip(design.Certificate.ErrorStd.Of(agent)),
+                pair => Assert.Equal(1, Math.Sqrt(pair.First) / pair.Second, Tolerance));
         }
     }
 
@@ -36,9 +38,12 @@ public class MonteCarloTests
     {
         var design = Design(example, delay, ObserverMethod.Tuned);
         var fleet = new NoisyFleet(design);
-        Assert.All(design.Certificate.Loss, loss => Assert.Equal(1, fleet.Variances(loss.Rate).Sum(agent => agent.Sum()) / loss.Cost!.Value, Tolerance));
+        Assert.All(
+            design.Certificate.Loss,
+            loss => Assert.Equal(1, fleet.Variances(loss.Rate).Sum(agent => agent.Sum()) / loss.Cost!.Value, Tolerance));
     }
 
     private static Design Design(string example, int delay, ObserverMethod method) =>
-        ObserverDesigner.Design(SpecReader.Load(Checkout.Example($"{example}.toml")) with { DelaySteps = delay, Method = method });
+        ObserverDesigner.Design(
+            SpecReader.Load(Checkout.Example($"{example}.toml")) with { DelaySteps = delay, Method = method });
 }

@@ -16,9 +16,11 @@ internal sealed class NoisyFleet(Design design)
         var (spec, random) = (design.Spec, new Random(1));
         var (agents, n, h, weights) = (spec.Graph.Agents, design.Sampled.F.RowCount, spec.SampleTime, spec.Weights);
         var observers = Enumerable.Range(1, agents).Select(compiled.CreateObserver).ToArray();
-        var around = Enumerable.Range(1, agents).Select(agent => spec.Graph.Neighbours(agent).Select(other => other - 1).ToArray()).ToArray();
+        var around = Enumerable.Range(1, agents)
+            .Select(agent => spec.Graph.Neighbours(agent).Select(other => other - 1).ToArray()).ToArray();
 
-        var information = weights.Q1[0, 0] * Matrices.Identity(agents) + (spec.RelativeSensing ? 0 : weights.Q2[0, 0]) * LaplacianSpectrum.Laplacian(spec.Graph);
+        var information = weights.Q1[0, 0] * Matrices.Identity(agents)
+            + (spec.RelativeSensing ? 0 : weights.Q2[0, 0]) * LaplacianSpectrum.Laplacian(spec.Graph);
         var sensorNoise = Flat.Of((h * information).Inverse().Cholesky().Factor);
         var edgeNoise = spec.RelativeSensing ? 1 / Math.Sqrt(h * weights.Q2[0, 0]) : double.NaN;
         var disturbance = Exponential.Gramian(spec.Agent.A, spec.Agent.Bd.Congruence(weights.R.Inverse()), h).Cholesky().Factor;
@@ -26,8 +28,10 @@ internal sealed class NoisyFleet(Design design)
 
         // A state is followed by room for its disturbance; a message is x̄, e and z.
         var (states, squares, z) = (Table(2 * n), Table(n), Array.ConvertAll(around, slots => new double[slots.Length]));
-        var sent = Enumerable.Range(0, spec.DelaySteps + 1).Select(_ => Array.ConvertAll(around, slots => Missing(n + 1 + slots.Length))).ToArray();
-        var (white, y, estimate, inbox) = (new double[agents], new double[agents], new double[n], Array.ConvertAll(around, slots => Missing(slots.Length * (n + 2))));
+        var sent = Enumerable.Range(0, spec.DelaySteps + 1)
+            .Select(_ => Array.ConvertAll(around, slots => Missing(n + 1 + slots.Length))).ToArray();
+        var (white, y, estimate) = (new double[agents], new double[agents], new double[n]);
+        var inbox = Array.ConvertAll(around, slots => Missing(slots.Length * (n + 2)));
         var (settling, u) = ((int)(design.Certificate.SettlingTime / h), new double[spec.Agent.Inputs.Count]);
         var steps = 1500 * settling;
         for (var k = 0; k < 5 * settling + steps; k++)
@@ -41,7 +45,9 @@ internal sealed class NoisyFleet(Design design)
                 for (var slot = 0; slot < z[i].Length; slot++)
                 {
                     var j = around[i][slot];
-                    z[i][slot] = j < i && spec.RelativeSensing ? Output(i) - Output(j) + Normal.Sample(random, 0, edgeNoise) : double.NaN;
+                    z[i][slot] = j < i && spec.RelativeSensing
+                        ? Output(i) - Output(j) + Normal.Sample(random, 0, edgeNoise)
+                        : double.NaN;
                 }
 
                 observers[i].Measure([y[i] + Output(i)], z[i], now[i].AsSpan(0, n), now[i].AsSpan(n, 1));

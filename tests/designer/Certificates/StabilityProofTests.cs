@@ -28,7 +28,8 @@ public class StabilityProofTests
     {
         // The poles are ±√(1 + excess − (λ − 0.37)²), so they leave the circle only within 0.001 of λ = 0.37.
         var root = Math.Sqrt(1 + excess);
-        var loop = new CoupledLoop(Fleets.Rows([0, root - 0.37], [root + 0.37, 0]), Fleets.Rows([0, 1], [-1, 0]), Matrices.Identity(2), 0);
+        var loop = new CoupledLoop(
+            Fleets.Rows([0, root - 0.37], [root + 0.37, 0]), Fleets.Rows([0, 1], [-1, 0]), Matrices.Identity(2), 0);
         var failure = StabilityProof.FindFailure(loop, 1);
         Assert.Equal(stable, failure is null);
         Assert.Equal(0.37, failure ?? 0.37, 1.1e-3);
@@ -46,7 +47,8 @@ public class StabilityProofTests
             Assert.Equal(StableOnGrid(loop), StabilityProof.FindFailure(loop, 1) is null);
             if (StableOnGrid(loop) && StabilityProof.DelayMargin(loop, 1) is var (steps, _))
             {
-                Assert.All(Enumerable.Range(0, Math.Min(steps, 8) + 1), delay => Assert.True(StableOnGrid(loop with { Delay = delay })));
+                Assert.All(
+                    Enumerable.Range(0, Math.Min(steps, 8) + 1), delay => Assert.True(StableOnGrid(loop with { Delay = delay })));
                 Assert.True(steps > 20 || !StableOnGrid(loop with { Delay = steps + 1 }));
                 finite += steps <= 20 ? 1 : 0;
             }

@@ -14,7 +14,8 @@ public class SwitchingTests
     [InlineData(0)]
     [InlineData(1)]
     public void The_best_platoon_gains_have_no_common_Lyapunov_function(int delay) =>
-        Assert.Equal(new SwitchingClaim(SwitchingVerdict.None), ObserverDesigner.Design(Fleets.Platoon(delay)).Certificate.Switching);
+        Assert.Equal(
+            new SwitchingClaim(SwitchingVerdict.None), ObserverDesigner.Design(Fleets.Platoon(delay)).Certificate.Switching);
 
     [Theory]
     [InlineData(0, 6.530065)]
@@ -42,24 +43,28 @@ public class SwitchingTests
     {
         // Every fixed λ is stable, with poles up to size/2, but alternating the ends multiplies a state by size².
         var (start, end) = (Fleets.Rows([0, size], [0, 0]), Fleets.Rows([0, 0], [size, 0]));
-        var claim = SwitchingProof.Decide(new CoupledLoop(start, end - start, Matrices.Identity(2), 0), 1, Matrices.Identity(2), hint: null);
+        var claim = SwitchingProof.Decide(
+            new CoupledLoop(start, end - start, Matrices.Identity(2), 0), 1, Matrices.Identity(2), hint: null);
         Assert.Equal(proven ? SwitchingVerdict.Proven : SwitchingVerdict.None, claim.Verdict);
     }
 
     [Fact]
     public void The_barriers_gradient_agrees_with_central_differences()
     {
-        var model = new SampledModel(Fleets.RandomPlant(states: 3, outputs: 2, seed: 2) with { DelaySteps = 2, RelativeSensing = true });
+        var model =
+            new SampledModel(Fleets.RandomPlant(states: 3, outputs: 2, seed: 2) with { DelaySteps = 2, RelativeSensing = true });
         var (l, barrier, byX) = (model.Kalman.Gain, new SwitchingBarrier(model, 3), new double[4]);
         var (gains, change) = (new Gains(l, 0.1 * l, l.PointwiseAbs() / 20), new Gains(l.PointwiseAbs(), l, -0.3 * l));
         double[] direction = [0.3, -1, 0.5, 2];
         gains = barrier.Admit(gains);
         barrier.Weigh(1);
         var gradient = barrier.At(gains, new double[4], byX)!.Value.Gradient;
-        var slope = gradient.L.Inner(change.L) + gradient.K.Inner(change.K) + gradient.M.Inner(change.M) + Flat.Dot(byX, direction);
+        var slope =
+            gradient.L.Inner(change.L) + gradient.K.Inner(change.K) + gradient.M.Inner(change.M) + Flat.Dot(byX, direction);
         Assert.Equal((At(1e-4) - At(-1e-4)) / 2e-4, slope, 1e-4);
 
-        double At(double step) => barrier.At(gains.Plus(step, change), [.. direction.Select(entry => step * entry)], new double[4])!.Value.Value;
+        double At(double step) =>
+            barrier.At(gains.Plus(step, change), [.. direction.Select(entry => step * entry)], new double[4])!.Value.Value;
     }
 
     [Fact]

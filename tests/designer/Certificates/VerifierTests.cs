@@ -10,7 +10,8 @@ public class VerifierTests
 {
     private static readonly Design Platoon = ObserverDesigner.Design(Fleets.Platoon(delay: 1) with { RequireSwitching = true });
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Checkout.PathOf("examples"), "*.toml").Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Checkout.PathOf("examples"), "*.toml").Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Examples))]
@@ -21,9 +22,11 @@ public class VerifierTests
     public void An_edit_of_the_last_digit_of_any_gain_fails()
     {
         var file = JsonNode.Parse(DesignFile.ToJson(Platoon))!;
-        string[] gains = ["continuous.L", "continuous.K", "continuous.Phi", "sampled.F", "sampled.G", "sampled.L", "sampled.K", "sampled.M"];
+        string[] gains =
+            ["continuous.L", "continuous.K", "continuous.Phi", "sampled.F", "sampled.G", "sampled.L", "sampled.K", "sampled.M"];
         Assert.Empty(Failed(file));
-        Assert.All(gains, gain => Assert.Contains("certificate.gains_checksum", Failed(Edited(file, $"{gain}.0.0", Math.BitIncrement))));
+        Assert.All(
+            gains, gain => Assert.Contains("certificate.gains_checksum", Failed(Edited(file, $"{gain}.0.0", Math.BitIncrement))));
     }
 
     [Fact]
@@ -86,11 +89,15 @@ public class VerifierTests
     private static JsonNode Edited(JsonNode file, string path, Func<double, double> edit)
     {
         var copy = file.DeepClone();
-        var node = path.Split('.').Aggregate(copy, (parent, key) => (int.TryParse(key, out var index) ? parent[index] : parent[key])!);
+        var node =
+            path.Split('.').Aggregate(copy, (parent, key) => (int.TryParse(key, out var index) ? parent[index] : parent[key])!);
         node.ReplaceWith(edit(node.GetValue<double>()));
         return copy;
     }
 
     private static string[] Failed(JsonNode file) =>
-        [.. Verifier.Check(DesignFile.Parse(file.ToJsonString(), "design.json")).Where(finding => finding.Fault is not null).Select(finding => finding.Claim)];
+    [
+        .. Verifier.Check(DesignFile.Parse(file.ToJsonString(), "design.json"))
+            .Where(finding => finding.Fault is not null).Select(finding => finding.Claim),
+    ];
 }

@@ -13,7 +13,8 @@ public class SpectrumTests
         var named = from topology in (Topology[])[Topology.Line, Topology.Ring, Topology.Star, Topology.Complete]
                     from agents in (int[])[1, 2, 3, 4, 7]
                     select Graph.Named(topology, agents);
-        Graph[] graphs = [.. named, Graph.Grid(3, 4), Graph.Grid(1, 5), Graph.Grid(2, 2), Graph.FromEdges(3, []), Fleets.RandomGraph(30, 25, 1)];
+        Graph[] grids = [Graph.Grid(3, 4), Graph.Grid(1, 5), Graph.Grid(2, 2)];
+        Graph[] graphs = [.. named, .. grids, Graph.FromEdges(3, []), Fleets.RandomGraph(30, 25, 1)];
         foreach (var graph in graphs.Concat(graphs.Select(Renumbered)))
         {
             var (spectrum, laplacian) = (LaplacianSpectrum.Of(graph), LaplacianSpectrum.Laplacian(graph));
@@ -22,7 +23,8 @@ public class SpectrumTests
             Assert.Equal(inverse.Trace(), Sum(spectrum, Resolvent), 1e-11);
             Assert.Equal(Eigenvalues.SpectralRadius(laplacian), spectrum.LambdaMax, 1e-9);
             Assert.Equal(laplacian.Diagonal().Maximum(), graph.MaxDegree);
-            Assert.Equal(inverse.Diagonal(), LaplacianDiagonal.For(graph, spectrum).Of(Resolvent), (a, b) => Math.Abs(a - b) < 1e-12);
+            Assert.Equal(
+                inverse.Diagonal(), LaplacianDiagonal.For(graph, spectrum).Of(Resolvent), (a, b) => Math.Abs(a - b) < 1e-12);
         }
     }
 
@@ -44,7 +46,8 @@ public class SpectrumTests
         Assert.False(rule.IsExact);
         Assert.InRange(rule.Modes.Count, 1, 66);
         Assert.All(rule.Modes, mode => Assert.True(mode.Weight > 0));
-        Assert.Equal(1, Sum(rule, lambda => Resolvent(sharpness * lambda)) / Sum(exact, lambda => Resolvent(sharpness * lambda)), 1e-5);
+        Assert.Equal(
+            1, Sum(rule, lambda => Resolvent(sharpness * lambda)) / Sum(exact, lambda => Resolvent(sharpness * lambda)), 1e-5);
     }
 
     [Fact]
@@ -73,7 +76,8 @@ public class SpectrumTests
             _ => Graph.Grid(10, Size / 10),
         };
         var large = Graph.FromEdges(
-            copies * Size, Enumerable.Range(0, copies).SelectMany(k => small.Edges.Select(edge => (edge.From + k * Size, edge.To + k * Size))));
+            copies * Size, Enumerable.Range(0, copies)
+                .SelectMany(k => small.Edges.Select(edge => (edge.From + k * Size, edge.To + k * Size))));
         var spec = Fleets.Platoon(delay: 1) with { Graph = large };
         var (design, spectrum) = (ObserverDesigner.Design(spec), LaplacianSpectrum.Of(small));
         var fleet = new FleetCovariance(new SampledModel(spec), Gains.Of(design.Sampled), spectrum);
@@ -83,7 +87,8 @@ public class SpectrumTests
         Assert.Equal(1, design.Sampled.Cost / (copies * exact.Cost), 1e-3);
         Assert.Equal(1, design.Sampled.CostCentralized / (copies * exact.CostCentralized), 1e-3);
         Assert.InRange(design.Certificate.LambdaMax, spectrum.Modes[^1].Lambda, 1.1 * spectrum.LambdaMax);
-        var errors = Enumerable.Range(1, large.Agents).Select(i => design.Certificate.ErrorStd.Of(i)[0] / deviations.Of((i - 1) % Size + 1)[0] - 1);
+        var errors = Enumerable.Range(1, large.Agents)
+            .Select(i => design.Certificate.ErrorStd.Of(i)[0] / deviations.Of((i - 1) % Size + 1)[0] - 1);
         Assert.InRange(errors.Average(Math.Abs), 0, 0.03);
     }
 
@@ -93,8 +98,10 @@ public class SpectrumTests
     [InlineData("Complete")]
     public void The_largest_fleet_has_a_small_design(string topology)
     {
-        var design = ObserverDesigner.Design(Fleets.Platoon(delay: 1) with { Graph = Graph.Named(Enum.Parse<Topology>(topology), 100_000) });
-        var variance = Enumerable.Range(1, 100_000).Sum(agent => design.Certificate.ErrorStd.Of(agent).Sum(value => value * value));
+        var design = ObserverDesigner.Design(
+            Fleets.Platoon(delay: 1) with { Graph = Graph.Named(Enum.Parse<Topology>(topology), 100_000) });
+        var variance =
+            Enumerable.Range(1, 100_000).Sum(agent => design.Certificate.ErrorStd.Of(agent).Sum(value => value * value));
         Assert.Equal(1, variance / design.Sampled.Cost, 1e-4);
         Assert.InRange(design.Sampled.Cost, design.Sampled.CostCentralized, design.Sampled.CostUncoupled);
         Assert.InRange(Designs.DesignFile.ToJson(design).Length, 0, 10_000);
@@ -102,7 +109,8 @@ public class SpectrumTests
 
     private static double Resolvent(double lambda) => 1 / (1 + lambda);
 
-    private static double Sum(Spectrum spectrum, Func<double, double> f) => spectrum.Modes.Sum(mode => mode.Weight * f(mode.Lambda));
+    private static double Sum(Spectrum spectrum, Func<double, double> f) =>
+        spectrum.Modes.Sum(mode => mode.Weight * f(mode.Lambda));
 
     private static Graph Renumbered(Graph graph)
     {

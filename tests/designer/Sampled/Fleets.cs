@@ -17,7 +17,8 @@ internal static class Fleets
     {
         Name = "plant",
         Agent = new AgentModel { A = a, Bd = bd, C = c, States = Names("x", a), Outputs = Names("y", c), Inputs = [] },
-        Weights = new Weights(Matrices.Identity(c.RowCount), 5 * Matrices.Identity(c.RowCount), Matrices.Identity(bd.ColumnCount)),
+        Weights =
+            new Weights(Matrices.Identity(c.RowCount), 5 * Matrices.Identity(c.RowCount), Matrices.Identity(bd.ColumnCount)),
         Graph = Graph.Named(Topology.Line, 6),
         SampleTime = sampleTime,
     };
@@ -41,5 +42,6 @@ internal static class Fleets
 
     public static Matrix Rows(params double[][] rows) => Matrix.Build.DenseOfRowArrays(rows);
 
-    private static string[] Names(string letter, Matrix rows) => [.. Enumerable.Range(1, rows.RowCount).Select(i => $"{letter}{i}")];
+    private static string[] Names(string letter, Matrix rows) =>
+        [.. Enumerable.Range(1, rows.RowCount).Select(i => $"{letter}{i}")];
 }

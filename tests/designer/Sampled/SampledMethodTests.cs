@@ -63,7 +63,8 @@ public class SampledMethodTests
 
     [Fact]
     public void A_plant_that_overflows_within_a_step_is_refused() =>
-        Assert.Contains("design.sample_time below", Refusal(Fleets.Plant(Fleets.Rows([900]), Fleets.Rows([1]), Fleets.Rows([1]), 1)));
+        Assert.Contains(
+            "design.sample_time below", Refusal(Fleets.Plant(Fleets.Rows([900]), Fleets.Rows([1]), Fleets.Rows([1]), 1)));
 
     private static Spec Given(Spec spec, Matrix l, double phi) =>
         spec with { Method = ObserverMethod.Given, Gains = new GivenGains(l, Fleets.Rows([phi])) };

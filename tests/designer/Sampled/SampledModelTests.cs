@@ -7,7 +7,8 @@ namespace EmbeddedObserver.Designer.Tests.Sampled;
 
 public class SampledModelTests
 {
-    public static TheoryData<int, bool> DelaysAndSensing => new() { { 0, false }, { 0, true }, { 1, false }, { 1, true }, { 3, false }, { 3, true } };
+    public static TheoryData<int, bool> DelaysAndSensing =>
+        new() { { 0, false }, { 0, true }, { 1, false }, { 1, true }, { 3, false }, { 3, true } };
 
     [Theory]
     [MemberData(nameof(DelaysAndSensing))]
@@ -27,7 +28,8 @@ public class SampledModelTests
         var (step, zero) = (Draw(new Random(5), 1e-6), Matrices.Zeros(3, 2));
         foreach (var change in (Gains[])[new(step, zero, zero), new(zero, step, zero), new(zero, zero, step)])
         {
-            var difference = (model.Covariance(gains.Plus(1, change), 2.5)!.Trace() - model.Covariance(gains.Plus(-1, change), 2.5)!.Trace()) / 2;
+            var difference = (model.Covariance(gains.Plus(1, change), 2.5)! - model.Covariance(gains.Plus(-1, change), 2.5)!)
+                .Trace() / 2;
             Assert.Equal(difference, gradient.L.Inner(change.L) + gradient.K.Inner(change.K) + gradient.M.Inner(change.M), 1e-12);
         }
     }
@@ -40,7 +42,8 @@ public class SampledModelTests
     {
         var (_, model, gains) = Untuned(delay, relative: true);
         var loop = model.Loop(gains, 2.5);
-        var (expected, actual) = (new DelayLine(loop).Solve(withGradient: true)!, new ImpulseResponse(loop).Solve(withGradient: true)!);
+        var (expected, actual) =
+            (new DelayLine(loop).Solve(withGradient: true)!, new ImpulseResponse(loop).Solve(withGradient: true)!);
         var (covariance, size) = (new ImpulseResponse(loop).Solve(withGradient: false)!.Covariance, expected.Covariance.Norm());
         Assert.InRange((covariance - expected.Covariance).Norm(), 0, 1e-8 * size);
         Assert.InRange((actual.ByNow! - expected.ByNow!).Norm(), 0, 1e-6 * expected.ByNow!.Norm());
@@ -79,5 +82,6 @@ public class SampledModelTests
         return (spec, model, new Gains(model.Kalman.Gain, Draw(random, 0.01), Draw(random, relative ? 0.01 : 0)));
     }
 
-    private static Matrix Draw(Random random, double size) => Matrix.Build.Dense(3, 2, (_, _) => size * (2 * random.NextDouble() - 1));
+    private static Matrix Draw(Random random, double size) =>
+        Matrix.Build.Dense(3, 2, (_, _) => size * (2 * random.NextDouble() - 1));
 }

@@ -18,7 +18,8 @@ public class TuningTests
     [InlineData("paper-q25", 1, 2.883188, 3.407407, 2.864505)]
     [InlineData("platoon", 0, 6.530065, 10.329657, 5.621909)]
     [InlineData("platoon", 1, 7.516278, 10.329657, 5.621909)]
-    public void The_examples_reach_the_reference_costs(string example, int delay, double tuned, double uncoupled, double centralized)
+    public void The_examples_reach_the_reference_costs(
+        string example, int delay, double tuned, double uncoupled, double centralized)
     {
         var sampled = ObserverDesigner.Design(Fleets.Example(example, delay)).Sampled;
         Assert.InRange(sampled.Cost, centralized, tuned + 5e-7);
@@ -31,7 +32,8 @@ public class TuningTests
     public void Every_COMPleib_plant_is_tuned_to_less_than_its_uncoupled_cost(string name)
     {
         var plant = new PublicData($"plants/{name}.json");
-        var design = ObserverDesigner.Design(Fleets.Plant(plant["A"], plant["B"], plant["C"], 0.5 / Eigenvalues.SpectralRadius(plant["A"])));
+        var design = ObserverDesigner.Design(
+            Fleets.Plant(plant["A"], plant["B"], plant["C"], 0.5 / Eigenvalues.SpectralRadius(plant["A"])));
         var (least, uncoupled) = (design.Sampled.CostCentralized, design.Sampled.CostUncoupled);
         Assert.InRange((design.Sampled.Cost - least) / (uncoupled - least), 0, 0.9);
         var loop = new SampledModel(design.Spec).Dynamics(Gains.Of(design.Sampled));
@@ -50,8 +52,10 @@ public class TuningTests
     {
         var spec = Fleets.RandomPlant(states: 4, outputs: 2, seed: 1) with { RelativeSensing = true };
         var unit = Fleets.Rows([1e7, 0], [0, 1e-7]);
-        var weights = spec.Weights with { Q1 = unit.Inverse().Congruence(spec.Weights.Q1), Q2 = unit.Inverse().Congruence(spec.Weights.Q2) };
-        var scaled = ObserverDesigner.Design(spec with { Agent = spec.Agent with { C = unit * spec.Agent.C }, Weights = weights });
+        var back = unit.Inverse();
+        var weights = spec.Weights with { Q1 = back.Congruence(spec.Weights.Q1), Q2 = back.Congruence(spec.Weights.Q2) };
+        var scaled =
+            ObserverDesigner.Design(spec with { Agent = spec.Agent with { C = unit * spec.Agent.C }, Weights = weights });
         Assert.Equal(1, scaled.Sampled.Cost / ObserverDesigner.Design(spec).Sampled.Cost, 1e-7);
     }
 
@@ -59,7 +63,8 @@ public class TuningTests
     public void States_of_very_different_sizes_are_tuned_and_verified()
     {
         var (spec, unit) = (Fleets.Platoon(delay: 1), Fleets.Rows([1e6, 0, 0], [0, 1, 0], [0, 0, 1e-6]));
-        var agent = spec.Agent with { A = unit * spec.Agent.A * unit.Inverse(), Bd = unit * spec.Agent.Bd, C = spec.Agent.C * unit.Inverse() };
+        var back = unit.Inverse();
+        var agent = spec.Agent with { A = unit * spec.Agent.A * back, Bd = unit * spec.Agent.Bd, C = spec.Agent.C * back };
         var design = ObserverDesigner.Design(spec with { Agent = agent });
 
         // The cost is now the position's alone, so it cannot be worse at that than gains which also weigh the other states.
@@ -81,7 +86,8 @@ public class TuningTests
     public void An_unseen_stable_state_adds_its_own_variance()
     {
         // The second state has ẋ = −2x + d, whose variance is 1/4, on each of 6 agents.
-        var both = ObserverDesigner.Design(Fleets.Plant(Fleets.Rows([1, 0], [0, -2]), Matrices.Identity(2), Fleets.Rows([1, 0]), 0.1));
+        var both =
+            ObserverDesigner.Design(Fleets.Plant(Fleets.Rows([1, 0], [0, -2]), Matrices.Identity(2), Fleets.Rows([1, 0]), 0.1));
         var seen = ObserverDesigner.Design(Fleets.Plant(Fleets.Rows([1]), Matrices.Identity(1), Fleets.Rows([1]), 0.1));
         Assert.Equal(seen.Sampled.Cost + 1.5, both.Sampled.Cost, 1e-8);
     }
@@ -110,7 +116,8 @@ public class TuningTests
     public void Coupling_cannot_help_when_noises_are_independent_and_nothing_relative_is_sensed(int delay)
     {
         var spec = Fleets.Platoon(delay);
-        var sampled = ObserverDesigner.Design(spec with { RelativeSensing = false, Weights = spec.Weights with { Q2 = Fleets.Rows([0]) } }).Sampled;
+        var sampled = ObserverDesigner.Design(
+            spec with { RelativeSensing = false, Weights = spec.Weights with { Q2 = Fleets.Rows([0]) } }).Sampled;
         Assert.True(Gains.Of(sampled).IsUncoupled);
         Assert.Equal(sampled.CostCentralized, sampled.Cost, 1e-9);
     }
@@ -119,7 +126,8 @@ public class TuningTests
     public void An_output_without_a_relative_sensor_gets_no_relative_gain()
     {
         var spec = Fleets.RandomPlant(states: 3, outputs: 3, seed: 4) with { RelativeSensing = true };
-        spec = spec with { Weights = spec.Weights with { Q2 = Fleets.Rows([50, 0, 5], [0, 0, 0], [5, 0, 20]) }, Graph = Graph.Named(Topology.Line, 3) };
+        var weights = spec.Weights with { Q2 = Fleets.Rows([50, 0, 5], [0, 0, 0], [5, 0, 20]) };
+        spec = spec with { Weights = weights, Graph = Graph.Named(Topology.Line, 3) };
         var sampled = ObserverDesigner.Design(spec).Sampled;
         Assert.Equal([true, false, true], sampled.M.ColumnNorms(1).Select(norm => norm > 0));
         Assert.Equal([true, false, true], sampled.ResidualStd.Relative.Select(deviation => deviation > 0));
@@ -141,10 +149,19 @@ public class TuningTests
     [Fact]
     public void The_largest_agent_is_designed_at_the_longest_delay()
     {
-        var spec = Fleets.RandomPlant(Limits.States, outputs: 5, seed: 1) with { DelaySteps = Limits.DelaySteps, Graph = Graph.Named(Topology.Line, 2) };
+        var spec = Fleets.RandomPlant(
+            Limits.States, outputs: 5, seed: 1) with { DelaySteps = Limits.DelaySteps, Graph = Graph.Named(Topology.Line, 2) };
         var design = ObserverDesigner.Design(spec with { SampleTime = 0.3 });
         Assert.InRange(design.Sampled.Cost, design.Sampled.CostCentralized, design.Sampled.CostUncoupled * (1 - 1e-9));
         Assert.InRange(design.Certificate.SpectralRadius, 0.5, 1);
+    }
+
+    [Fact]
+    public void A_stable_plant_without_disturbance_needs_no_gains_and_has_no_error()
+    {
+        var design = ObserverDesigner.Design(Fleets.Plant(Fleets.Rows([-1]), Fleets.Rows([0]), Fleets.Rows([1]), 0.1));
+        Assert.Equal([0, 0, 0], [design.Sampled.Cost, design.Sampled.L[0, 0], design.Sampled.K[0, 0]]);
+        Assert.All(Verifier.Check(design), finding => Assert.Null(finding.Fault));
     }
 
     [Fact]
@@ -152,7 +169,9 @@ public class TuningTests
     {
         var design = ObserverDesigner.Uncoupled(ObserverDesigner.Design(Fleets.Platoon()));
         Assert.True(Gains.Of(design.Sampled).IsUncoupled);
-        Assert.All([design.Sampled.Cost, .. design.Certificate.Loss.Select(loss => loss.Cost!.Value)], cost => Assert.Equal(10.329657, cost, 5e-7));
+        Assert.All(
+            [design.Sampled.Cost, .. design.Certificate.Loss.Select(loss => loss.Cost!.Value)],
+            cost => Assert.Equal(10.329657, cost, 5e-7));
     }
 
     [Fact]

@@ -26,10 +26,13 @@ internal sealed class WholeNetwork
         size = errors + spec.DelaySteps * links.Length * n;
         (f, w) = (each.KroneckerProduct(model.F), each.KroneckerProduct(model.W));
 
-        var incidence = Matrix.Build.Dense(links.Length, agents, (k, i) => links[k].To == i + 1 ? 1 : links[k].From == i + 1 ? -1 : 0);
+        var incidence =
+            Matrix.Build.Dense(links.Length, agents, (k, i) => links[k].To == i + 1 ? 1 : links[k].From == i + 1 ? -1 : 0);
         var laplacian = incidence.TransposeThisAndMultiply(incidence) / 2;
-        var information = each.KroneckerProduct(spec.Weights.Q1) + (spec.RelativeSensing ? 0 : 1) * laplacian.KroneckerProduct(spec.Weights.Q2);
-        noise = (h * information).Inverse().DiagonalStack(Matrices.Identity(edges.Length).KroneckerProduct((h * spec.Weights.Q2).PseudoInverse()));
+        var information =
+            each.KroneckerProduct(spec.Weights.Q1) + (spec.RelativeSensing ? 0 : 1) * laplacian.KroneckerProduct(spec.Weights.Q2);
+        noise = (h * information).Inverse()
+            .DiagonalStack(Matrices.Identity(edges.Length).KroneckerProduct((h * spec.Weights.Q2).PseudoInverse()));
 
         // Everything is a linear function of the state, the own sensors' noise and the relative sensors' noise, in that order.
         var all = Matrices.Identity(size + noise.RowCount);
@@ -45,12 +48,15 @@ internal sealed class WholeNetwork
 
     public double SpectralRadius => Eigenvalues.SpectralRadius(Step(Estimate(lost: 0)).SubMatrix(0, size, 0, size));
 
-    /// <summary>The covariance of all ε̂ᵢ, by the mean over every pattern of lost messages; null when it grows without bound.</summary>
+    /// <summary>
+    /// The covariance of all ε̂ᵢ, by the mean over every pattern of lost messages; null when it grows without bound.
+    /// </summary>
     public Matrix? Covariance(double loss = 0)
     {
         var patterns = Enumerable.Range(0, loss == 0 ? 1 : 1 << links.Length)
-            .Select(lost => (Count: int.PopCount(lost), Estimate: Estimate(lost)))
-            .Select(pattern => (Chance: Math.Pow(loss, pattern.Count) * Math.Pow(1 - loss, links.Length - pattern.Count), pattern.Estimate))
+            .Select(lost => (
+                Chance: Math.Pow(loss, int.PopCount(lost)) * Math.Pow(1 - loss, links.Length - int.PopCount(lost)),
+                Estimate: Estimate(lost)))
             .ToArray();
         var steps = Array.ConvertAll(patterns, pattern => Step(pattern.Estimate));
         var disturbance = Matrices.Identity(size).SubMatrix(0, size, 0, errors).Congruence(w);
@@ -74,12 +80,14 @@ internal sealed class WholeNetwork
         return Mean(k => patterns[k].Estimate);
 
         Matrix Mean(Func<int, Matrix> map) =>
-            patterns.Select((pattern, k) => pattern.Chance * map(k).Congruence(state.DiagonalStack(noise))).Aggregate((a, b) => a + b);
+            patterns.Select((pattern, k) => pattern.Chance * map(k).Congruence(state.DiagonalStack(noise)))
+                .Aggregate((a, b) => a + b);
     }
 
     private Matrix Estimate(int lost)
     {
-        var delivered = Matrix.Build.Dense(errors / n, links.Length, (i, k) => links[k].To == i + 1 && (lost == 0 || (lost >> k & 1) == 0) ? 1 : 0);
+        var delivered = Matrix.Build.Dense(
+            errors / n, links.Length, (i, k) => links[k].To == i + 1 && (lost == 0 || (lost >> k & 1) == 0) ? 1 : 0);
         return own - delivered.KroneckerProduct(Matrices.Identity(n)) * Slice(terms, size - errors, links.Length * n);
     }
 
