@@ -156,12 +156,13 @@ internal sealed class MessageLoss
     {
         var rule = model.Affordable(mean.Spectrum, solvesPerMode: 20, leastPointsPerPanel: 2);
         var (term, silent) = (loop.U * loop.V, Matrices.Zeros(model.Outputs, model.Outputs));
-        var noise = OverLinks(mean.Rule, lambda => TermCovariance(lambda) + gains.M.Congruence(model.EdgeNoise) / 2);
+        var sensor = gains.M.Congruence(model.EdgeNoise) / 2;
+        var noise = OverLinks(mean.Rule, [.. mean.Rule.Modes.Select(mode => TermCovariance(mode.Lambda) + sensor)]);
         var extra = SumOfRounds(() =>
         {
-            var covariances = rule.Modes.ToDictionary(mode => mode.Lambda, mode => Response(mode.Lambda));
-            noise = OverLinks(rule, lambda => term.Congruence(covariances[lambda]));
-            return rule.Modes.Sum(mode => mode.Weight * covariances[mode.Lambda].Trace());
+            var covariances = model.ForEach(rule.Modes, Response);
+            noise = OverLinks(rule, Array.ConvertAll(covariances, covariance => term.Congruence(covariance)));
+            return rule.Modes.Select((mode, k) => mode.Weight * covariances[k].Trace()).Sum();
         });
         return Result(exactly && rule.IsExact ? LossMethod.Exact : LossMethod.Estimated, extra);
 
@@ -174,7 +175,7 @@ internal sealed class MessageLoss
     }
 
     /// <summary>The mean agent's loss noise: over all edges mode λ counts λ times, and each edge has two ends.</summary>
-    private Matrix OverLinks(Spectrum rule, Func<double, Matrix> ofMode) =>
-        2 * Spread / graph.Agents * rule.Modes.Select(mode => mode.Weight * mode.Lambda * ofMode(mode.Lambda))
-            .Aggregate((a, b) => a + b);
+    private Matrix OverLinks(Spectrum rule, Matrix[] ofMode) =>
+        2 * Spread / graph.Agents
+        * rule.Modes.Select((mode, k) => mode.Weight * mode.Lambda * ofMode[k]).Aggregate((a, b) => a + b);
 }

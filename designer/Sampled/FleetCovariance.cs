@@ -13,6 +13,13 @@ internal sealed class FleetCovariance
     {
         (Model, Gains, Spectrum, Progress) = (model, gains, spectrum, progress);
         Rule = model.Affordable(spectrum, solvesPerMode: 1, leastPointsPerPanel: 4);
+        progress?.Invoke("predicting the errors");
+        var covariances = model.ForEach(Rule.Modes, lambda => model.Covariance(gains, lambda));
+        for (var k = 0; k < covariances.Length; k++)
+        {
+            known[Rule.Modes[k].Lambda] = covariances[k] ?? throw new DesignException(
+                "the observer settles too slowly to predict its error. Use a longer design.sample_time");
+        }
     }
 
     public SampledModel Model { get; }
@@ -29,19 +36,8 @@ internal sealed class FleetCovariance
     /// <summary>Σᵢ E‖x̂ᵢ − xᵢ‖².</summary>
     public double Cost => Sum(lambda => At(lambda).Trace());
 
-    /// <summary>The covariance of the estimate's error in mode λ.</summary>
-    public Matrix At(double lambda)
-    {
-        if (!known.TryGetValue(lambda, out var covariance))
-        {
-            Progress?.Invoke($"predicting the errors: mode {known.Count + 1}");
-            known[lambda] = covariance = Model.Covariance(Gains, lambda)
-                ?? throw new DesignException(
-                    "the observer settles too slowly to predict its error. Use a longer design.sample_time");
-        }
-
-        return covariance;
-    }
+    /// <summary>The covariance of the estimate's error in a mode of the <see cref="Rule"/>.</summary>
+    public Matrix At(double lambda) => known[lambda];
 
     public SampledDesign ToDesign(Matrix? b) => new()
     {

@@ -22,9 +22,10 @@ internal sealed class GainCoordinates
         this.origin = origin;
         var (n, m) = (model.States, model.Outputs);
         var (sigma, cost) = (Matrices.Zeros(3 * m, 3 * m), 0.0);
-        foreach (var (lambda, weight) in modes)
+        var covariances = model.ForEach(modes, lambda => model.Covariance(origin, lambda));
+        for (var k = 0; k < modes.Count; k++)
         {
-            var covariance = model.Covariance(origin, lambda) ?? model.Kalman.Filtered;
+            var ((lambda, weight), covariance) = (modes[k], covariances[k] ?? model.Kalman.Filtered);
             var seen = model.Seen(covariance);
             var own = seen + model.OwnNoise(lambda);
 

@@ -137,6 +137,24 @@ internal sealed record SampledModel
         return Math.Min(DelayLine.Work(loop), ImpulseResponse.Work(loop, uncoupledRadius));
     }
 
+    /// <summary>A result per mode, worked out on all processors when a mode is slow to solve. It must not throw.</summary>
+    public T[] ForEach<T>(IReadOnlyList<Mode> modes, Func<double, T> solve)
+    {
+        var results = new T[modes.Count];
+        if (Work() > 1e7)
+        {
+            Parallel.For(0, results.Length, k => results[k] = solve(modes[k].Lambda));
+            return results;
+        }
+
+        for (var k = 0; k < results.Length; k++)
+        {
+            results[k] = solve(modes[k].Lambda);
+        }
+
+        return results;
+    }
+
     /// <summary>Every eigenvalue if solving each so many times is quick, and otherwise a quadrature rule.</summary>
     public Spectrum Affordable(Spectrum spectrum, int solvesPerMode, int leastPointsPerPanel)
     {

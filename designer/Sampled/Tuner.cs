@@ -122,11 +122,11 @@ internal sealed class Tuner
 
     private (double Cost, Gains Gradient)? Cost(Gains gains)
     {
-        // The largest λ is the likeliest to be unstable, which ends the sum early.
         var (cost, gradient) = (0.0, Gains.Uncoupled(0 * gains.L));
-        for (var i = modes.Count - 1; i >= 0; i--)
+        var terms = model.ForEach(modes, lambda => model.CostAndGradient(gains, lambda));
+        for (var i = 0; i < terms.Length; i++)
         {
-            if (model.CostAndGradient(gains, modes[i].Lambda) is not ( > 0 and var term, var byGains))
+            if (terms[i] is not ( > 0 and var term, var byGains))
             {
                 return null;
             }
