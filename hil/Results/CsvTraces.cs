@@ -1,5 +1,4 @@
 using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Logs;
 using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Hil.Results;
@@ -8,11 +7,11 @@ namespace EmbeddedObserver.Hil.Results;
 /// Streams a run into two CSV files: the samples with a row per step, as a log that <c>eobs replay</c> reads, and the estimates
 /// beside the truth with a row per step and agent.
 /// </summary>
-internal sealed class CsvTraces : IDisposable
+internal sealed class CsvTraces
 {
     private readonly RigSettings settings;
-    private readonly CsvWriter samplesFile;
-    private readonly CsvWriter estimatesFile;
+    private readonly NumberTable samplesFile;
+    private readonly NumberTable estimatesFile;
 
     /// <summary>The links on which a traced agent has a relative sensor.</summary>
     private readonly int[] links;
@@ -20,12 +19,12 @@ internal sealed class CsvTraces : IDisposable
     public CsvTraces(Scenario scenario, Stream samples, Stream estimates)
     {
         var (layout, model, agents) = (scenario.Layout, scenario.Design.Spec.Agent, scenario.Rig.TraceAgents);
-        (settings, samplesFile, estimatesFile) = (scenario.Rig, new CsvWriter(samples), new CsvWriter(estimates));
+        settings = scenario.Rig;
         links = [.. agents.SelectMany(agent => Enumerable.Range(layout.FirstLink(agent), layout.Degree(agent)))
             .Where(link => layout.Spec.RelativeSensing && layout.Neighbour(link) < layout.Owner(link))];
-        estimatesFile.Header(
-            ["time", "agent", .. model.States, .. model.States.Select(state => $"true_{state}"), .. model.Inputs]);
-        samplesFile.Header(
+        estimatesFile = new NumberTable(
+            estimates, ["time", "agent", .. model.States, .. model.States.Select(state => $"true_{state}"), .. model.Inputs]);
+        samplesFile = new NumberTable(samples,
         [
             "time",
             .. from agent in agents from output in model.Outputs select $"y_{output}_{agent}",
@@ -43,21 +42,19 @@ internal sealed class CsvTraces : IDisposable
             return;
         }
 
-        samplesFile.Time(samples.Time);
+        samplesFile.Add(samples.Time);
         foreach (var agent in settings.TraceAgents)
         {
-            samplesFile.Numbers(samples.Y[agent]);
-            estimatesFile.Time(samples.Time);
-            estimatesFile.Number(agent);
-            estimatesFile.Numbers(estimates[agent]);
-            estimatesFile.Numbers(truth[agent]);
-            estimatesFile.Numbers(samples.U[agent]);
-            estimatesFile.EndRow();
+            samplesFile.Add(samples.Y[agent]);
+            estimatesFile.Add(samples.Time, agent);
+            estimatesFile.Add(estimates[agent]);
+            estimatesFile.Add(truth[agent]);
+            estimatesFile.Add(samples.U[agent]);
         }
 
         foreach (var agent in settings.TraceAgents)
         {
-            samplesFile.Numbers(samples.U[agent]);
+            samplesFile.Add(samples.U[agent]);
         }
 
         // A gap is C(xⱼ − xᵢ) = −zᵢⱼ, which is positive for a vehicle ahead.
@@ -65,16 +62,14 @@ internal sealed class CsvTraces : IDisposable
         {
             foreach (var z in samples.ZOfLink(link))
             {
-                samplesFile.Number(-z);
+                samplesFile.Add(-z);
             }
         }
-
-        samplesFile.EndRow();
     }
 
-    public void Dispose()
+    public void Complete()
     {
-        samplesFile.Dispose();
-        estimatesFile.Dispose();
+        samplesFile.Complete();
+        estimatesFile.Complete();
     }
 }

@@ -25,8 +25,9 @@ internal static class Rig
         RigResult? result = null;
         OutputFile.Write(files.Samples, samples => OutputFile.Write(files.Estimates, estimates =>
         {
-            using var traces = new CsvTraces(scenario, samples, estimates);
+            var traces = new CsvTraces(scenario, samples, estimates);
             result = Run(scenario, CompiledDesign.Compile(scenario.Design), options, traces.Add, cancellation);
+            traces.Complete();
         }));
         files.Write(result!);
         return result!;

@@ -81,8 +81,9 @@ internal static class RigBenchmark
         Row($"{vehicles:N0} vehicles", null);
         if (vehicles == 5)
         {
-            using var traces = new CsvTraces(scenario, Stream.Null, Stream.Null);
+            var traces = new CsvTraces(scenario, Stream.Null, Stream.Null);
             Row("5 vehicles, with CSV traces of every step", traces.Add);
+            traces.Complete();
         }
     }
 
