@@ -38,7 +38,7 @@ internal static class RigBenchmark
         OnDevices("`eobs node` processes, serial and MQTT", "kind = 'process'", "", design, compiled);
         if (ExternalProgram.Find("qemu-system-arm") is not null && ExternalProgram.Find("arm-none-eabi-gcc") is not null)
         {
-            OnDevices("one firmware in QEMU, four nodes", "kind = 'qemu', agents = 3", "", design, compiled);
+            OnDevices("one firmware in QEMU, four nodes", "kind = 'qemu', agents = 3", "", design, compiled, steps: 600);
         }
     }
 
@@ -102,12 +102,12 @@ internal static class RigBenchmark
         return clock.Elapsed.TotalSeconds;
     }
 
-    private static void OnDevices(string name, string device, string fault, Design design, CompiledDesign compiled)
+    private static void OnDevices(
+        string name, string device, string fault, Design design, CompiledDesign compiled, int steps = 3000)
     {
-        const int Steps = 3000;
         var options = new RigOptions { EobsCommand = ["dotnet", Path.Combine(AppContext.BaseDirectory, "eobs.dll")] };
-        var timing = Passed(Rig.Run(Drive(design, Steps, $"device = [{{ {device} }}]\n{fault}"), compiled, options));
-        Console.WriteLine($"| {name} | {timing.TimesRealTime:N0} | {timing.Seconds * 1e3 / Steps:F2} |");
+        var timing = Passed(Rig.Run(Drive(design, steps, $"device = [{{ {device} }}]\n{fault}"), compiled, options));
+        Console.WriteLine($"| {name} | {timing.TimesRealTime:N0} | {timing.Seconds * 1e3 / steps:F2} |");
     }
 
     private static RunTiming Passed(RigResult result) =>
