@@ -67,9 +67,8 @@ public class CertificateTests
     {
         // Lightly damped gains on a double integrator, which are stable on every fixed graph.
         var graph = Graph.Named(Enum.Parse<Topology>(topology), agents);
-        var spec = Fleets.Plant(
-            Fleets.Rows([0, 1], [0, 0]), Fleets.Rows([1, 0], [0, 1]), Fleets.Rows([1, 0]), 1) with { Graph = graph,
-            DelaySteps = 0 };
+        var spec = Fleets.Plant(Fleets.Rows([0, 1], [0, 0]), Fleets.Rows([1, 0], [0, 1]), Fleets.Rows([1, 0]), 1);
+        spec = spec with { Graph = graph, DelaySteps = 0 };
         var gains = Gains.Uncoupled(Fleets.Rows(entries[..2]).Transpose()) with { K = Fleets.Rows(entries[2..]).Transpose() };
         var fleet = new FleetCovariance(new SampledModel(spec), gains, LaplacianSpectrum.Of(graph));
         var losses = Certifier.Certify(fleet, graph, 1, lyapunov: null).Loss;

@@ -149,8 +149,8 @@ public class TuningTests
     [Fact]
     public void The_largest_agent_is_designed_at_the_longest_delay()
     {
-        var spec = Fleets.RandomPlant(
-            Limits.States, outputs: 5, seed: 1) with { DelaySteps = Limits.DelaySteps, Graph = Graph.Named(Topology.Line, 2) };
+        var spec = Fleets.RandomPlant(Limits.States, outputs: 5, seed: 1);
+        spec = spec with { DelaySteps = Limits.DelaySteps, Graph = Graph.Named(Topology.Line, 2) };
         var design = ObserverDesigner.Design(spec with { SampleTime = 0.3 });
         Assert.InRange(design.Sampled.Cost, design.Sampled.CostCentralized, design.Sampled.CostUncoupled * (1 - 1e-9));
         Assert.InRange(design.Certificate.SpectralRadius, 0.5, 1);
