@@ -30,6 +30,11 @@ internal static class SwitchingProof
             return new SwitchingClaim(SwitchingVerdict.Proven);
         }
 
+        if (loop.V.RowCount == 1 && HasGainAboveOne(loop, lambdaMax))
+        {
+            return new SwitchingClaim(SwitchingVerdict.None);
+        }
+
         if (loop.Size > SmallGain.MaxSize)
         {
             return new SwitchingClaim(SwitchingVerdict.Undecided);
@@ -49,6 +54,28 @@ internal static class SwitchingProof
     public static bool Holds(CoupledLoop loop, double lambdaMax, Matrix p) =>
         p.RowCount == loop.Size && p.IsSymmetric() && p.CholeskyFactor() is not null && Falls(loop.At(0), p)
             && Falls(loop.At(lambdaMax), p);
+
+    /// <summary>
+    /// With one output, a common function exists only if ½λmax·|V(zI − A − ½λmax·z⁻ᵈUV)⁻¹U| is below 1 all around the unit circle
+    /// (the circle criterion). So one frequency at which it is not settles the question, at any delay.
+    /// </summary>
+    private static bool HasGainAboveOne(CoupledLoop loop, double lambdaMax)
+    {
+        var (identity, input) = (Matrices.Identity(loop.A.RowCount), lambdaMax / 2 * loop.U);
+        var (coupling, output) = (input * loop.V, loop.V.DiagonalStack(loop.V));
+        for (var omega = Math.PI; omega > 1e-5; omega *= 0.95)
+        {
+            var real = Math.Cos(omega) * identity - loop.A - Math.Cos(omega * loop.Delay) * coupling;
+            var imaginary = Math.Sin(omega) * identity + Math.Sin(omega * loop.Delay) * coupling;
+            var response = real.Append(-imaginary).Stack(imaginary.Append(real)).LU().Solve(input.Stack(0 * input));
+            if ((output * response).Norm() > 1 + 1e-6)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>
     /// Minimises t subject to P ⪰ I and AᵀPA − P ⪯ tI at both ends. Any common Lyapunov function could be scaled to give a

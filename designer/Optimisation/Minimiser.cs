@@ -1,3 +1,5 @@
+using static EmbeddedObserver.Designer.Numerics.Flat;
+
 namespace EmbeddedObserver.Designer.Optimisation;
 
 /// <summary>Returns f(x) and fills its gradient, or returns +∞ where x is not allowed, such as for unstable gains.</summary>
@@ -126,25 +128,10 @@ internal sealed class Minimiser
         }
     }
 
-    private static double Dot(double[] a, double[] b)
-    {
-        var sum = 0.0;
-        for (var i = 0; i < a.Length; i++)
-        {
-            sum += a[i] * b[i];
-        }
-
-        return sum;
-    }
-
     private static double[] Sum(double[] a, double factor, double[] b)
     {
-        var sum = new double[a.Length];
-        for (var i = 0; i < a.Length; i++)
-        {
-            sum[i] = a[i] + factor * b[i];
-        }
-
+        double[] sum = [.. a];
+        AddScaled(sum, factor, b);
         return sum;
     }
 

@@ -48,6 +48,23 @@ public class SwitchingTests
         Assert.Equal(proven ? SwitchingVerdict.Proven : SwitchingVerdict.None, claim.Verdict);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void The_circle_criterion_gives_the_verdicts_of_the_semidefinite_program(int delay)
+    {
+        var loop =
+            new SampledModel(Fleets.Platoon(delay)).Dynamics(Gains.Of(ObserverDesigner.Design(Fleets.Platoon(delay)).Sampled));
+
+        // An idle second output changes nothing, except that the criterion no longer applies.
+        var padded = loop with { U = loop.U.Append(0 * loop.U), V = loop.V.Stack(0 * loop.V) };
+        Assert.Equal(Verdicts(padded), Verdicts(loop));
+        Assert.Equal([SwitchingVerdict.Proven, SwitchingVerdict.None], Verdicts(loop).Distinct());
+
+        static IEnumerable<SwitchingVerdict> Verdicts(CoupledLoop loop) => Enumerable.Range(1, 12).Select(
+            k => SwitchingProof.Decide(loop, 0.31 * k, Matrices.Identity(loop.V.RowCount), hint: null).Verdict);
+    }
+
     [Fact]
     public void The_barriers_gradient_agrees_with_central_differences()
     {
