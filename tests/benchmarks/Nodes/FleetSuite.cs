@@ -17,19 +17,18 @@ namespace EmbeddedObserver.Benchmarks.Nodes;
 /// </summary>
 internal static class FleetSuite
 {
-    private const double WarmUpSeconds = 5, Seconds = 10;
+    private const double Seconds = 10;
 
-    /// <param name="arguments">Which fleets: 1khz, or a number of agents at 10 Hz.</param>
+    /// <param name="arguments">Which fleets: 1khz, 1khz-rt with real-time priority, or a number of agents at 10 Hz.</param>
     public static void Run(string[] arguments)
     {
         NodeBench.Header("nodes", "processes", "rate", "delay", "flags", "messages in time", "steps a period late",
             "CPU per step", "SIGTERM to exit");
-        foreach (var fleet in arguments is [] ? ["1khz", "20", "200"] : arguments)
+        foreach (var fleet in arguments is [] ? ["1khz", "1khz-rt", "20", "200"] : arguments)
         {
-            if (fleet == "1khz")
+            if (fleet is "1khz" or "1khz-rt")
             {
-                Measure(agents: 5, processes: 5, rate: 1000, delay: 2);
-                Measure(agents: 5, processes: 5, rate: 1000, delay: 2, "--real-time-priority", "10");
+                Measure(agents: 5, processes: 5, rate: 1000, delay: 2, fleet == "1khz" ? [] : ["--real-time-priority", "10"]);
             }
             else
             {
@@ -42,6 +41,12 @@ internal static class FleetSuite
     {
         using var folder = new TempFolder();
         using var broker = NodeBench.StartBroker();
+        if (flags is [.., var priority])
+        {
+            // Nodes that outrank their broker would starve it.
+            ExternalProgram.Run("chrt", ["--fifo", "--pid", priority, broker.ProcessId.ToString(CultureInfo.InvariantCulture)]);
+        }
+
         var design = NodeBench.Platoon(agents, delay, 1.0 / rate);
         var path = folder.Write("design.json", DesignFile.ToJson(design));
         var cables = Enumerable.Range(1, agents).Select(_ => PseudoTerminal.Open()).ToList();
@@ -64,7 +69,9 @@ internal static class FleetSuite
         {
             nodes.ForEach(node => node.BeginErrorReadLine());
             Eventually.True(() => statuses.All(status => status is { Online: true }));
-            Feed(design, cables, WarmUpSeconds);
+
+            // For some seconds after its start, each process is still optimising code in the background.
+            Feed(design, cables, seconds: 3 * processes);
             var (before, cpuBefore) = (statuses.ToArray(), Cpu(nodes));
             Feed(design, cables, Seconds);
             var (after, cpu) = (statuses.ToArray(), Cpu(nodes) - cpuBefore);
