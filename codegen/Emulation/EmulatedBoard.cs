@@ -42,9 +42,12 @@ internal sealed partial class EmulatedBoard : IDisposable
             : throw new InputException($"{folder}: make failed; {Advice}\n{errors.Result.TrimEnd()}");
     }
 
-    public static EmulatedBoard Start(string image)
+    /// <param name="image">The firmware.</param>
+    /// <param name="launcher">A program that is to start QEMU, with its own arguments; none to start it directly.</param>
+    public static EmulatedBoard Start(string image, params IEnumerable<string> launcher)
     {
-        var qemu = Launch("qemu-system-arm", [.. MachineArguments, "-serial", "pty", "-kernel", image]);
+        string[] command = [.. launcher, "qemu-system-arm", .. MachineArguments, "-serial", "pty", "-kernel", image];
+        var qemu = Launch(command[0], command[1..]);
         var errors = qemu.StandardError.ReadToEndAsync();
         var firstLine = qemu.StandardOutput.ReadLineAsync();
         if (firstLine.Wait(Patience) && Redirection().Match(firstLine.Result ?? "") is { Success: true } port)

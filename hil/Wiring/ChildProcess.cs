@@ -11,7 +11,6 @@ internal sealed class ChildProcess : IDisposable
 {
     private const int KeptLines = 6;
 
-    /// <summary>Where util-linux is installed, the kernel ends the child even when the rig itself is killed outright.</summary>
     private const string Setpriv = "/usr/bin/setpriv";
 
     private readonly Process process;
@@ -20,10 +19,8 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Call it on a thread that outlives the child.</summary>
     public ChildProcess(IReadOnlyList<string> command)
     {
-        var program = command[0];
-        var start = File.Exists(Setpriv)
-            ? new ProcessStartInfo(Setpriv, ["--pdeathsig", "KILL", program, .. command.Skip(1)])
-            : new ProcessStartInfo(program, command.Skip(1));
+        string[] line = [.. Tether, .. command];
+        var start = new ProcessStartInfo(line[0], line[1..]);
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         try
         {
@@ -31,7 +28,7 @@ internal sealed class ChildProcess : IDisposable
         }
         catch (Win32Exception failure)
         {
-            throw new InputException($"{program} cannot be started: {failure.Message}", failure);
+            throw new InputException($"{command[0]} cannot be started: {failure.Message}", failure);
         }
 
         process.OutputDataReceived += Keep;
@@ -39,6 +36,12 @@ internal sealed class ChildProcess : IDisposable
         process.BeginOutputReadLine();
         process.BeginErrorReadLine();
     }
+
+    /// <summary>
+    /// Put before a command, this has the kernel end it with the thread that started it, even when the rig is killed outright.
+    /// It is empty without util-linux.
+    /// </summary>
+    public static IReadOnlyList<string> Tether { get; } = File.Exists(Setpriv) ? [Setpriv, "--pdeathsig", "KILL"] : [];
 
     /// <summary>How it ended, with what it printed last; null while it runs.</summary>
     public string? Ending

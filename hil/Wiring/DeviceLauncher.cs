@@ -114,7 +114,8 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
             return new AgentStepper(observer, definition);
         }
 
-        var port = settings.Port ?? device.Add(EmulatedBoard.Start(settings.Firmware ?? Image(agent))).SerialPort;
+        var port = settings.Port
+            ?? device.Add(EmulatedBoard.Start(settings.Firmware ?? Image(agent), ChildProcess.Tether)).SerialPort;
         var patience = IsLockstep ? NeighbourWait : scenario.Rig.Deadline;
         return device.Add(new DeviceStepper(new SerialAddress(port, settings.Baud), definition, observer.Shape, patience));
     }

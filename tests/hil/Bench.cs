@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
@@ -10,6 +11,8 @@ namespace EmbeddedObserver.Hil.Tests;
 /// <summary>A design, made and compiled once, on which tests run their scenarios.</summary>
 internal sealed class Bench
 {
+    private static readonly ConcurrentDictionary<string, Bench> Examples = new();
+
     private readonly Lazy<Design> design;
     private readonly Lazy<CompiledDesign> compiled;
 
@@ -19,19 +22,19 @@ internal sealed class Bench
         compiled = new(() => CompiledDesign.Compile(Design));
     }
 
-    public static Bench Platoon { get; } = new("platoon.toml");
+    public static Bench Platoon => Of("platoon.toml");
 
     public static Bench DelayedPlatoon { get; } = new("platoon.toml", spec => spec with { DelaySteps = 1 });
 
-    public static Bench Ring { get; } = new("paper-q25.toml");
+    public static Bench Ring => Of("paper-q25.toml");
 
-    public static Bench Controlled { get; } = new("platoon-control.toml");
-
-    public static Bench WithOdometry { get; } = new("platoon-odometry.toml");
+    public static Bench Controlled => Of("platoon-control.toml");
 
     public Design Design => design.Value;
 
     public CompiledDesign Compiled => compiled.Value;
+
+    public static Bench Of(string example) => Examples.GetOrAdd(example, name => new Bench(name));
 
     public Scenario Read(string text) => ScenarioReader.Parse(text, "test.toml", Design);
 

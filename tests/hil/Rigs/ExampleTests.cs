@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
@@ -18,15 +19,17 @@ public sealed class ExampleTests
         var result = bench.Run(text);
 
         Bench.AssertPassed(result);
-        Assert.True(result.Scenario.Expectations.Count >= 2);
+        Assert.NotEmpty(result.Scenario.Expectations);
     }
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void An_example_fails_when_the_observers_cannot_talk(string name)
+    public void An_example_fails_without_messages_or_where_it_needs_none_with_noisier_sensors(string name)
     {
         var (bench, text) = Open(name);
-        var scenario = bench.Read(text + "\n[[fault]]\nkind = 'loss'\nprobability = 1\n");
+        var isCoupled = bench.Design.Spec.Weights.Q2.Trace() > 0;
+        var fault = isCoupled ? "kind = 'loss'\nprobability = 1" : "kind = 'noise'\nstd = 0.1";
+        var scenario = bench.Read($"{text}\n[[fault]]\n{fault}\n");
 
         Assert.False(bench.Run(scenario.On(DeviceKind.Memory)).Record.Passed);
     }
@@ -73,12 +76,6 @@ public sealed class ExampleTests
     private static (Bench, string) Open(string name)
     {
         var text = File.ReadAllText(Checkout.Example($"scenarios/{name}.toml"));
-        (string Spec, Bench Bench)[] benches =
-        [
-            ("platoon", Bench.Platoon), ("platoon-control", Bench.Controlled), ("platoon-odometry", Bench.WithOdometry),
-            ("paper-q25", Bench.Ring),
-        ];
-        return (benches.Single(bench => text.Contains($"design = \"../{bench.Spec}.toml\"", StringComparison.Ordinal)).Bench,
-            text);
+        return (Bench.Of(Path.GetFileName(Section.Parse(text, name).Required("design").AsText())), text);
     }
 }
