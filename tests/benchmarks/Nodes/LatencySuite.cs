@@ -16,16 +16,20 @@ namespace EmbeddedObserver.Benchmarks.Nodes;
 /// </summary>
 internal static class LatencySuite
 {
-    private const int WarmUp = 2000, Rounds = 5000;
+    private const int WarmUp = 1000, Rounds = 3000;
 
     public static void Run(string[] arguments)
     {
         using var broker = NodeBench.StartBroker();
         NodeBench.Header("path", "median", "99th percentile", "bare median", "bare 99th percentile", "ratio of medians");
         var alone = CompiledDesign.Compile(NodeBench.Platoon(agents: 1, delay: 0));
-        Serial(broker, alone, portable: false);
+        var pair = CompiledDesign.Compile(NodeBench.Platoon(agents: 2, delay: 0));
+
+        // The runtime goes on optimising the compiler's code in the background, which would disturb the first row.
+        Thread.Sleep(TimeSpan.FromSeconds(5));
         Serial(broker, alone, portable: true);
-        Neighbour(broker);
+        Serial(broker, alone, portable: false);
+        Neighbour(broker, pair);
     }
 
     /// <summary>
@@ -80,9 +84,8 @@ internal static class LatencySuite
     /// From the sender's step forming its message to the receiver's step, which was waiting for it, going on; beside the same
     /// number of bytes from one MQTTnet client's publish to another's handler.
     /// </summary>
-    private static void Neighbour(Mosquitto broker)
+    private static void Neighbour(Mosquitto broker, CompiledDesign design)
     {
-        var design = CompiledDesign.Compile(NodeBench.Platoon(agents: 2, delay: 0));
         var (first, second, bare) = (new Stamped(design.Stepper(1)), new Stamped(design.Stepper(2)), new Finish());
         using var receiver = new Node(first, NodeBench.Lockstep(broker)).Online();
         using var sender = new Node(second, NodeBench.Lockstep(broker)).Online();
