@@ -4,8 +4,8 @@ using EmbeddedObserver.Runtime.Observers;
 namespace EmbeddedObserver.Codegen.SelfTest;
 
 /// <summary>
-/// Inputs that take one agent's step through all of its branches: noise, missing values, lost messages, outliers, an outage and
-/// a jump. They come from integer arithmetic and plain sums, so they are the same on every system.
+/// Inputs that take one agent's step through all of its branches: noise, missing values, lost messages, outliers, an outage, a
+/// jump and a slow relative sensor. They come from integer arithmetic and plain sums, so they are the same on every system.
 /// </summary>
 internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
 {
@@ -15,6 +15,7 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
     private const int OutageStart = 50;
     private const int OutageEnd = 75;
     private const int JumpStep = 100;
+    private const int SlowStart = 20;
     private const double Far = 1000;
 
     private readonly NoiseSource noise = new(seed);
@@ -28,7 +29,8 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
         var phase = step++ % Period;
         if (phase is 0 or JumpStep || truth.Any(value => Math.Abs(value) > Far * Far * std.Own.Max()))
         {
-            truth = [.. truth.Select(_ => noise.Within(Far * std.Own.Max()))];
+            // Near the origin, the last bit of a correction is not rounded away when it is added to the state.
+            truth = [.. truth.Select(_ => noise.Within((phase == 0 ? 0.1 : Far) * std.Own.Max()))];
         }
 
         truths.Enqueue(truth);
@@ -48,7 +50,11 @@ internal sealed class Stimulus(Design design, ObserverShape shape, ulong seed)
         return input;
     }
 
-    private double[] Relative() => [.. std.Relative.Select(size => noise.Chance(0.4) ? double.NaN : Sensed(0, size))];
+    private double[] Relative()
+    {
+        var isSlow = step % Period is >= SlowStart and < OutageStart;
+        return [.. std.Relative.Select(size => noise.Chance(isSlow ? 0.9 : 0.4) ? double.NaN : Sensed(0, size))];
+    }
 
     private double[] Message(double[] state, bool lost) => lost || noise.Chance(0.2)
         ? [.. Enumerable.Repeat(double.NaN, shape.SlotLength)]

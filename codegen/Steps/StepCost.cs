@@ -42,7 +42,7 @@ internal sealed record StepCost(int Neighbours, long Multiplications, long Addit
         var spacing = step.Control is { IsCoupled: true } ? n : 0;
         var gate = gated * Struct(reals: 1, integers: 1);
         var past = Struct((step.HasDifferences ? m : 0) + relatives + spacing, 0);
-        var linkIntegers = step.HasLinks ? gated + (step.HasPairedTerms ? relatives : 0) : 0;
+        var linkIntegers = step.HasLinks ? gated + (2 * relatives) : 0;
         var link = Struct(((step.Delay + 1) * relatives) + spacing, linkIntegers) + (relatives * gate);
         var integers = 3 + (gated * (2 + relatives)) + controlled + (step.HasHistory && step.Delay > 0 ? 1 : 0);
         return Struct(n + (2 * m) + (controlled * ((2 * n) + p)), integers)

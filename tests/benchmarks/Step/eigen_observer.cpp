@@ -55,7 +55,7 @@ struct Observer
     Matrix<OUTPUTS> error, innovation;
     std::array<Past, DELAY + 1> past;
     Gate own[OUTPUTS], relative[SLOTS][OUTPUTS];
-    unsigned silence[OUTPUTS], credit[SLOTS][OUTPUTS], gated_from[SLOTS];
+    unsigned silence[OUTPUTS], pause[SLOTS][OUTPUTS], long_pauses[SLOTS][OUTPUTS], gated_from[SLOTS];
     unsigned unset, pending, restarted, gated, oldest;
 
     void forget()
@@ -91,7 +91,8 @@ extern "C" void eigen_reset()
     self.forget();
     self.oldest = 0;
     for (Past& step : self.past) step.z.setConstant(MISSING);
-    for (auto& credits : self.credit) std::fill_n(credits, OUTPUTS, 10);
+    for (auto& counts : self.pause) std::fill_n(counts, OUTPUTS, 0);
+    for (auto& counts : self.long_pauses) std::fill_n(counts, OUTPUTS, 0);
 }
 
 extern "C" void eigen_measure(const double* y, const double* z, double* prediction, double* output_error)
@@ -148,25 +149,37 @@ extern "C" void eigen_correct(const double* neighbours, double* estimate)
         for (int o = 0; o < OUTPUTS; o++)
         {
             Gate& gate = self.relative[slot][o];
+            unsigned &pause = self.pause[slot][o], &long_pauses = self.long_pauses[slot][o];
             if (gate.admits(residual[o] * residual[o], RELATIVE_WIDTH[o]))
             {
-                dz[o] += residual[o];
-                self.credit[slot][o] = 10;
+                if ((pause | long_pauses) == 0)
+                {
+                    dz[o] += residual[o];
+                }
+                else
+                {
+                    long_pauses = pause < 3 ? 0 : std::min(long_pauses + 1, 2u);
+                    dz[o] += (long_pauses < 2 ? 1.0 : 3.0 / (pause + 1)) * residual[o];
+                    pause = 0;
+                }
             }
-            else if (GATED && residual[o] * residual[o] <= LARGEST)
+            else if (theirs[o] * theirs[o] <= LARGEST)
             {
-                const bool sighted = self.silence[o] < SETTLING_STEPS;
-                gate.strike(sighted ? SETTLING_STEPS : 10, sighted ? PLAUSIBLE_WIDTH[o] : LARGEST);
-                self.gated_from[slot] |= 1u << o;
+                pause += pause < 65535;
+                if (GATED && residual[o] * residual[o] <= LARGEST)
+                {
+                    const bool sighted = self.silence[o] < SETTLING_STEPS;
+                    gate.strike(sighted ? SETTLING_STEPS : 10, sighted ? PLAUSIBLE_WIDTH[o] : LARGEST);
+                    self.gated_from[slot] |= 1u << o;
+                }
             }
 
             if (!(difference[o] * difference[o] <= (GATED ? DIFFERENCE_WIDTH[o] : LARGEST)))
             {
                 if (GATED && difference[o] * difference[o] <= LARGEST) self.gated_from[slot] |= 1u << o;
             }
-            else if (self.credit[slot][o] > 0)
+            else if (pause <= 10 && long_pauses < 2)
             {
-                self.credit[slot][o]--;
                 de[o] += difference[o];
             }
         }

@@ -92,11 +92,11 @@ public class LockstepTests
 
     [Theory]
     [InlineData(10, 1, false)]
-    [InlineData(1, 10, true)]
-    public void A_slow_position_sensor_is_ordinary_and_a_gap_sensor_too_slow_for_the_gains_is_reported(
-        int positionEvery, int gapEvery, bool diverges)
+    [InlineData(1, 10, false)]
+    [InlineData(10, 1000, true)]
+    public void A_slow_sensor_is_ordinary_and_one_too_slow_for_a_high_gain_is_reported(int positionEvery, int gapEvery, bool diverges)
     {
-        using var bench = new Bench(TestFleet.Platoon);
+        using var bench = new Bench(diverges ? TestFleet.Precise : TestFleet.Platoon);
         var (drive, agents) = (bench.Fleet.Drive(2000), Enumerable.Range(1, 5).ToList());
         foreach (var (step, samples) in drive.Index())
         {
@@ -104,8 +104,8 @@ public class LockstepTests
             samples.Z.AsSpan(0, step % gapEvery == 0 ? 0 : samples.Z.Length).Fill(double.NaN);
         }
 
-        // Agent 1 has no gap sensor, so its steps are kept going by an input.
-        drive.ForEach(samples => samples.U[1][0] = 0);
+        // Steps without any measurement are kept going by an input.
+        drive.ForEach(samples => samples.U.Values.AsSpan().Clear());
         var steps = diverges ? 300 : 2000;
         agents.ForEach(agent => bench.Start(agent, bench.Lockstep));
         agents.ForEach(agent => bench.Probe.Feed(agent, drive[..steps]));

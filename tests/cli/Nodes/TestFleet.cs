@@ -33,6 +33,9 @@ internal sealed class TestFleet
     public static TestFleet Fast =>
         Of(Example("platoon.toml", "sample_time = 0.1", "sample_time = 0.02").Replace("delay_steps = 0", "delay_steps = 2"));
 
+    /// <summary>With a position sensor so precise that L is high.</summary>
+    public static TestFleet Precise => Of(Example("platoon.toml", "[1.5]", "[0.01]"));
+
     public static TestFleet Controlled => Of(Example("platoon-control.toml"));
 
     public Design Design { get; }

@@ -14,7 +14,7 @@ internal class MatrixObserver : IObserver
     private MatrixGate[] ownGates = [];
     private MatrixGate[][] relativeGates = [];
     private int[] silence = [];
-    private int[][] loneDifferences = [];
+    private RelativePace[][] paces = [];
     private uint pending;
     private Vector innovation;
     private Vector error;
@@ -62,7 +62,7 @@ internal class MatrixObserver : IObserver
 
     public void Reset()
     {
-        loneDifferences = [.. gatedNeighbours.Select(_ => new int[Shape.Outputs])];
+        paces = [.. gatedNeighbours.Select(_ => error.Select(_ => new RelativePace()).ToArray())];
         history.Clear();
         while (history.Count < Shape.DelaySteps)
         {
@@ -125,7 +125,7 @@ internal class MatrixObserver : IObserver
             gatedNeighbours[slot] = 0;
             for (var output = 0; output < m; output++)
             {
-                residuals[output] += GatedResidual(slot, output, residual[output]);
+                residuals[output] += GatedResidual(slot, output, residual[output], heard: double.IsFinite(theirs[output]));
                 differences[output] += IsUsed(Gains.K, output) ? GatedDifference(slot, output, difference[output]) : 0;
             }
         }
@@ -163,18 +163,19 @@ internal class MatrixObserver : IObserver
     {
         var passes = Math.Abs(difference) <= (Design.Spec.GateSigma * Gains.ResidualStd.Difference[output] ?? double.MaxValue);
         gatedNeighbours[slot] |= passes || double.IsNaN(difference) ? 0 : 1u << output;
-        return passes && (!IsUsed(Gains.M, output) || ++loneDifferences[slot][output] <= 10) ? difference : 0;
+        return passes && (!IsUsed(Gains.M, output) || paces[slot][output].AllowsDifference) ? difference : 0;
     }
 
-    private double GatedResidual(int slot, int output, double residual)
+    private double GatedResidual(int slot, int output, double residual, bool heard)
     {
         var gate = relativeGates[slot][output];
         if (gate.Admits(residual))
         {
-            (Blind, loneDifferences[slot][output]) = (0, 0);
-            return residual;
+            Blind = 0;
+            return paces[slot][output].Use() * residual;
         }
 
+        paces[slot][output].Pause += heard ? 1 : 0;
         if (double.IsFinite(residual))
         {
             gatedNeighbours[slot] |= 1u << output;

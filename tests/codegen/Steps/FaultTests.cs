@@ -124,6 +124,10 @@ public class FaultTests
     [InlineData(10, 1)]
     [InlineData(1, 4)]
     [InlineData(10, 3)]
+    [InlineData(1, 5)]
+    [InlineData(1, 10)]
+    [InlineData(1, 50)]
+    [InlineData(10, 10)]
     public void Sensors_that_report_only_every_few_steps_keep_the_fleet_settled(int positionPeriod, int gapPeriod)
     {
         var (convoy, step) = (Cruising(Plain), 0);

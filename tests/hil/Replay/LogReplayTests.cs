@@ -104,7 +104,10 @@ public sealed class LogReplayTests
     public void Observers_that_run_away_on_too_few_samples_are_reported()
     {
         using var folder = new TempFolder();
-        Assert.Equal(1, Of(Platoon, OptionsFor(EveryTenthRow(folder)) with { Interpolates = false }).Count("diverged"));
+        var options = OptionsFor(EveryTenthRow(folder)) with { Interpolates = false };
+        var precise = File.ReadAllText(Checkout.Example("platoon.toml")).Replace("[1.5]", "[0.01]", StringComparison.Ordinal);
+        Assert.Equal(0, Of(Platoon, options).Count("diverged"));
+        Assert.Equal(1, Of(ObserverDesigner.Design(SpecReader.Parse(precise)), options).Count("diverged"));
     }
 
     [Fact]
