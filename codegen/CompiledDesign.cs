@@ -1,6 +1,7 @@
 using EmbeddedObserver.Codegen.Steps;
 using EmbeddedObserver.Codegen.Targets;
 using EmbeddedObserver.Codegen.Text;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Runtime.Observers;
 
@@ -9,7 +10,7 @@ namespace EmbeddedObserver.Codegen;
 /// <summary>
 /// A design's generated C#, compiled in memory. It may be shared between threads; each of its observers may not.
 /// </summary>
-internal sealed class CompiledDesign
+public sealed class CompiledDesign
 {
     private readonly Design design;
     private readonly RealType real;

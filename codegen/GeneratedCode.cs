@@ -1,12 +1,12 @@
 using EmbeddedObserver.Codegen.Rounding;
 using EmbeddedObserver.Codegen.Steps;
 using EmbeddedObserver.Codegen.Targets;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Codegen;
 
 /// <summary>The source files of one target. The same design always gives the same text.</summary>
-internal sealed class GeneratedCode
+public sealed class GeneratedCode
 {
     private GeneratedCode(Design design, Target target, Precision precision, int? agent)
     {

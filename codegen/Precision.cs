@@ -1,7 +1,7 @@
 namespace EmbeddedObserver.Codegen;
 
 /// <summary>The floating-point type in which generated code computes.</summary>
-internal enum Precision
+public enum Precision
 {
     /// <summary>IEEE 754 binary64.</summary>
     Binary64,

@@ -1,7 +1,7 @@
 namespace EmbeddedObserver.Codegen;
 
 /// <summary>What is generated.</summary>
-internal enum Target
+public enum Target
 {
     /// <summary>The observer in C#, in a node project that <c>dotnet publish</c> builds anywhere.</summary>
     CSharp,

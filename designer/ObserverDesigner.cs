@@ -24,13 +24,8 @@ internal static class ObserverDesigner
         var continuous = ContinuousDesigner.Design(spec, spectrum, progress);
         var (fleet, switching) = SampledDesigner.Design(spec, model, spectrum, continuous, progress);
         var certificate = Certifier.Certify(fleet, spec.Graph, spec.SampleTime, switching?.Lyapunov);
-        var design = new Design
-        {
-            Spec = spec,
-            Continuous = continuous,
-            Sampled = fleet.ToDesign(spec.Agent.B),
-            Certificate = certificate with { Switching = switching ?? certificate.Switching },
-        };
+        var design = new Design(
+            spec, continuous, fleet.ToDesign(spec.Agent.B), certificate with { Switching = switching ?? certificate.Switching });
         return Sealed(
             design with { Controller = spec.Controller is null ? null : RegulatorDesigner.Design(design, spectrum, progress) });
     }

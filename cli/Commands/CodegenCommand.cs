@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Codegen.Rounding;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 
 namespace EmbeddedObserver.Cli.Commands;

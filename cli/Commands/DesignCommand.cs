@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EmbeddedObserver.Cli.Charts;
 using EmbeddedObserver.Cli.Designs;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files;

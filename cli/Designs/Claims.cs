@@ -1,5 +1,6 @@
 using EmbeddedObserver.Cli.Html;
 using EmbeddedObserver.Cli.Reports;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files.Documents;
 

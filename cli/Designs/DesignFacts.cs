@@ -1,5 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Cli.Reports;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Designer.Graphs;

@@ -1,4 +1,5 @@
 using EmbeddedObserver.Cli.Html;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 

@@ -1,5 +1,5 @@
 using EmbeddedObserver.Cli.Html;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EmbeddedObserver.Cli.Designs;

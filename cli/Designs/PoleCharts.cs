@@ -1,7 +1,7 @@
 using System.Numerics;
 using EmbeddedObserver.Cli.Charts;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Certificates;
-using EmbeddedObserver.Designer.Designs;
 
 namespace EmbeddedObserver.Cli.Designs;
 

@@ -1,6 +1,6 @@
 using EmbeddedObserver.Cli.Charts;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Certificates;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -2,7 +2,6 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 
 namespace EmbeddedObserver.Codegen.Emulation;
 

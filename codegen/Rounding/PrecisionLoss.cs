@@ -1,5 +1,5 @@
 using EmbeddedObserver.Codegen.SelfTest;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Runtime.Observers;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Certificates;
-using EmbeddedObserver.Designer.Designs;
 
 namespace EmbeddedObserver.Codegen.Rounding;
 

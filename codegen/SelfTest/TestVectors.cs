@@ -1,5 +1,5 @@
 using EmbeddedObserver.Codegen.Steps;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Codegen.SelfTest;
 

@@ -1,4 +1,5 @@
 using EmbeddedObserver.Codegen.Text;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 
 namespace EmbeddedObserver.Codegen.Targets;

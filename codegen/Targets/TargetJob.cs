@@ -1,6 +1,6 @@
 using EmbeddedObserver.Codegen.Steps;
 using EmbeddedObserver.Codegen.Text;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Codegen.Targets;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
 using EmbeddedObserver.Designer.Sampled;

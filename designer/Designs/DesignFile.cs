@@ -37,21 +37,20 @@ internal static class DesignFile
     }
 
     /// <summary>Reads a design file, or reads a spec and designs it.</summary>
-    public static Design Load(string path, Action<string>? progress = null)
+    public static Design Load(string path, Action<string>? progress = null) => Parse(InputFile.ReadText(path), path, progress);
+
+    /// <summary>The same from text. A design's form is checked here, and its claims by <c>eobs verify</c>.</summary>
+    public static Design Parse(string text, string file, Action<string>? progress = null)
     {
-        var text = InputFile.ReadText(path);
-        var root = Section.Parse(text, path);
+        var root = Section.Parse(text, file);
         return IsDesign(root) ? Read(root, text) : ObserverDesigner.Design(SpecReader.Read(root), progress);
     }
 
     /// <summary>Tells this design's messages from those of any other.</summary>
     public static uint Fingerprint(Design design) => DesignFingerprint.Of(design);
 
-    public static bool IsDesign(Section root) =>
-        root["sampled"] is not null || root["format"]?.Node.Value is string format && format.StartsWith("eobs-design/", StringComparison.Ordinal);
-
-    /// <summary>Reads the text of a design file. Its form is checked here, and its claims by <c>eobs verify</c>.</summary>
-    public static Design Parse(string text, string file) => Read(Section.Parse(text, file), text);
+    private static bool IsDesign(Section root) => root["sampled"] is not null
+        || (root["format"]?.Node.Value is string format && format.StartsWith("eobs-design/", StringComparison.Ordinal));
 
     private static Design Read(Section root, string text)
     {
@@ -70,7 +69,7 @@ internal static class DesignFile
         }
 
         var (continuous, sampled, certificate, controller) = Results(text, root.File);
-        var design = new Design { Spec = spec, Continuous = continuous, Sampled = sampled, Certificate = certificate, Controller = controller };
+        var design = new Design(spec, continuous, sampled, certificate) { Controller = controller };
         DesignSizes.Check(design, root);
         return design;
     }

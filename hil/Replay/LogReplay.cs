@@ -1,6 +1,5 @@
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Hil.Baselines;
 using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Logs;

@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Logs;
 

@@ -1,7 +1,6 @@
 using System.Xml;
 using System.Xml.Linq;
 using EmbeddedObserver.Hil.Rigs;
-using EmbeddedObserver.Hil.Runs;
 
 namespace EmbeddedObserver.Hil.Results;
 

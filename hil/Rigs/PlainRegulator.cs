@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Plants;

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Designer.Files.Documents;

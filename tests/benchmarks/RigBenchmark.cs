@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Fleets;

@@ -1,5 +1,4 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Codegen.Tests;

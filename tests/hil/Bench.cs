@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;

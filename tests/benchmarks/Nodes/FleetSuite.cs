@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Hil.Wiring;
 using EmbeddedObserver.Runtime.Links;

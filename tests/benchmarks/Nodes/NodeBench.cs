@@ -1,6 +1,5 @@
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Links;

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Codegen.Steps;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Benchmarks.Step;
 

@@ -4,7 +4,6 @@ using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Codegen.SelfTest;
 using EmbeddedObserver.Codegen.Tests.Oracle;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.Observers;
 

@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Codegen.Tests.Oracle;
 

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Runtime.Observers;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;

@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Runtime.Observers;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
@@ -76,44 +77,43 @@ internal static class RandomDesigns
             ResidualStd =
                 new ResidualStd(Filled(m, 1), Filled(m, 1.25), [.. relative.Diagonal().Select(gain => gain > 0 ? 0.5 : 0)]),
         };
-        return new Design
+        var spec = new Spec
         {
-            Spec = new Spec
+            Name = $"random-{seed}",
+            Agent = agent,
+            Weights = new Weights(Matrix.Build.DenseIdentity(m), Matrix.Build.DenseIdentity(m), identity),
+            Graph = Graph.Named(Topology.Line, 4),
+            DelaySteps = shape.Delay,
+            RelativeSensing = shape.Relative,
+            SampleTime = 0.1,
+            GateSigma = shape.Gate ? 4 : null,
+            Controller = !shape.Controller ? null : new ControllerSpec
             {
-                Name = $"random-{seed}",
-                Agent = agent,
-                Weights = new Weights(Matrix.Build.DenseIdentity(m), Matrix.Build.DenseIdentity(m), identity),
-                Graph = Graph.Named(Topology.Line, 4),
-                DelaySteps = shape.Delay,
-                RelativeSensing = shape.Relative,
-                SampleTime = 0.1,
-                GateSigma = shape.Gate ? 4 : null,
-                Controller = !shape.Controller ? null : new ControllerSpec
-                {
-                    Q1 = identity,
-                    Q2 = identity,
-                    R = Matrix.Build.DenseIdentity(p),
-                    InputMin = Filled(p, -1.5),
-                    InputMax = seed % 2 == 0 ? Filled(p, 1) : null,
-                    Fallback = Filled(p, -0.25),
-                    MaxBlindTime = 0.7,
-                    Spacing = Entries(1, n, 1).ToRowMajorArray(),
-                },
+                Q1 = identity,
+                Q2 = identity,
+                R = Matrix.Build.DenseIdentity(p),
+                InputMin = Filled(p, -1.5),
+                InputMax = seed % 2 == 0 ? Filled(p, 1) : null,
+                Fallback = Filled(p, -0.25),
+                MaxBlindTime = 0.7,
+                Spacing = Entries(1, n, 1).ToRowMajorArray(),
             },
-            Continuous = new ContinuousDesign { L = l, K = l, Phi = relative, Cost = 1, CostUncoupled = 1, CostCentralized = 1 },
-            Sampled = sampled,
-            Certificate = new Certificate
-            {
-                Stable = true,
-                LambdaMax = 4,
-                SpectralRadius = 0.9,
-                SettlingTime = 2.45,
-                DelayMarginSteps = shape.Delay,
-                Switching = new SwitchingClaim(SwitchingVerdict.Undecided),
-                Loss = [],
-                ErrorStd = new AgentDeviations(Matrix.Build.Dense(1, l.RowCount, 1), IsEstimate: true, [1], [0]),
-                GapErrorStd = new double[l.ColumnCount],
-            },
+        };
+        var continuous = new ContinuousDesign { L = l, K = l, Phi = relative, Cost = 1, CostUncoupled = 1, CostCentralized = 1 };
+        var certificate = new Certificate
+        {
+            Stable = true,
+            LambdaMax = 4,
+            SpectralRadius = 0.9,
+            SettlingTime = 2.45,
+            DelayMarginSteps = shape.Delay,
+            Switching = new SwitchingClaim(SwitchingVerdict.Undecided),
+            Loss = [],
+            ErrorStd = new AgentDeviations(Matrix.Build.Dense(1, l.RowCount, 1), IsEstimate: true, [1], [0]),
+            GapErrorStd = new double[l.ColumnCount],
+        };
+        return new Design(spec, continuous, sampled, certificate)
+        {
             Controller = !shape.Controller ? null : new ControllerDesign
             {
                 KAbsolute = regulator.KAbsolute,

@@ -1,5 +1,6 @@
 using EmbeddedObserver.Codegen.SelfTest;
 using EmbeddedObserver.Codegen.Tests.Oracle;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Runtime.Observers;
 

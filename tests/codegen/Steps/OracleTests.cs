@@ -1,6 +1,6 @@
 using EmbeddedObserver.Codegen.SelfTest;
 using EmbeddedObserver.Codegen.Tests.Oracle;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen.Tests.Steps;

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
 using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Numerics;
 using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;
 

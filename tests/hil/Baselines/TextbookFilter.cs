@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Numerics;
 using EmbeddedObserver.Hil.Fleets;
 using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;

@@ -1,5 +1,4 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Replay;
 using static EmbeddedObserver.Hil.Tests.Replay.Replayed;

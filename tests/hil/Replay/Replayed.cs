@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Hil.Replay;
 

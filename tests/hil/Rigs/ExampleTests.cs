@@ -1,5 +1,4 @@
 using EmbeddedObserver.Designer.Files.Documents;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
 

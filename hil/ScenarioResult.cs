@@ -1,7 +1,7 @@
-using EmbeddedObserver.Hil.Runs;
+using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
 
-namespace EmbeddedObserver.Hil.Rigs;
+namespace EmbeddedObserver.Hil;
 
 /// <summary>What came of a scenario, for a test suite or a program of your own.</summary>
 public sealed class ScenarioResult
