@@ -56,6 +56,7 @@ public sealed record Design
 
     /// <summary>Checks every claim again from the gains, as <c>eobs verify</c> does.</summary>
     /// <returns>What is wrong, in words; empty when every claim holds.</returns>
+    /// <exception cref="DesignException">The spec in the file was edited into one that has no design.</exception>
     public IReadOnlyList<string> Verify() =>
         [.. Verifier.Check(this).Where(finding => finding.Fault is not null).Select(finding => $"{finding.Claim}: {finding.Fault}")];
 }

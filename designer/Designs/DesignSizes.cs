@@ -23,6 +23,11 @@ internal static class DesignSizes
 
         var certificate = root.Table("certificate");
         certificate.Required("gap_error_std").AsNumbers(m);
+        if (design.Certificate.Loss.Any(loss => loss is null))
+        {
+            throw certificate.Required("loss").Error("has an empty entry; design it again from its spec");
+        }
+
         if (!design.Certificate.ErrorStd.Fits(design.Spec.Graph.Agents, n))
         {
             throw certificate.Required("error_std").Error("does not give each agent a value per state; design it again from its spec");

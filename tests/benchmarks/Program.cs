@@ -2,6 +2,7 @@
 var suites = new SortedDictionary<string, Action<string[]>>
 {
     ["design"] = EmbeddedObserver.Benchmarks.Designer.DesignSuite.Run,
+    ["start-up"] = EmbeddedObserver.Benchmarks.Designer.StartUpSuite.Run,
     ["node-fleet"] = EmbeddedObserver.Benchmarks.Nodes.FleetSuite.Run,
     ["node-latency"] = EmbeddedObserver.Benchmarks.Nodes.LatencySuite.Run,
     ["node-memory"] = EmbeddedObserver.Benchmarks.Nodes.MemorySuite.Run,

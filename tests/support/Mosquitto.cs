@@ -73,7 +73,7 @@ internal sealed class Mosquitto(string program) : IDisposable
     }
 
     /// <summary>Below the range from which the system hands out ports, so that it stays free while the broker is down.</summary>
-    private static int FreePort()
+    public static int FreePort()
     {
         while (true)
         {

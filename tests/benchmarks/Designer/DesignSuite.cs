@@ -6,17 +6,17 @@ using EmbeddedObserver.Designer.Graphs;
 namespace EmbeddedObserver.Benchmarks.Designer;
 
 /// <summary>
-/// `eobs design` for the paper's agent, beside SDPA and CSDP on the problem that it exports. Each figure is a whole process.
-/// An argument names another eobs executable to measure, such as an installed one.
+/// The installed `eobs design` for the paper's agent, beside SDPA and CSDP on the problem that it exports. Each figure is a whole
+/// process.
 /// </summary>
-internal sealed class DesignSuite(TempFolder folder, string? executable)
+internal sealed class DesignSuite(TempFolder folder, string executable)
 {
     private const int Runs = 3;
 
     public static void Run(string[] arguments)
     {
         using var folder = new TempFolder();
-        var suite = new DesignSuite(folder, arguments.Select(Path.GetFullPath).FirstOrDefault());
+        var suite = new DesignSuite(folder, InstalledTool.From(arguments, folder));
         Console.WriteLine("| method | graph | agents | program | seconds | CPU seconds | peak MB | optimum | times slower than eobs |");
         Console.WriteLine("|---|---|--:|---|--:|--:|--:|--:|--:|");
         var yardstick = suite.Lmi(1000, "sdpa", "csdp");
@@ -92,9 +92,7 @@ internal sealed class DesignSuite(TempFolder folder, string? executable)
             .OrderBy(run => run.Seconds).ElementAt(Runs / 2);
     }
 
-    private TimedProcess Eobs(params string[] arguments) => executable is null
-        ? TimedProcess.Run(folder.Root, "dotnet", [Path.Combine(AppContext.BaseDirectory, "eobs.dll"), .. arguments])
-        : TimedProcess.Run(folder.Root, executable, arguments);
+    private TimedProcess Eobs(params string[] arguments) => TimedProcess.Run(folder.Root, executable, arguments);
 
     private double Result(string table, string key) =>
         JsonElement.Parse(File.ReadAllText(folder.PathOf("design.json"))).GetProperty(table).GetProperty(key).GetDouble();

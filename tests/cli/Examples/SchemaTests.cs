@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using EmbeddedObserver.Cli.Examples;
 using EmbeddedObserver.Designer.Specs;
 using Json.Schema;
@@ -12,6 +13,8 @@ public class SchemaTests
 {
     private static readonly JsonSchema Spec = JsonSchema.FromText(Text("spec"));
     private static readonly JsonSchema Scenario = JsonSchema.FromText(Text("scenario"));
+    private static readonly JsonSerializerOptions NamedNumbers =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     [Fact]
     public void Every_example_is_valid_and_a_misspelt_key_is_not() => Assert.All(Example.All, example =>
@@ -37,6 +40,10 @@ public class SchemaTests
 
     private static string Text(string kind) => File.ReadAllText(Checkout.PathOf($"schemas/{kind}.schema.json"));
 
-    private static bool IsValid(JsonSchema schema, string toml) =>
-        schema.Evaluate(JsonSerializer.SerializeToElement(TomlSerializer.Deserialize<TomlTable>(toml))).IsValid;
+    /// <summary>TOML's inf is null in JSON.</summary>
+    private static bool IsValid(JsonSchema schema, string toml)
+    {
+        var json = JsonSerializer.Serialize(TomlSerializer.Deserialize<TomlTable>(toml), NamedNumbers);
+        return schema.Evaluate(JsonElement.Parse(json.Replace("\"Infinity\"", "null", StringComparison.Ordinal))).IsValid;
+    }
 }
