@@ -13,11 +13,13 @@ internal static class CommandRunner
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         ExampleHelp.AddTo(root);
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed =
+            root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             var command = parsed.CommandResult.Command == root ? "eobs" : $"eobs {parsed.CommandResult.Command.Name}";
-            return Fail(ExitCode.BadInput, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See '{command} --help'.");
+            return Fail(
+                ExitCode.BadInput, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See '{command} --help'.");
         }
 
         try
@@ -32,7 +34,8 @@ internal static class CommandRunner
         {
             return Fail(ExitCode.No, failure.Message);
         }
-        catch (Exception failure) when (failure is InputException or NodeSetupException or IOException or UnauthorizedAccessException)
+        catch (Exception failure)
+            when (failure is InputException or NodeSetupException or IOException or UnauthorizedAccessException)
         {
             return Fail(ExitCode.BadInput, failure.Message);
         }

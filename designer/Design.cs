@@ -20,7 +20,9 @@ public sealed record Design
     /// <summary>The number of agents, which are numbered from 1.</summary>
     public int Agents => Spec.Graph.Agents;
 
-    /// <summary>The predicted steady-state mean square error of the sampled observers, summed over all states and agents.</summary>
+    /// <summary>
+    /// The predicted steady-state mean square error of the sampled observers, summed over all states and agents.
+    /// </summary>
     public double Cost => Sampled.Cost;
 
     /// <summary>The same for a Kalman filter on each agent alone.</summary>
@@ -58,5 +60,6 @@ public sealed record Design
     /// <returns>What is wrong, in words; empty when every claim holds.</returns>
     /// <exception cref="DesignException">The spec in the file was edited into one that has no design.</exception>
     public IReadOnlyList<string> Verify() =>
-        [.. Verifier.Check(this).Where(finding => finding.Fault is not null).Select(finding => $"{finding.Claim}: {finding.Fault}")];
+        [.. Verifier.Check(this).Where(finding => finding.Fault is not null)
+            .Select(finding => $"{finding.Claim}: {finding.Fault}")];
 }

@@ -40,7 +40,8 @@ internal enum Stroke
 }
 
 /// <summary>A series of points. A NaN leaves a gap, and a curve without a name stays out of the legend.</summary>
-internal sealed record Curve(string? Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, string Colour, Stroke Stroke = Stroke.Solid);
+internal sealed record Curve(
+    string? Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, string Colour, Stroke Stroke = Stroke.Solid);
 
 /// <summary>A shaded area between two curves, such as ±3σ.</summary>
 internal sealed record Band(string? Name, IReadOnlyList<double> X, IReadOnlyList<double> Low, IReadOnlyList<double> High);

@@ -36,9 +36,12 @@ internal static class ChartModel
             LegendPadding = 2,
             LegendItemSpacing = 14,
         });
-        model.Axes.Add(Styled(new LinearAxis { MajorStep = chart.XStep ?? double.NaN }, AxisPosition.Bottom, chart.XLabel, chart.XRange));
-        model.Axes.Add(Styled(chart.LogY ? new LogarithmicAxis() : new LinearAxis(), AxisPosition.Left, chart.YLabel, chart.YRange));
-        foreach (var series in chart.Bands.Select(Area).Concat(chart.Curves.Select(curve => Line(curve, chart.Stretches ?? chart.Width))))
+        model.Axes.Add(
+            Styled(new LinearAxis { MajorStep = chart.XStep ?? double.NaN }, AxisPosition.Bottom, chart.XLabel, chart.XRange));
+        model.Axes.Add(
+            Styled(chart.LogY ? new LogarithmicAxis() : new LinearAxis(), AxisPosition.Left, chart.YLabel, chart.YRange));
+        foreach (var series in chart.Bands.Select(Area)
+            .Concat(chart.Curves.Select(curve => Line(curve, chart.Stretches ?? chart.Width))))
         {
             model.Series.Add(series);
         }
@@ -75,7 +78,8 @@ internal static class ChartModel
             Title = Plain(curve.Name),
             Color = colour,
             StrokeThickness = curve.X.Count > 500 ? 1.1 : 1.6,
-            LineStyle = curve.Stroke switch { Stroke.Dashed => LineStyle.Dash, Stroke.Dots => LineStyle.None, _ => LineStyle.Solid },
+            LineStyle =
+                curve.Stroke switch { Stroke.Dashed => LineStyle.Dash, Stroke.Dots => LineStyle.None, _ => LineStyle.Solid },
             MarkerType = curve.Stroke is Stroke.Dots or Stroke.LineAndDots ? MarkerType.Circle : MarkerType.None,
             MarkerFill = colour,
             MarkerSize = 3,
@@ -100,7 +104,14 @@ internal static class ChartModel
 
     private static LineSeries Area(Band band)
     {
-        var area = new AreaSeries { Title = Plain(band.Name), Fill = BandFill, Color = BandFill, Color2 = BandFill, StrokeThickness = 0.5 };
+        var area = new AreaSeries
+        {
+            Title = Plain(band.Name),
+            Fill = BandFill,
+            Color = BandFill,
+            Color2 = BandFill,
+            StrokeThickness = 0.5,
+        };
         area.Points.AddRange(band.X.Zip(band.Low, (x, y) => new DataPoint(x, y)));
         area.Points2.AddRange(band.X.Zip(band.High, (x, y) => new DataPoint(x, y)));
         return area;

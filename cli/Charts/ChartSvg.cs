@@ -15,7 +15,8 @@ internal static class ChartSvg
     public static XElement Element(Chart chart, string id)
     {
         var model = ChartModel.Of(chart);
-        var svg = XElement.Parse(SvgExporter.ExportToString(model, chart.Width, chart.Height, isDocument: false, new TextRuler()));
+        var svg =
+            XElement.Parse(SvgExporter.ExportToString(model, chart.Width, chart.Height, isDocument: false, new TextRuler()));
         foreach (var attribute in svg.Descendants().Attributes())
         {
             attribute.Value = attribute.Name.LocalName switch
@@ -28,7 +29,9 @@ internal static class ChartSvg
             };
         }
 
-        return Frame(chart.Width, chart.Height, [new XAttribute("role", "img"), new XAttribute("aria-label", chart.Title), svg.Elements()]);
+        return Frame(
+            chart.Width, chart.Height,
+            [new XAttribute("role", "img"), new XAttribute("aria-label", chart.Title), svg.Elements()]);
     }
 
     /// <summary>An SVG file with the charts one below the other.</summary>
@@ -41,15 +44,19 @@ internal static class ChartSvg
             panel.SetAttributeValue("y", charts.Take(index).Sum(above => above.Height));
             return panel;
         });
-        var paper = new XElement(Svg + "rect", new XAttribute("width", width), new XAttribute("height", height), new XAttribute("fill", "white"));
+        var paper = new XElement(
+            Svg + "rect", new XAttribute("width", width), new XAttribute("height", height), new XAttribute("fill", "white"));
         return Frame(width, height, [paper, panels]).ToString(SaveOptions.DisableFormatting) + "\n";
     }
 
     private static XElement Frame(int width, int height, object[] content) =>
-        new(Svg + "svg", new XAttribute("width", width), new XAttribute("height", height), new XAttribute("viewBox", $"0 0 {width} {height}"), content);
+        new(
+            Svg + "svg", new XAttribute("width", width), new XAttribute("height", height),
+            new XAttribute("viewBox", $"0 0 {width} {height}"), content);
 
     // A tenth of a pixel is as much as anyone sees, and a third shorter.
-    private static string Rounded(string points) => string.Join(' ', points.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(point =>
+    private static string Rounded(string points) =>
+        string.Join(' ', points.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(point =>
         string.Join(',', point.Split(',').Select(number =>
             double.Parse(number, CultureInfo.InvariantCulture).ToString("0.#", CultureInfo.InvariantCulture)))));
 }

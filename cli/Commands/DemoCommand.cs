@@ -28,17 +28,20 @@ internal static class DemoCommand
         };
         var command = new CommandWithExample(
             "demo",
-            "Design a platoon's observers, generate their code, and run five nodes over serial ports and MQTT in a simulated drive.",
+            "Design a platoon's observers, generate their code, and run five nodes over serial ports and MQTT " +
+            "in a simulated drive.",
             "eobs demo",
             "eobs demo -o my-demo") { folder };
-        command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed.GetRequiredValue(folder), cancellation), cancellation));
+        command.SetAction(
+            (parsed, cancellation) => Task.Run(() => Run(parsed.GetRequiredValue(folder), cancellation), cancellation));
         return command;
     }
 
     private static int Run(string folder, CancellationToken cancellation)
     {
         var (files, tunnel) = (new ResultFiles(folder), Example.Named("tunnel"));
-        var (designFile, code, plot) = (Path.Combine(folder, "design.json"), Path.Combine(folder, "code"), Path.Combine(folder, "errors.svg"));
+        var (designFile, code, plot) =
+            (Path.Combine(folder, "design.json"), Path.Combine(folder, "code"), Path.Combine(folder, "errors.svg"));
         files.Check([]);
 
         var design = ObserverDesigner.Design(SpecReader.Parse(tunnel.Partner.Text, tunnel.Partner.FileName));
@@ -81,6 +84,7 @@ internal static class DemoCommand
             view.Banded(
                 "Distributed observers (simulated; shaded: vehicle 3 has no position sensor)",
                 "position error (m)", view.Errors(position), run.Design.Certificate.ErrorStd.Rows.Column(0).Maximum()),
-            view.Chart("Uncoupled Kalman filters on the same samples", "position error (m)", view.Errors(position, estimator: 1)));
+            view.Chart(
+                "Uncoupled Kalman filters on the same samples", "position error (m)", view.Errors(position, estimator: 1)));
     }
 }

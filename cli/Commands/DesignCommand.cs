@@ -11,10 +11,21 @@ namespace EmbeddedObserver.Cli.Commands;
 
 internal sealed class DesignCommand
 {
-    private readonly Argument<string> spec = new("SPEC") { Description = "A spec in TOML or JSON. A design file is shown as it is." };
+    private readonly Argument<string> spec = new("SPEC")
+    {
+        Description = "A spec in TOML or JSON. A design file is shown as it is.",
+    };
     private readonly Option<string?> output = new("--output", "-o") { HelpName = "FILE.json", Description = "Write the design." };
-    private readonly Option<string?> report = new("--report") { HelpName = "FILE.html", Description = "Write a page for a design review." };
-    private readonly Option<string?> plot = new("--plot") { HelpName = "FILE.svg", Description = "Plot how the agents' errors decay." };
+    private readonly Option<string?> report = new("--report")
+    {
+        HelpName = "FILE.html",
+        Description = "Write a page for a design review.",
+    };
+    private readonly Option<string?> plot = new("--plot")
+    {
+        HelpName = "FILE.svg",
+        Description = "Plot how the agents' errors decay.",
+    };
     private readonly Option<string?> sdpa =
         new("--export-sdpa") { HelpName = "FILE.dat-s", Description = "Write the paper's LMI problem for another SDP solver." };
     private readonly Option<bool> json = new("--json") { Description = "Print the design file in place of the summary." };

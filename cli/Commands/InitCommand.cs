@@ -14,10 +14,16 @@ internal static class InitCommand
             Description = "A spec or a scenario to start from. Without it, the examples are listed and the platoon is written.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var folder = new Option<string>("--output", "-o") { Description = "The folder to write to.", HelpName = "DIR", DefaultValueFactory = _ => "." };
+        var folder = new Option<string>("--output", "-o")
+        {
+            Description = "The folder to write to.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => ".",
+        };
         var list = new Option<bool>("--list") { Description = "List the examples and write nothing." };
         var command = new CommandWithExample(
-            "init", "Write a commented spec and scenario to start from.", "eobs init --list", "eobs init tunnel -o my-fleet") { example, folder, list };
+            "init", "Write a commented spec and scenario to start from.", "eobs init --list",
+            "eobs init tunnel -o my-fleet") { example, folder, list };
         command.SetAction(parsed =>
         {
             var name = parsed.GetValue(example);
@@ -58,13 +64,15 @@ internal static class InitCommand
         // user's edited copy, and is kept.
         if (File.Exists(PathOf(example.FileName)) && InputFile.ReadText(PathOf(example.FileName)) != TextOf(example))
         {
-            throw new InputException($"{PathOf(example.FileName)}: exists already, and is left as it is; choose another folder with -o");
+            throw new InputException(
+                $"{PathOf(example.FileName)}: exists already, and is left as it is; choose another folder with -o");
         }
 
         foreach (var part in (Example[])[spec, scenario])
         {
             WriteUnlessPresent(PathOf(SchemaOf(part)), Resources.Text(SchemaOf(part)));
-            Console.WriteLine($"{(WriteUnlessPresent(PathOf(part.FileName), TextOf(part)) ? "Wrote" : "Kept")} {PathOf(part.FileName)}");
+            Console.WriteLine(
+                $"{(WriteUnlessPresent(PathOf(part.FileName), TextOf(part)) ? "Wrote" : "Kept")} {PathOf(part.FileName)}");
         }
 
         Console.WriteLine($"""

@@ -10,7 +10,8 @@ internal static class CostCharts
 {
     public static Chart AgainstDelay(Design design, DesignCurves curves)
     {
-        var longest = Math.Max(design.Spec.DelaySteps + 2, Math.Clamp(design.Certificate.DelayMarginSteps + 1, 4, 2 * design.Spec.DelaySteps + 10));
+        var longest = Math.Max(
+            design.Spec.DelaySteps + 2, Math.Clamp(design.Certificate.DelayMarginSteps + 1, 4, 2 * design.Spec.DelaySteps + 10));
         var stride = (longest + 11) / 12;
         var costs = Enumerable.Range(0, longest + 1).Where(delay => delay % stride == 0 || delay == design.Spec.DelaySteps)
             .Select(delay => ((double)delay, curves.CostAtDelay(delay)));
@@ -30,10 +31,13 @@ internal static class CostCharts
             Width = 460,
             XRange = (-0.03 * ends[1], 1.03 * ends[1]),
             LogY = sampled.CostCentralized > 0 && highest > 20 * sampled.CostCentralized,
-            Periods = [.. points.Where(point => point.Cost is null).Take(1).Select(point => new Period("unstable", point.X, 1.03 * ends[1]))],
+            Periods = [.. points.Where(point => point.Cost is null).Take(1)
+                .Select(point => new Period("unstable", point.X, 1.03 * ends[1]))],
             Curves =
             [
-                new("this design", [.. points.Select(point => point.X)], [.. points.Select(point => point.Cost ?? double.NaN)], Palette.Fleet, Stroke.LineAndDots),
+                new(
+                    "this design", [.. points.Select(point => point.X)],
+                    [.. points.Select(point => point.Cost ?? double.NaN)], Palette.Fleet, Stroke.LineAndDots),
                 new("uncoupled", ends, [sampled.CostUncoupled, sampled.CostUncoupled], Palette.Uncoupled, Stroke.Dashed),
                 new("centralized", ends, [sampled.CostCentralized, sampled.CostCentralized], Palette.Centralized, Stroke.Dashed),
             ],

@@ -10,7 +10,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace EmbeddedObserver.Cli.Designs;
 
 /// <summary>A gain with the names of its rows and columns.</summary>
-internal sealed record NamedGain(string Name, string Use, Matrix<double> Value, IReadOnlyList<string> Rows, IReadOnlyList<string> Columns);
+internal sealed record NamedGain(
+    string Name, string Use, Matrix<double> Value, IReadOnlyList<string> Rows, IReadOnlyList<string> Columns);
 
 /// <summary>The figures of a design as words and rows, for the terminal and for the report alike.</summary>
 internal static class DesignFacts
@@ -31,7 +32,8 @@ internal static class DesignFacts
             _ => $" with {Figure.Count(graph.Edges.Count(), "edge")}",
         };
         return $"{Figure.Count(graph.Agents, "agent")}{shape}, {Figure.Count(spec.Agent.States.Count, "state")}, " +
-            $"{Figure.Count(spec.Agent.Outputs.Count, "output")}, h = {spec.SampleTime} s, delay {Figure.Count(spec.DelaySteps, "step")}, " +
+            $"{Figure.Count(spec.Agent.Outputs.Count, "output")}, h = {spec.SampleTime} s, " +
+            $"delay {Figure.Count(spec.DelaySteps, "step")}, " +
             $"{(spec.RelativeSensing ? "" : "no ")}relative sensing; method {Entry.NameOf(spec.Method)}";
     }
 
@@ -67,10 +69,12 @@ internal static class DesignFacts
         if (design.Controller is { } controller)
         {
             yield return Row("regulator, continuous", controller.Cost, controller.CostUncoupled, controller.CostCentralized);
-            yield return Row("closed loop (LQG), sampled", controller.Certificate.LqgCost, null, controller.Certificate.LqgCostCentralized);
+            yield return Row(
+                "closed loop (LQG), sampled", controller.Certificate.LqgCost, null, controller.Certificate.LqgCostCentralized);
         }
 
-        string[] Row(string name, params double?[] costs) => [name + estimate, .. costs.Select(cost => cost is { } known ? Number(known) : "–")];
+        string[] Row(string name, params double?[] costs) =>
+            [name + estimate, .. costs.Select(cost => cost is { } known ? Number(known) : "–")];
     }
 
     /// <summary>What the sampled costs mean, in a sentence.</summary>
@@ -78,7 +82,8 @@ internal static class DesignFacts
     {
         var (saved, possible) = (sampled.CostUncoupled - sampled.Cost, sampled.CostUncoupled - sampled.CostCentralized);
         var negligible = 1e-6 * sampled.CostUncoupled;
-        return saved < -negligible ? $"These gains cost {Figure.Share(-saved / sampled.CostUncoupled)} more than uncoupled Kalman filters."
+        return saved < -negligible
+            ? $"These gains cost {Figure.Share(-saved / sampled.CostUncoupled)} more than uncoupled Kalman filters."
             : saved <= negligible ? "Coupling gains nothing here: uncoupled Kalman filters do as well."
             : $"Coupling lowers the mean square error by {Figure.Share(saved / sampled.CostUncoupled)}, " +
                 $"which is {Figure.Share(saved / possible)} of what a centralized filter could gain.";

@@ -57,7 +57,8 @@ internal static class DesignText
     private static string Inline(Matrix<double> gain) => (gain.RowCount * gain.ColumnCount) switch
     {
         1 => DesignFacts.Number(gain[0, 0]),
-        <= MostEntries => $"[{string.Join("; ", gain.EnumerateRows().Select(row => string.Join(' ', row.Select(DesignFacts.Number))))}]",
+        <= MostEntries =>
+            $"[{string.Join("; ", gain.EnumerateRows().Select(row => string.Join(' ', row.Select(DesignFacts.Number))))}]",
         _ => $"{gain.RowCount} × {gain.ColumnCount}, in the design file and the report",
     };
 }

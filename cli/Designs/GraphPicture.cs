@@ -52,7 +52,8 @@ internal static class GraphPicture
         var pitch = Math.Min(90, 880.0 / across);
         return (from row in Enumerable.Range(0, Math.Min(rows, MostRows))
                 from column in Enumerable.Range(0, across)
-                select (row * columns + column + 1, (Centre + pitch * (column - (across - 1) / 2.0), 2 * Radius + 56 * row))).ToDictionary();
+                select (row * columns + column + 1, (Centre + pitch * (column - (across - 1) / 2.0), 2 * Radius + 56 * row)))
+                .ToDictionary();
     }
 
     private static Dictionary<int, (double X, double Y)> OnCircle(int agents, bool hubInMiddle)
@@ -61,6 +62,7 @@ internal static class GraphPicture
         var middle = radius + 2 * Radius;
         return Enumerable.Range(1, agents).ToDictionary(agent => agent, agent => hubInMiddle && agent == 1
             ? (Centre, middle)
-            : (Centre + radius * Math.Sin(Math.Tau * (agent - 1) / onRim), middle - radius * Math.Cos(Math.Tau * (agent - 1) / onRim)));
+            : (Centre + radius * Math.Sin(Math.Tau * (agent - 1) / onRim),
+                middle - radius * Math.Cos(Math.Tau * (agent - 1) / onRim)));
     }
 }

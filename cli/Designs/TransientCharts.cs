@@ -21,14 +21,17 @@ internal static class TransientCharts
         var (spec, agents) = (design.Spec, Math.Min(design.Spec.Graph.Agents, Start.Length));
         var steps = (int)Math.Clamp(1.5 * design.Certificate.SettlingTime / spec.SampleTime, 20, MostSteps);
         var start = Matrix<double>.Build.Dense(agents, spec.Agent.States.Count, (agent, _) => Start[agent]);
-        var errors = curves.Transient(start, Graph.FromEdges(agents, GraphPicture.EdgesAmongFirst(spec.Graph, agents))).Take(steps + 1).ToList();
+        var errors = curves.Transient(start, Graph.FromEdges(agents, GraphPicture.EdgesAmongFirst(spec.Graph, agents)))
+            .Take(steps + 1).ToList();
         double[] times = [.. errors.Select((_, step) => step * spec.SampleTime)];
-        return [.. spec.Agent.States.Take(MostStates).Select((name, state) => new Chart($"{spec.Name}: error in {name}", "time (s)", "error")
+        return [.. spec.Agent.States.Take(MostStates).Select((name, state) => new Chart(
+            $"{spec.Name}: error in {name}", "time (s)", "error")
         {
             Curves = [.. Enumerable.Range(0, agents).Select(agent =>
                 new Curve($"agent {agent + 1}", times, [.. errors.Select(error => error[agent, state])], Palette.Of(agent)))],
         })];
     }
 
-    public static string Scope(Graph graph) => graph.Agents > Start.Length ? $", for the first {Start.Length} agents and the links among them" : "";
+    public static string Scope(Graph graph) =>
+        graph.Agents > Start.Length ? $", for the first {Start.Length} agents and the links among them" : "";
 }

@@ -11,7 +11,9 @@ internal sealed record Example(string Name, string Text, bool IsScenario)
     public static IReadOnlyList<Example> All { get; } =
     [
         .. Resources.Names.Where(name => name.StartsWith("examples/", StringComparison.Ordinal))
-            .Select(name => new Example(Path.GetFileNameWithoutExtension(name), Resources.Text(name), name.Contains("/scenarios/", StringComparison.Ordinal)))
+            .Select(name => new Example(
+                Path.GetFileNameWithoutExtension(name), Resources.Text(name),
+                name.Contains("/scenarios/", StringComparison.Ordinal)))
             .OrderBy(example => example.IsScenario).ThenBy(example => example.Name, StringComparer.Ordinal),
     ];
 
@@ -26,12 +28,15 @@ internal sealed record Example(string Name, string Text, bool IsScenario)
     /// <summary>The spec that a scenario runs, or the plainest scenario that runs a spec.</summary>
     public Example Partner => IsScenario
         ? All.Single(spec => !spec.IsScenario && Runs(spec))
-        : All.Where(scenario => scenario.IsScenario && scenario.Runs(this)).MinBy(scenario => scenario.Name is "nominal" or "control-wave" ? 0 : 1)!;
+        : All.Where(scenario => scenario.IsScenario && scenario.Runs(this))
+            .MinBy(scenario => scenario.Name is "nominal" or "control-wave" ? 0 : 1)!;
 
     public static Example Named(string name)
     {
         var wanted = NearNames.Fold(name.EndsWith(".toml", StringComparison.Ordinal) ? name[..^5] : name);
-        var advice = NearNames.Of(name, All.Select(example => example.Name)) is [var near, ..] ? $"did you mean {near}?" : "see 'eobs init --list'";
+        var advice = NearNames.Of(name, All.Select(example => example.Name)) is [var near, ..]
+            ? $"did you mean {near}?"
+            : "see 'eobs init --list'";
         return All.FirstOrDefault(example => NearNames.Fold(example.Name) == wanted)
             ?? throw new InputException($"there is no example '{Entry.Shorten(name)}'; {advice}");
     }

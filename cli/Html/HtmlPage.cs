@@ -40,10 +40,13 @@ internal sealed class HtmlPage(string title, string subtitle)
     {
         var cells = rows.ToList();
         var numeric = Enumerable.Range(0, cells.Select(row => row.Count).Append(header.Count).Max())
-            .Select(column => column > 0 && cells.All(row => column >= row.Count || IsFigure(row[column].Text)) ? "number" : "").ToList();
-        var head = header.Count == 0 ? "" : $"<thead><tr>{string.Concat(header.Select((name, column) => Tag("th", name, numeric[column])))}</tr></thead>";
+            .Select(column => column > 0 && cells.All(row => column >= row.Count || IsFigure(row[column].Text)) ? "number" : "")
+            .ToList();
+        var head = header.Count == 0
+            ? ""
+            : $"<thead><tr>{string.Concat(header.Select((name, column) => Tag("th", name, numeric[column])))}</tr></thead>";
         var lines = cells.Select(row =>
-            $"<tr>{string.Concat(row.Select((cell, column) => Tag("td", cell.Text, $"{numeric[column]} {ClassOf(cell.Tone)}")))}</tr>\n");
+            $"<tr>{string.Concat(row.Select((cell, at) => Tag("td", cell.Text, $"{numeric[at]} {ClassOf(cell.Tone)}")))}</tr>\n");
         return Add($"<div class=\"scroll\"><table>{head}<tbody>\n{string.Concat(lines)}</tbody></table></div>");
     }
 
@@ -55,7 +58,8 @@ internal sealed class HtmlPage(string title, string subtitle)
         items.Count == 0 ? this : Add($"<ul>{string.Concat(items.Select(item => Tag("li", item)))}</ul>");
 
     /// <summary>Charts side by side, as far as the window allows.</summary>
-    public HtmlPage Charts(params IEnumerable<Chart> row) => Figures(row.Select(chart => ChartSvg.Element(chart, $"c{charts++}")));
+    public HtmlPage Charts(params IEnumerable<Chart> row) =>
+        Figures(row.Select(chart => ChartSvg.Element(chart, $"c{charts++}")));
 
     public HtmlPage Figures(params IEnumerable<XElement> drawings) =>
         Add($"<figure>{string.Concat(drawings.Select(svg => svg.ToString(SaveOptions.DisableFormatting)))}</figure>");
@@ -79,12 +83,14 @@ internal sealed class HtmlPage(string title, string subtitle)
 
         """;
 
-    private static bool IsFigure(string text) => text is "" or "–" || text.Length <= 24 && text.TrimStart('-', '−', '+', '±', '≤', '≥', ' ') is [>= '0' and <= '9', ..];
+    private static bool IsFigure(string text) =>
+        text is "" or "–" || text.Length <= 24 && text.TrimStart('-', '−', '+', '±', '≤', '≥', ' ') is [>= '0' and <= '9', ..];
 
     private static string ClassOf(Tone tone) => tone == Tone.Plain ? "" : tone.ToString().ToLowerInvariant();
 
     private static string Tag(string name, string text, string classes = "") =>
-        $"<{name}{(string.IsNullOrWhiteSpace(classes) ? "" : $" class=\"{classes.Trim()}\"")}>{WebUtility.HtmlEncode(text)}</{name}>";
+        $"<{name}{(string.IsNullOrWhiteSpace(classes) ? "" : $" class=\"{classes.Trim()}\"")}>" +
+        $"{WebUtility.HtmlEncode(text)}</{name}>";
 
     private HtmlPage Add(string html)
     {

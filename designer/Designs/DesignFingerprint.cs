@@ -42,7 +42,8 @@ internal static class DesignFingerprint
         var (spec, sampled, graph) = (design.Spec, design.Sampled, design.Spec.Graph);
         var regulator = design.Controller?.Sampled;
         Matrix?[] matrices =
-            [spec.Agent.C, sampled.F, sampled.G, sampled.L, sampled.K, sampled.M, regulator?.KAbsolute, regulator?.KRelative, spec.Controller?.Offsets];
+            [spec.Agent.C, sampled.F, sampled.G, sampled.L, sampled.K, sampled.M,
+                regulator?.KAbsolute, regulator?.KRelative, spec.Controller?.Offsets];
 
         // A complete graph is the one kind whose edges are too many to walk.
         var links = graph.Topology == Topology.Complete ? [-1.0] : graph.Edges.SelectMany(edge => (double[])[edge.From, edge.To]);

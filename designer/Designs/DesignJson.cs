@@ -5,7 +5,8 @@ using EmbeddedObserver.Designer.Files;
 namespace EmbeddedObserver.Designer.Designs;
 
 /// <summary>The parts of a design file that the designer computed.</summary>
-internal sealed record DesignResults(ContinuousDesign Continuous, SampledDesign Sampled, Certificate Certificate, ControllerDesign? Controller = null);
+internal sealed record DesignResults(
+    ContinuousDesign Continuous, SampledDesign Sampled, Certificate Certificate, ControllerDesign? Controller = null);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

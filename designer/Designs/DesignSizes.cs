@@ -3,7 +3,9 @@ using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer.Designs;
 
-/// <summary>Checks that what a design file holds fits its own spec, so that nothing later meets a matrix of the wrong size.</summary>
+/// <summary>
+/// Checks that what a design file holds fits its own spec, so that nothing later meets a matrix of the wrong size.
+/// </summary>
 internal static class DesignSizes
 {
     public static void Check(Design design, Section root)
@@ -30,7 +32,8 @@ internal static class DesignSizes
 
         if (!design.Certificate.ErrorStd.Fits(design.Spec.Graph.Agents, n))
         {
-            throw certificate.Required("error_std").Error("does not give each agent a value per state; design it again from its spec");
+            throw certificate.Required("error_std")
+                .Error("does not give each agent a value per state; design it again from its spec");
         }
 
         if (design.Spec.Controller is not null)

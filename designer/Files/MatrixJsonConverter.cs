@@ -37,7 +37,9 @@ internal sealed class MatrixJsonConverter : JsonConverter<Matrix>
         list.ValueKind == JsonValueKind.Array && list.GetArrayLength() > 0 ? list.EnumerateArray() : throw NotAMatrix();
 
     private static double Number(JsonElement cell) =>
-        cell.ValueKind == JsonValueKind.Number && cell.TryGetDouble(out var number) && double.IsFinite(number) ? number : throw NotAMatrix();
+        cell.ValueKind == JsonValueKind.Number && cell.TryGetDouble(out var number) && double.IsFinite(number)
+            ? number
+            : throw NotAMatrix();
 
     private static JsonException NotAMatrix() => new("A matrix is a list of equally long rows of finite numbers.");
 }

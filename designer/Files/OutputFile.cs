@@ -37,7 +37,8 @@ internal static class OutputFile
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: cannot be written: {failure.Message.Replace(partial, target, StringComparison.Ordinal)}", failure);
+            throw new InputException(
+                $"{path}: cannot be written: {failure.Message.Replace(partial, target, StringComparison.Ordinal)}", failure);
         }
         finally
         {
@@ -48,7 +49,9 @@ internal static class OutputFile
         }
     }
 
-    /// <summary>Refuses, before any work is done, an output that is also an input or another output. Nulls are passed over.</summary>
+    /// <summary>
+    /// Refuses, before any work is done, an output that is also an input or another output. Nulls are passed over.
+    /// </summary>
     public static void CheckDistinct(IEnumerable<string?> outputs, IEnumerable<string?> inputs)
     {
         var comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
@@ -59,7 +62,8 @@ internal static class OutputFile
             var real = RealPath(output!);
             if (read.Contains(real) || !written.Add(real))
             {
-                throw new InputException($"{output}: is also {(read.Contains(real) ? "an input" : "another output")}; choose another name");
+                throw new InputException(
+                    $"{output}: is also {(read.Contains(real) ? "an input" : "another output")}; choose another name");
             }
         }
     }

@@ -38,7 +38,8 @@ internal static class AgentReader
     public static string Name(Entry entry) => entry.AsText().Trim() switch
     {
         "" => throw entry.Error("has an empty name"),
-        { Length: > Limits.NameLength } => throw entry.Error($"has a name longer than the limit of {Limits.NameLength} characters"),
+        { Length: > Limits.NameLength } =>
+            throw entry.Error($"has a name longer than the limit of {Limits.NameLength} characters"),
         var name when name.Any(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFFFE' or '\uFFFF') =>
             throw entry.Error("has a name with a line break or control character"),
         var name => name,
@@ -53,7 +54,8 @@ internal static class AgentReader
 
         var names = given.AsList().Select(Name).ToArray();
         return names.Length != count ? throw given.Error($"has {names.Length} names, but needs {count}, one for each {each}")
-            : names.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice ? throw given.Error($"has \"{twice.Key}\" twice")
+            : names.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice
+                ? throw given.Error($"has \"{twice.Key}\" twice")
             : names;
     }
 }

@@ -19,7 +19,8 @@ internal static class ControllerReader
             throw controller.Required("input_max").Error("must be above input_min");
         }
 
-        double Limited(double command, int input) => Math.Clamp(command, min?[input] ?? double.MinValue, max?[input] ?? double.MaxValue);
+        double Limited(double command, int input) =>
+            Math.Clamp(command, min?[input] ?? double.MinValue, max?[input] ?? double.MaxValue);
         var fallback = controller["fallback"]?.AsVector(inputs, "input", repeat: true) ?? [.. new double[inputs].Select(Limited)];
         if (!fallback.SequenceEqual(fallback.Select(Limited)))
         {
@@ -29,7 +30,8 @@ internal static class ControllerReader
         var offsets = controller["offsets"]?.AsMatrix(Limits.Agents);
         if (offsets is not null && (offsets.RowCount, offsets.ColumnCount) != (agents, states))
         {
-            throw controller.Required("offsets").Error($"is {MatrixEntries.Size(offsets)}, but must be {agents} × {states}: a state for each agent");
+            throw controller.Required("offsets")
+                .Error($"is {MatrixEntries.Size(offsets)}, but must be {agents} × {states}: a state for each agent");
         }
 
         return new ControllerSpec

@@ -36,7 +36,8 @@ internal sealed record ControllerSpec
 
     /// <summary>The offset oᵢ of an agent, numbered from 1.</summary>
     public double[] OffsetOf(int agent) =>
-        Offsets?.Row(agent - 1).ToArray() ?? Spacing?.Select(step => (agent - 1) * step + 0.0).ToArray() ?? new double[Q1.RowCount];
+        Offsets?.Row(agent - 1).ToArray() ?? Spacing?.Select(step => (agent - 1) * step + 0.0).ToArray()
+            ?? new double[Q1.RowCount];
 }
 
 internal enum ControllerMethod

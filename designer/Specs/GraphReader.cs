@@ -9,7 +9,8 @@ internal static class GraphReader
     public static Graph Read(Section network)
     {
         network.AllowOnlyOneOf("topology", "edges");
-        var topology = network["topology"]?.AsChoice(Topology.Line, Topology.Ring, Topology.Star, Topology.Complete, Topology.Grid);
+        var topology =
+            network["topology"]?.AsChoice(Topology.Line, Topology.Ring, Topology.Star, Topology.Complete, Topology.Grid);
         if (topology == Topology.Grid)
         {
             return Grid(network);
@@ -43,7 +44,8 @@ internal static class GraphReader
         columns ??= (int)(agents / rows);
         return (long)rows * columns == agents
             ? Graph.Grid(rows.Value, columns.Value)
-            : throw network.Required("agents").Error($"is {agents}, which does not fill a grid of {rows} rows and {columns} columns");
+            : throw network.Required("agents")
+                .Error($"is {agents}, which does not fill a grid of {rows} rows and {columns} columns");
     }
 
     private static IEnumerable<(int From, int To)> Edges(Entry edges, int agents)
@@ -71,6 +73,8 @@ internal static class GraphReader
 
         int Agent(Entry end) => end.AsNumber() is var number && double.IsInteger(number) && number >= 1 && number <= agents
             ? (int)number
-            : throw end.Error($"has [{first.Describe()}, {second.Describe()}], but there is no agent {end.Describe()}: they are numbered 1 to {agents}");
+            : throw end.Error(
+                $"has [{first.Describe()}, {second.Describe()}], but there is no agent {end.Describe()}: " +
+                $"they are numbered 1 to {agents}");
     }
 }

@@ -44,7 +44,9 @@ internal static class MatrixEntries
             : throw entry.Error($"is {Size(matrix)}, but needs {states} rows, one for each state of A");
     }
 
-    /// <summary>A row or a column of the given length. With <paramref name="repeat"/>, a single number stands for them all.</summary>
+    /// <summary>
+    /// A row or a column of the given length. With <paramref name="repeat"/>, a single number stands for them all.
+    /// </summary>
     public static double[] AsVector(this Entry entry, int count, string each, bool repeat = false)
     {
         var matrix = entry.AsMatrix();
@@ -63,7 +65,8 @@ internal static class MatrixEntries
             var (rows, columns) when rows == size && columns == size => matrix,
             (1, 1) when entry.AsList() is [{ IsList: false }] => matrix[0, 0] * Matrix.Build.DenseIdentity(size),
             (1, var columns) when columns == size => Matrix.Build.DenseOfDiagonalArray(matrix.ToRowMajorArray()),
-            _ => throw entry.Error($"is {Size(matrix)}, but must be {size} × {size}, with a row for each {each}, or a single number"),
+            _ => throw entry.Error(
+                $"is {Size(matrix)}, but must be {size} × {size}, with a row for each {each}, or a single number"),
         };
     }
 

@@ -58,7 +58,9 @@ internal static partial class PastedMatrix
             [var numerator, var denominator] => Plain(numerator) / Plain(denominator),
             _ => double.NaN,
         };
-        return double.IsFinite(value) ? value : throw new FormatException($"'{Files.Documents.Entry.Shorten(cell)}' is not a finite number");
+        return double.IsFinite(value)
+            ? value
+            : throw new FormatException($"'{Files.Documents.Entry.Shorten(cell)}' is not a finite number");
 
         static double Plain(string text) =>
             double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
@@ -76,7 +78,9 @@ internal static partial class PastedMatrix
     [GeneratedRegex(@"(\.?'|\.T)$")]
     private static partial Regex Transpose();
 
-    [GeneratedRegex(@"^((np|numpy)\.)?(?<function>array|matrix|diag)\(\s*(?<values>\[.*\])\s*(,\s*dtype\s*=\s*[\w.]+\s*)?\)$", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"^((np|numpy)\.)?(?<function>array|matrix|diag)\(\s*(?<values>\[.*\])\s*(,\s*dtype\s*=\s*[\w.]+\s*)?\)$",
+        RegexOptions.Singleline)]
     private static partial Regex Call();
 
     [GeneratedRegex(@"^([-+.\deE]+)\s*\*")]

@@ -21,12 +21,14 @@ internal static class SpecReader
         var graph = GraphReader.Read(network);
         var design = root.Table("design");
         var sampleTime = design.Required("sample_time").AsNumber(1e-9, 1e9);
-        var method = design["method"]?.AsChoice<ObserverMethod>() ?? (root["gains"] is null ? ObserverMethod.Tuned : ObserverMethod.Given);
+        var method =
+            design["method"]?.AsChoice<ObserverMethod>() ?? (root["gains"] is null ? ObserverMethod.Tuned : ObserverMethod.Given);
         var weights = WeightsReader.Read(root.Required("weights").AsSection(), agent, sampleTime, method);
         var relativeSensing = network["relative_sensing"]?.AsBool() ?? false;
         if (relativeSensing && weights.Q2.Enumerate().All(weight => weight == 0))
         {
-            throw network.Required("relative_sensing").Error("needs the noise of the relative sensors: give weights.relative_std or weights.Q2");
+            throw network.Required("relative_sensing")
+                .Error("needs the noise of the relative sensors: give weights.relative_std or weights.Q2");
         }
 
         return new Spec
@@ -53,14 +55,16 @@ internal static class SpecReader
 
     private static string NameFromFile(string file) =>
         string.Concat(Path.GetFileNameWithoutExtension(file).Take(Limits.NameLength)
-            .Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : '-')) is { Length: > 0 } name ? name : "fleet";
+            .Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : '-'))
+            is { Length: > 0 } name ? name : "fleet";
 
     private static GivenGains? Gains(Section root, AgentModel agent, ObserverMethod method)
     {
         if (method != ObserverMethod.Given)
         {
             return root["gains"] is { } unused
-                ? throw unused.Error($"would not be used by the method \"{Entry.NameOf(method)}\"; set design.method = \"given\", or remove it")
+                ? throw unused.Error(
+                    $"would not be used by the method \"{Entry.NameOf(method)}\"; set design.method = \"given\", or remove it")
                 : null;
         }
 
@@ -69,6 +73,7 @@ internal static class SpecReader
         var gain = gains.Required("L").AsColumns(agent.A.RowCount);
         return gain.ColumnCount == outputs
             ? new GivenGains(gain, gains["Phi"]?.AsSquare(outputs, "output"))
-            : throw gains.Required("L").Error($"is {MatrixEntries.Size(gain)}, but needs a column for each of the {outputs} rows of C");
+            : throw gains.Required("L")
+                .Error($"is {MatrixEntries.Size(gain)}, but needs a column for each of the {outputs} rows of C");
     }
 }

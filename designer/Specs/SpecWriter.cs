@@ -5,7 +5,9 @@ using EmbeddedObserver.Designer.Graphs;
 
 namespace EmbeddedObserver.Designer.Specs;
 
-/// <summary>Writes a spec as JSON with every default spelt out, so that it reads back the same whatever the defaults become.</summary>
+/// <summary>
+/// Writes a spec as JSON with every default spelt out, so that it reads back the same whatever the defaults become.
+/// </summary>
 internal sealed class SpecWriter(Utf8JsonWriter json)
 {
     public void Write(Spec spec)
@@ -22,7 +24,8 @@ internal sealed class SpecWriter(Utf8JsonWriter json)
             List("x0", agent.X0, json.WriteNumberValue);
         });
         Table("weights", spec.Weights, weights =>
-            Matrices(("Q1", weights.Q1), ("Q2", weights.Q2), ("R", weights.R), ("relative_disturbance", weights.RelativeDisturbance)));
+            Matrices(
+                ("Q1", weights.Q1), ("Q2", weights.Q2), ("R", weights.R), ("relative_disturbance", weights.RelativeDisturbance)));
         Table("network", spec.Graph, graph =>
         {
             Links(graph);

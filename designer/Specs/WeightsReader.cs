@@ -22,7 +22,8 @@ internal static class WeightsReader
             Q2: weights["Q2"]?.AsWeight(outputs, "output", definite: false)
                 ?? FromDeviations(weights["relative_std"], outputs, sampleTime, mayLackSensor: true)
                 ?? Matrix.Build.Dense(outputs, outputs),
-            R: weights["R"]?.AsWeight(agent.Bd.ColumnCount, "column of Bd", definite: true) ?? Matrix.Build.DenseIdentity(agent.Bd.ColumnCount),
+            R: weights["R"]?.AsWeight(agent.Bd.ColumnCount, "column of Bd", definite: true)
+                ?? Matrix.Build.DenseIdentity(agent.Bd.ColumnCount),
             RelativeDisturbance: weights["relative_disturbance"]?.AsWeight(agent.A.RowCount, "state", definite: false));
     }
 
@@ -40,6 +41,7 @@ internal static class WeightsReader
             : given.AsVector(outputs, "output", repeat: true);
         return deviations.All(deviation => deviation >= 1e-20)
             ? Matrix.Build.DenseOfDiagonalArray([.. deviations.Select(deviation => 1 / (deviation * deviation * sampleTime))])
-            : throw given.Error($"must be greater than 0{(mayLackSensor ? "; write inf for an output without a relative sensor" : "")}");
+            : throw given.Error(
+                $"must be greater than 0{(mayLackSensor ? "; write inf for an output without a relative sensor" : "")}");
     }
 }

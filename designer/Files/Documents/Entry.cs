@@ -14,7 +14,8 @@ internal readonly record struct Entry(string File, string Key, Node Node)
 
     /// <summary>Makes a piece of the user's text fit into a one-line message.</summary>
     public static string Shorten(string text, int length = 60) =>
-        string.Concat(text.Take(length).Select(letter => char.IsControl(letter) ? ' ' : letter)) + (text.Length > length ? "…" : "");
+        string.Concat(text.Take(length).Select(letter => char.IsControl(letter) ? ' ' : letter))
+        + (text.Length > length ? "…" : "");
 
     /// <summary>How a choice is spelt in files: <c>TopDown</c> is <c>top-down</c>.</summary>
     public static string NameOf(Enum choice) => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
@@ -27,7 +28,8 @@ internal readonly record struct Entry(string File, string Key, Node Node)
     public bool AsBool() => Node.Value as bool? ?? throw Mismatch("true or false");
 
     /// <summary>A finite number.</summary>
-    public double AsNumber() => Node.Value is double number && double.IsFinite(number) ? number : throw Mismatch("a finite number");
+    public double AsNumber() =>
+        Node.Value is double number && double.IsFinite(number) ? number : throw Mismatch("a finite number");
 
     /// <summary>A number from <paramref name="min"/> to <paramref name="max"/>, both included.</summary>
     public double AsNumber(double min, double max) => AsNumber() is var number && number >= min && number <= max
@@ -36,7 +38,8 @@ internal readonly record struct Entry(string File, string Key, Node Node)
 
     public double AsPositive() => AsNumber() is > 0 and var number ? number : throw Mismatch("greater than 0");
 
-    public int AsInteger(int min, int max) => Node.Value is double number && double.IsInteger(number) && number >= min && number <= max
+    public int AsInteger(int min, int max) =>
+        Node.Value is double number && double.IsInteger(number) && number >= min && number <= max
         ? (int)number
         : throw Mismatch($"a whole number from {min} to {(max == int.MaxValue ? "" : "the limit of ")}{max}");
 
@@ -64,7 +67,8 @@ internal readonly record struct Entry(string File, string Key, Node Node)
         : AsList() is var items && items.Count == count ? [.. items.Select(item => item.AsNumber())]
         : throw Error($"has {items.Count} values, but needs {count}");
 
-    public Section AsSection() => Node.Value is OrderedDictionary<string, Node> table ? new Section(this, table) : throw Mismatch("a table");
+    public Section AsSection() =>
+        Node.Value is OrderedDictionary<string, Node> table ? new Section(this, table) : throw Mismatch("a table");
 
     public string Describe() => Node.Value switch
     {

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace EmbeddedObserver.Designer.Files.Documents;
 
-/// <summary>Lays JSON out for reading and for diffs: indented, with a list of plain values, such as a matrix row, on one line.</summary>
+/// <summary>
+/// Lays JSON out for reading and for diffs: indented, with a list of plain values, such as a matrix row, on one line.
+/// </summary>
 internal static class JsonLayout
 {
     public static string Indent(ReadOnlyMemory<byte> json)
@@ -19,9 +21,11 @@ internal static class JsonLayout
         switch (element.ValueKind)
         {
             case JsonValueKind.Object:
-                AppendLines(text, "{}", element.EnumerateObject().Select(pair => ($"\"{JsonEncodedText.Encode(pair.Name)}\": ", pair.Value)), depth);
+                var pairs = element.EnumerateObject().Select(pair => ($"\"{JsonEncodedText.Encode(pair.Name)}\": ", pair.Value));
+                AppendLines(text, "{}", pairs, depth);
                 break;
-            case JsonValueKind.Array when element.EnumerateArray().Any(item => item.ValueKind is JsonValueKind.Array or JsonValueKind.Object):
+            case JsonValueKind.Array when element.EnumerateArray()
+                .Any(item => item.ValueKind is JsonValueKind.Array or JsonValueKind.Object):
                 AppendLines(text, "[]", element.EnumerateArray().Select(item => ("", item)), depth);
                 break;
             case JsonValueKind.Array:
@@ -33,7 +37,8 @@ internal static class JsonLayout
         }
     }
 
-    private static void AppendLines(StringBuilder text, string brackets, IEnumerable<(string Label, JsonElement Value)> items, int depth)
+    private static void AppendLines(
+        StringBuilder text, string brackets, IEnumerable<(string Label, JsonElement Value)> items, int depth)
     {
         text.Append(brackets[0]);
         var separator = "\n";

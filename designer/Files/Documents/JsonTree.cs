@@ -29,7 +29,8 @@ internal sealed class JsonTree(string text, string file)
         {
             var at = (int?)(failure as JsonException)?.LineNumber + 1 ?? line;
             var source = Entry.Shorten(text.Split('\n', at + 1).ElementAtOrDefault(at - 1)?.Trim() ?? "");
-            throw InputException.At(file, at, $"not valid JSON at '{source}': {Entry.Shorten(failure.Message.Split(" LineNumber:")[0], 200)}");
+            throw InputException.At(
+                file, at, $"not valid JSON at '{source}': {Entry.Shorten(failure.Message.Split(" LineNumber:")[0], 200)}");
         }
     }
 

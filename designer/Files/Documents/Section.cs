@@ -74,12 +74,15 @@ internal sealed class Section(Entry entry, OrderedDictionary<string, Node> table
 
         var prefix = $"eobs-{kind}/";
         var text = format.Node.Value as string ?? "";
-        if (!text.StartsWith(prefix, StringComparison.Ordinal) || !int.TryParse(text.AsSpan(prefix.Length), out var version) || version < 1)
+        if (!text.StartsWith(prefix, StringComparison.Ordinal)
+            || !int.TryParse(text.AsSpan(prefix.Length), out var version) || version < 1)
         {
             throw format.Error($"is {format.Describe()}, but a {kind} is needed here, whose format is \"{prefix}{newest}\"");
         }
 
-        return version <= newest ? version : throw format.Error($"{text} needs a newer eobs; this one reads up to {prefix}{newest}");
+        return version <= newest
+            ? version
+            : throw format.Error($"{text} needs a newer eobs; this one reads up to {prefix}{newest}");
     }
 
     /// <summary>An error at the line where the table starts.</summary>

@@ -116,7 +116,8 @@ internal sealed partial class TomlTree(string text, string file)
         var hint = source.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes (\")."
             : PastedMatrix().IsMatch(source) ? " Put a MATLAB or NumPy matrix in quotes, as in A = \"0 1; -1 0\"."
             : "";
-        return InputException.At(file, at, $"not valid TOML at '{Entry.Shorten(source)}': {Entry.Shorten(cause, 200).TrimEnd('.')}.{hint}");
+        return InputException.At(
+            file, at, $"not valid TOML at '{Entry.Shorten(source)}': {Entry.Shorten(cause, 200).TrimEnd('.')}.{hint}");
     }
 
     [GeneratedRegex(@"^[^#""']*(;|array\(|\d\.?\s+-?\d)", RegexOptions.NonBacktracking)]

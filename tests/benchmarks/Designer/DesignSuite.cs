@@ -17,7 +17,8 @@ internal sealed class DesignSuite(TempFolder folder, string executable)
     {
         using var folder = new TempFolder();
         var suite = new DesignSuite(folder, InstalledTool.From(arguments, folder));
-        Console.WriteLine("| method | graph | agents | program | seconds | CPU seconds | peak MB | optimum | times slower than eobs |");
+        Console.WriteLine(
+            "| method | graph | agents | program | seconds | CPU seconds | peak MB | optimum | times slower than eobs |");
         Console.WriteLine("|---|---|--:|---|--:|--:|--:|--:|--:|");
         var yardstick = suite.Lmi(1000, "sdpa", "csdp");
         suite.Lmi(10_000, "sdpa");

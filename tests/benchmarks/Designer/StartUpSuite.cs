@@ -1,6 +1,8 @@
 namespace EmbeddedObserver.Benchmarks.Designer;
 
-/// <summary>The installed command on the platoon, beside an empty .NET program. They take turns, so that both meet the same load.</summary>
+/// <summary>
+/// The installed command on the platoon, beside an empty .NET program. They take turns, so that both meet the same load.
+/// </summary>
 internal static class StartUpSuite
 {
     private const int Runs = 41;
@@ -20,7 +22,8 @@ internal static class StartUpSuite
         [
             ("an empty .NET program", folder.PathOf("out/empty"), []),
             ("`eobs --version`", eobs, ["--version"]),
-            ("`eobs design platoon.toml -o design.json`", eobs, ["design", Checkout.Example("platoon.toml"), "-o", "design.json"]),
+            ("`eobs design platoon.toml -o design.json`", eobs,
+                ["design", Checkout.Example("platoon.toml"), "-o", "design.json"]),
         ];
 
         var rounds = Enumerable.Range(0, Runs)

@@ -30,9 +30,11 @@ public sealed class DesignCommandTests : IDisposable
     [InlineData("C  = [[1, 0]]", "C = [[1, 0, 0]]", 2, "spec.toml:7: agent.C is 1 × 3")]
     [InlineData("A  = [[0, 1], [-1, -0.1]]", "A = [[-1, 0], [0, 0.3]]", 1, "not detectable")]
     [InlineData("method = \"lmi\"", "[gains]\nL = [400, 1]\nPhi = 0\n", 1, "sample_time")]
-    public void A_refused_spec_gives_one_message_and_leaves_the_old_design(string line, string replacement, int exitCode, string message)
+    public void A_refused_spec_gives_one_message_and_leaves_the_old_design(
+        string line, string replacement, int exitCode, string message)
     {
-        folder.Write("spec.toml", File.ReadAllText(Checkout.Example("paper-q5.toml")).Replace(line, replacement, StringComparison.Ordinal));
+        folder.Write("spec.toml", File.ReadAllText(Checkout.Example("paper-q5.toml"))
+            .Replace(line, replacement, StringComparison.Ordinal));
         var old = folder.Write("design.json", "old");
 
         var result = Eobs.Run(folder, "design", "spec.toml", "-o", "design.json", "--report", "design.html");

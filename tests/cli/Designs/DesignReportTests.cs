@@ -9,13 +9,15 @@ public class DesignReportTests
     [Fact]
     public void The_page_shows_every_part_of_a_review_and_keeps_names_as_text()
     {
-        var spec = File.ReadAllText(Checkout.Example("platoon-control.toml")).Replace("\"speed\"", "\"<script>v_{ü}&\"", StringComparison.Ordinal);
+        var spec = File.ReadAllText(Checkout.Example("platoon-control.toml"))
+            .Replace("\"speed\"", "\"<script>v_{ü}&\"", StringComparison.Ordinal);
 
         var page = Browser.Show(DesignReport.Html(ObserverDesigner.Design(SpecReader.Parse(spec))));
 
         Assert.Empty(page.Faults);
         Assert.Equal(
-            ["Certificate", "Closed loop", "Graph", "Cost", "Predicted standard deviation of the error", "Poles against λ", "Error transients", "Gains"],
+            ["Certificate", "Closed loop", "Graph", "Cost", "Predicted standard deviation of the error",
+                "Poles against λ", "Error transients", "Gains"],
             page.Headings[1..]);
         Assert.Contains("Cost against link delay", page.Figures);
         Assert.Contains("Cost against message loss", page.Figures);
@@ -29,7 +31,8 @@ public class DesignReportTests
     [InlineData("agents = 10000\ntopology = \"grid\"")]
     public void The_page_stays_small_and_finite_for_any_graph(string network)
     {
-        var spec = $"[agent]\nA = -1\nBd = 1\nC = 1\n[weights]\nQ1 = 1\nQ2 = 5\n[design]\nsample_time = 0.1\n[network]\n{network}";
+        var spec =
+            $"[agent]\nA = -1\nBd = 1\nC = 1\n[weights]\nQ1 = 1\nQ2 = 5\n[design]\nsample_time = 0.1\n[network]\n{network}";
 
         var html = DesignReport.Html(ObserverDesigner.Design(SpecReader.Parse(spec)));
 

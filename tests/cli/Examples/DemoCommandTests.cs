@@ -19,6 +19,7 @@ public class DemoCommandTests
         Assert.InRange(double.Parse(worst[2].Value, CultureInfo.InvariantCulture), 100, 1000);
         Assert.Equal(0, Eobs.Run(folder, "verify", "my demo/design.json").ExitCode);
         Assert.NotEmpty(Directory.GetFiles(folder.PathOf("my demo/code"), "*Observer*.cs"));
-        Assert.True(XDocument.Load(folder.PathOf("my demo/errors.svg")).Descendants().Count(element => element.Name.LocalName == "polyline") >= 10);
+        Assert.True(XDocument.Load(folder.PathOf("my demo/errors.svg")).Descendants()
+            .Count(element => element.Name.LocalName == "polyline") >= 10);
     }
 }

@@ -16,7 +16,8 @@ public sealed class InitCommandTests : IDisposable
         Assert.All(
             Directory.GetFiles(Checkout.PathOf("examples"), "*.toml", SearchOption.AllDirectories),
             file => Assert.Contains($"  {Path.GetFileNameWithoutExtension(file)} ", result.Output, StringComparison.Ordinal));
-        Assert.StartsWith("#:schema ./schemas/spec.schema.json\n", File.ReadAllText(folder.PathOf("platoon.toml")), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "#:schema ./schemas/spec.schema.json\n", File.ReadAllText(folder.PathOf("platoon.toml")), StringComparison.Ordinal);
         Assert.True(File.Exists(folder.PathOf("schemas/spec.schema.json")));
         Assert.Equal(0, Eobs.Run(folder, "hil", "nominal.toml").ExitCode);
     }

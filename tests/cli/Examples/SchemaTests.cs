@@ -30,7 +30,9 @@ public class SchemaTests
         var properties = JsonNode.Parse(Text("spec"))!["properties"]!.AsObject();
         var page = File.ReadAllText(Checkout.PathOf("docs/spec.md"));
 
-        Assert.Equal(["$schema", .. SpecKeys.Plain, .. SpecKeys.Tables.Select(table => table.Name)], properties.Select(property => property.Key));
+        Assert.Equal(
+            ["$schema", .. SpecKeys.Plain, .. SpecKeys.Tables.Select(table => table.Name)],
+            properties.Select(property => property.Key));
         foreach (var (name, keys) in SpecKeys.Tables)
         {
             Assert.Equal(keys, properties[name]!["properties"]!.AsObject().Select(property => property.Key));

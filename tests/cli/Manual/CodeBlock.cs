@@ -11,11 +11,13 @@ internal sealed partial record CodeBlock(string Language, string Text, string Fi
     public static List<CodeBlock> In(string page) =>
     [
         .. Fence().Matches(File.ReadAllText(Checkout.PathOf(page)))
-            .Select(block => new CodeBlock(block.Groups["language"].Value, block.Groups["text"].Value, block.Groups["name"].Value)),
+            .Select(
+                block => new CodeBlock(block.Groups["language"].Value, block.Groups["text"].Value, block.Groups["name"].Value)),
     ];
 
     /// <summary>The lines, each joined with those that continue it.</summary>
-    public string[] Lines => Text.Replace("\\\n", "", StringComparison.Ordinal).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    public string[] Lines =>
+        Text.Replace("\\\n", "", StringComparison.Ordinal).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     [GeneratedRegex(@"(?:Save this as `(?<name>[^`]+)`:\n\n)?```(?<language>\w*)\n(?<text>.*?)```", RegexOptions.Singleline)]
     private static partial Regex Fence();

@@ -10,7 +10,8 @@ public sealed partial class LinkTests
     [Fact]
     public void Every_link_in_the_manual_leads_to_a_file_and_a_heading()
     {
-        var links = Pages.Append(Readme).SelectMany(page => LinksOf(page).Select(link => (page, link.File, link.Anchor))).ToList();
+        var links =
+            Pages.Append(Readme).SelectMany(page => LinksOf(page).Select(link => (page, link.File, link.Anchor))).ToList();
 
         Assert.NotEmpty(links);
         Assert.All(links, link => Assert.True(

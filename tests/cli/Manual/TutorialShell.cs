@@ -37,7 +37,8 @@ internal sealed class TutorialShell : IDisposable
             var line = command.Replace(PrintedPort, port, StringComparison.Ordinal);
             if (line.EndsWith('&'))
             {
-                var start = new ProcessStartInfo("sh", ["-c", $"exec {line[..^1]} >/dev/null 2>&1"]) { WorkingDirectory = Folder.Root };
+                var start =
+                    new ProcessStartInfo("sh", ["-c", $"exec {line[..^1]} >/dev/null 2>&1"]) { WorkingDirectory = Folder.Root };
                 start.Environment["PATH"] = path;
                 background.Add(Process.Start(start)!);
             }

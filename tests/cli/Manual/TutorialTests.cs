@@ -24,7 +24,8 @@ public sealed class TutorialTests
             var (mustWait, result) = (shell.HasBackground, shell.Run(commands.Lines));
             if (mustWait)
             {
-                Eventually.True(() => Shows(commands, result) || Shows(commands, result = shell.Run(commands.Lines)), () => $"{result}");
+                Eventually.True(
+                    () => Shows(commands, result) || Shows(commands, result = shell.Run(commands.Lines)), () => $"{result}");
             }
 
             Assert.True(Shows(commands, result), $"{commands.Text}\n{result}");
@@ -47,8 +48,11 @@ public sealed class TutorialTests
             libraries.Select(library => MetadataReference.CreateFromFile(library)))
             .Emit(folder.PathOf("Sample.dll"), cancellationToken: TestContext.Current.CancellationToken);
         Assert.True(compiled.Success, string.Join('\n', compiled.Diagnostics));
-        Array.ForEach(
-            Directory.GetFiles(AppContext.BaseDirectory, "*.dll"), file => File.Copy(file, folder.PathOf(Path.GetFileName(file))));
+        foreach (var library in Directory.GetFiles(AppContext.BaseDirectory, "*.dll"))
+        {
+            File.Copy(library, folder.PathOf(Path.GetFileName(library)));
+        }
+
         File.Copy(Path.ChangeExtension(Eobs.Assembly, "runtimeconfig.json"), folder.PathOf("Sample.runtimeconfig.json"));
         var result = ExternalProgram.Run("dotnet", ["Sample.dll"], folder.Root);
 

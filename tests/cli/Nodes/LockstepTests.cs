@@ -94,7 +94,8 @@ public class LockstepTests
     [InlineData(10, 1, false)]
     [InlineData(1, 10, false)]
     [InlineData(10, 1000, true)]
-    public void A_slow_sensor_is_ordinary_and_one_too_slow_for_a_high_gain_is_reported(int positionEvery, int gapEvery, bool diverges)
+    public void A_slow_sensor_is_ordinary_and_one_too_slow_for_a_high_gain_is_reported(
+        int positionEvery, int gapEvery, bool diverges)
     {
         using var bench = new Bench(diverges ? TestFleet.Precise : TestFleet.Platoon);
         var (drive, agents) = (bench.Fleet.Drive(2000), Enumerable.Range(1, 5).ToList());

@@ -55,7 +55,8 @@ public sealed class StoredFormatTests : IDisposable
         var file = Stored("design-1.json");
         file["sampled"]!["L"]![0]![0] = 0.03;
 
-        Assert.Contains(Design.Parse(file.ToJsonString()).Verify(), fault => fault.StartsWith("sampled.cost: ", StringComparison.Ordinal));
+        Assert.Contains(
+            Design.Parse(file.ToJsonString()).Verify(), fault => fault.StartsWith("sampled.cost: ", StringComparison.Ordinal));
     }
 
     [Theory]

@@ -27,9 +27,11 @@ public class SpecErrorTests
     [InlineData("R", "R = [[1, 0], [0, 1]]", "11: weights.R is 2 × 2, but must be 1 × 1")]
     [InlineData("R", "sensor_std = 1", "9: weights.Q1 cannot stand beside sensor_std")]
     [InlineData("agents", "agents = 100001", "13: network.agents must be a whole number from 1 to the limit of 100000")]
-    [InlineData("agents", "agents = 5\ndelay_steps = 51", "14: network.delay_steps must be a whole number from 0 to the limit of 50")]
+    [InlineData("agents", "agents = 5\ndelay_steps = 51",
+        "14: network.delay_steps must be a whole number from 0 to the limit of 50")]
     [InlineData("agents", "agents = 5\nsample_time = 1", "14: unknown key network.sample_time; it belongs in [design]")]
-    [InlineData("topology", "topology = \"rign\"", "14: network.topology must be one of line, ring, star, complete, grid, not \"rign\"; did you mean \"ring\"?")]
+    [InlineData("topology", "topology = \"rign\"",
+        "14: network.topology must be one of line, ring, star, complete, grid, not \"rign\"; did you mean \"ring\"?")]
     [InlineData("topology", "edges = [[1, 2],\n[2, 7]]", "15: network.edges has [2, 7], but there is no agent 7")]
     [InlineData("topology", "edges = [[2, 2]]", "14: network.edges links agent 2 to itself")]
     [InlineData("topology", "topology = \"grid\"\nrows = 4", "13: network.agents is 6, which does not fill a grid")]
@@ -37,7 +39,8 @@ public class SpecErrorTests
     [InlineData("sample_time", "sample_time = 0", "16: design.sample_time must be")]
     [InlineData("sample_time", "sample_time = 1\nmethod = \"given\"", "17: design.method \"given\" needs gains.L")]
     [InlineData("sample_time", "sample_time = 1\n[controller]\nQ1 = \"1 2; 0 1\"", "18: controller.Q1 is not symmetric")]
-    [InlineData("sample_time", "sample_time = 1\n[controller]\nQ1 = \"1 2; 2 1\"", "18: controller.Q1 is not positive semidefinite")]
+    [InlineData("sample_time", "sample_time = 1\n[controller]\nQ1 = \"1 2; 2 1\"",
+        "18: controller.Q1 is not positive semidefinite")]
     public void A_fault_is_named_with_its_key_and_line(string key, string line, string expected)
     {
         var message = Assert.Throws<InputException>(() => SpecText.Read(key, line)).Message;
@@ -51,7 +54,8 @@ public class SpecErrorTests
     [InlineData("{\n\"agnet\": {}}", "spec.json:2: unknown key agnet; did you mean agent?")]
     [InlineData(" \n", "spec.json: is empty")]
     public void A_fault_in_JSON_is_named_with_its_line(string text, string expected) =>
-        Assert.StartsWith(expected, Assert.Throws<InputException>(() => SpecReader.Parse(text, "spec.json")).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            expected, Assert.Throws<InputException>(() => SpecReader.Parse(text, "spec.json")).Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("a = ")]
@@ -63,7 +67,9 @@ public class SpecErrorTests
     public void A_damaged_spec_is_read_or_refused_but_never_crashes()
     {
         string[] texts = [SpecText.Clean, SpecText.AsJson(SpecReader.Parse(SpecText.Clean))];
-        string[] inserts = ["", "[", "]", "\"", "'", "\n", "=", ",", ".", "-", "{", "}", "null", "1e999", "0", "[[a]]\n", "\\u", "#", "[]", "\"\""];
+        string[] inserts =
+            ["", "[", "]", "\"", "'", "\n", "=", ",", ".", "-", "{", "}", "null",
+                "1e999", "0", "[[a]]\n", "\\u", "#", "[]", "\"\""];
         var (random, refused) = (new Random(1), 0);
         for (var trial = 0; trial < 5000; trial++)
         {

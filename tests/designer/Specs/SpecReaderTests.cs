@@ -21,7 +21,8 @@ public class SpecReaderTests
     {
         var spec = SpecReader.Parse(SpecText.With("name", ""), "my fleet+1.toml");
 
-        Assert.Equal(("my-fleet-1", 1, false, ObserverMethod.Tuned), (spec.Name, spec.DelaySteps, spec.RelativeSensing, spec.Method));
+        Assert.Equal(
+            ("my-fleet-1", 1, false, ObserverMethod.Tuned), (spec.Name, spec.DelaySteps, spec.RelativeSensing, spec.Method));
         Assert.Equal(["y1"], spec.Agent.Outputs);
         Assert.Null(spec.GateSigma);
     }
@@ -61,9 +62,11 @@ public class SpecReaderTests
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         using var folder = new TempFolder();
-        File.WriteAllBytes(folder.PathOf("a.toml"), encoding.GetBytes((marked ? "\uFEFF" : "") + SpecText.Clean.ReplaceLineEndings(lineEnd)));
+        File.WriteAllBytes(
+            folder.PathOf("a.toml"), encoding.GetBytes((marked ? "\uFEFF" : "") + SpecText.Clean.ReplaceLineEndings(lineEnd)));
 
-        Assert.Equal(SpecText.AsJson(SpecReader.Parse(SpecText.Clean)), SpecText.AsJson(SpecReader.Load(folder.PathOf("a.toml"))));
+        Assert.Equal(
+            SpecText.AsJson(SpecReader.Parse(SpecText.Clean)), SpecText.AsJson(SpecReader.Load(folder.PathOf("a.toml"))));
     }
 
     [Fact]
@@ -98,7 +101,8 @@ public class SpecReaderTests
     [Fact]
     public void An_infinite_deviation_is_an_output_without_a_relative_sensor()
     {
-        var text = SpecText.With("Q2", "relative_std = [0.1, inf]").Replace("C = [[1, 0]]", "C = \"1 0; 0 1\"", StringComparison.Ordinal);
+        var text = SpecText.With("Q2", "relative_std = [0.1, inf]")
+            .Replace("C = [[1, 0]]", "C = \"1 0; 0 1\"", StringComparison.Ordinal);
 
         Assert.Equal([10_000, 0], SpecReader.Parse(text).Weights.Q2.Diagonal().Select(weight => Math.Round(weight, 6)));
     }
