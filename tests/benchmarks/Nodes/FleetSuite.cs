@@ -20,16 +20,19 @@ internal static class FleetSuite
 {
     private const double Seconds = 10;
 
-    /// <param name="arguments">Which fleets: 1khz, 1khz-rt with real-time priority, or a number of agents at 10 Hz.</param>
+    /// <param name="arguments">
+    /// Which fleets: 1khz, 1khz-rt with real-time priority, 1khz-hosted in one process, or a number of agents at 10 Hz.
+    /// </param>
     public static void Run(string[] arguments)
     {
         NodeBench.Header("nodes", "processes", "rate", "delay", "flags", "messages in time", "steps a period late",
             "CPU per step", "SIGTERM to exit");
-        foreach (var fleet in arguments is [] ? ["1khz", "1khz-rt", "20", "200"] : arguments)
+        foreach (var fleet in arguments is [] ? ["1khz", "1khz-rt", "1khz-hosted", "20", "200"] : arguments)
         {
-            if (fleet is "1khz" or "1khz-rt")
+            if (fleet is "1khz" or "1khz-rt" or "1khz-hosted")
             {
-                Measure(agents: 5, processes: 5, rate: 1000, delay: 2, fleet == "1khz" ? [] : ["--real-time-priority", "10"]);
+                string[] flags = fleet is "1khz-rt" ? ["--real-time-priority", "10"] : [];
+                Measure(agents: 5, processes: fleet is "1khz-hosted" ? 1 : 5, rate: 1000, delay: 2, flags);
             }
             else
             {
