@@ -1,10 +1,11 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace EmbeddedObserver.Designer.Files;
 
 /// <summary>Opens users' text files in whatever encoding their editor chose.</summary>
-internal static class InputFile
+internal static partial class InputFile
 {
     /// <summary>The largest file that is read into memory at once.</summary>
     public const int MaxBytes = 64 << 20;
@@ -42,10 +43,18 @@ internal static class InputFile
         }
 
         var content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-        var text = DetectEncoding(content).GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A');
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw new InputException($"{path}: is not a text file")
-            : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        var encoding = DetectEncoding(content);
+        var text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A')
+            .Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InputException($"{path}: is not a text file");
+        }
+
+        return encoding.IsSingleByte && Garbled().Match(text) is { Success: true } garbled
+            ? throw InputException.At(
+                path, text.AsSpan(0, garbled.Index).Count('\n') + 1, "is in neither UTF-8 nor Windows-1252; save it as UTF-8")
+            : text;
     }
 
     /// <summary>
@@ -61,4 +70,12 @@ internal static class InputFile
         [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
         _ => Utf8.IsValid(start) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
     };
+
+    /// <summary>
+    /// What another code page, or UTF-8 beside a stray byte, makes of a line's text before its comment when that is read as
+    /// Windows-1252: three foreign characters in a row, or a symbol after a foreign letter.
+    /// </summary>
+    [GeneratedRegex(@"^([^#/\n]|/[^/\n])*?([^\0-\x7F]{3}|[\xC0-\xFF][\xA1-\xBF])",
+        RegexOptions.Multiline | RegexOptions.NonBacktracking)]
+    private static partial Regex Garbled();
 }

@@ -114,6 +114,7 @@ internal sealed partial class TomlTree(string text, string file)
     {
         var source = text.Split('\n', at + 1).ElementAtOrDefault(at - 1)?.Trim() ?? "";
         var hint = source.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes (\")."
+            : source.Contains('\u00A0', StringComparison.Ordinal) ? " It holds a no-break space, as text from a web page may."
             : PastedMatrix().IsMatch(source) ? " Put a MATLAB or NumPy matrix in quotes, as in A = \"0 1; -1 0\"."
             : "";
         return InputException.At(

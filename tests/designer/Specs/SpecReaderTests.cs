@@ -69,6 +69,27 @@ public class SpecReaderTests
             SpecText.AsJson(SpecReader.Parse(SpecText.Clean)), SpecText.AsJson(SpecReader.Load(folder.PathOf("a.toml"))));
     }
 
+    [Theory]
+    [InlineData(1251, "Колонна")]
+    [InlineData(936, "车队")]
+    [InlineData(932, "隊列走行")]
+    [InlineData(65001, "Zug-ö")]
+    public void A_name_in_another_code_page_is_refused_and_a_comment_in_it_is_not(int codePage, string name)
+    {
+        using var folder = new TempFolder();
+        var path = folder.PathOf("a.toml");
+        var foreign = (CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.UTF8).GetBytes(name);
+        var rest = Encoding.Latin1.GetBytes("\n# é\n" + SpecText.Clean[SpecText.Clean.IndexOf('[', StringComparison.Ordinal)..]);
+
+        File.WriteAllBytes(path, [.. "\nname = '"u8, .. foreign, .. "'"u8, .. rest]);
+        Assert.Equal(
+            $"{path}:2: is in neither UTF-8 nor Windows-1252; save it as UTF-8",
+            Assert.Throws<InputException>(() => SpecReader.Load(path)).Message);
+
+        File.WriteAllBytes(path, [.. Encoding.Latin1.GetBytes("name = 'Größe' # "), .. foreign, .. rest]);
+        Assert.Equal("Größe", SpecReader.Load(path).Name);
+    }
+
     [Fact]
     public void A_spec_written_as_JSON_reads_back_the_same()
     {
