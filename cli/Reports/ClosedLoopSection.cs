@@ -31,7 +31,8 @@ internal static class ClosedLoopSection
             loops.Select(Row));
         page.Note(
             "A gap is from bumper to bumper, and its spacing error is the true gap less the wanted one. The ratio compares " +
-            "the RMS spacing errors of the rear half and the front half of the line.");
+            "the RMS spacing errors of the rear half and the front half of the line. Where noise makes those " +
+            "errors, it scatters from seed to seed.");
         page.Charts(
             AgentChart.Of(
                 "RMS spacing error", "m", first: 2, loops.Select(loop => (loop.Name, loop.Errors.Select(error => error.Rms)))),

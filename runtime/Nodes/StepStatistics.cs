@@ -12,6 +12,7 @@ internal sealed class StepStatistics(AgentDefinition agent)
 
     private long count;
     private long stepLessCount;
+    private long stepsWithEstimate;
 
     /// <summary>Counted last, so every other figure is at least as new.</summary>
     public long Count => Volatile.Read(ref count);
@@ -19,6 +20,9 @@ internal sealed class StepStatistics(AgentDefinition agent)
     public long Step => StepAt(Count);
 
     public bool HasEstimate { get; private set; }
+
+    /// <summary>Whether the estimate began less than a settling time ago.</summary>
+    public bool IsConverging => stepsWithEstimate <= agent.SettlingSteps;
 
     /// <summary>Whether the last command was the design's fallback.</summary>
     public bool IsFallingBack { get; private set; }
@@ -59,6 +63,7 @@ internal sealed class StepStatistics(AgentDefinition agent)
     public void Add(in Tick tick, double began, StepResult result)
     {
         (stepLessCount, HasEstimate, Lateness) = (tick.Step - (count + 1), result.HasEstimate, began - tick.Due);
+        stepsWithEstimate = result.HasEstimate && !tick.Restart ? stepsWithEstimate + 1 : 0;
         IsFallingBack = result.HasCommand && !result.CommandIsValid;
         WorstLateness = Math.Max(WorstLateness, Lateness);
         Overruns += Lateness > agent.SampleTime ? 1 : 0;

@@ -112,9 +112,9 @@ internal static class NodeSurvey
         {
             yield return ($"output {name}", steps.Unmeasured[output] > quietSteps
                 ? Invariant($"no sample of {name} for {steps.Unmeasured[output] * h:0.#} s")
-                : steps.Outliers[output] >= OutlierRun
-                    ? $"the samples of {name} stay far from the estimate: a sensor is faulty, or noisier or slower than designed"
-                    : null);
+                : steps.Outliers[output] < OutlierRun ? null
+                : steps.IsConverging ? $"the estimate of {name} is still converging"
+                : $"the samples of {name} stay far from the estimate: a sensor is faulty, or noisier or slower than designed");
         }
 
         foreach (var neighbour in node.Neighbourhood.Neighbours)

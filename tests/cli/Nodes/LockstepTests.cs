@@ -114,6 +114,24 @@ public class LockstepTests
         var problems = bench.Probe.AwaitStatus(3, status => status.Step == steps - 1).Problems!;
         Assert.Equal(diverges, Math.Abs(bench.Probe.States(3, steps)[^1][0] - (2 * (steps - 1) - 19)) > 1);
         Assert.Equal(diverges ? ["output position"] : [], problems.Keys);
+        Assert.All(problems.Values, problem => Assert.Contains("a sensor is faulty", problem, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_node_that_starts_at_speed_says_that_it_is_converging_and_blames_no_sensor()
+    {
+        using var bench = new Bench(TestFleet.Platoon);
+        var (drive, agents) = (bench.Fleet.Drive(12), Enumerable.Range(1, 5).ToList());
+        foreach (var (step, samples) in drive.Index())
+        {
+            agents.ForEach(agent => samples.Y[agent][0] += 1000 * step);
+        }
+
+        agents.ForEach(agent => bench.Start(agent, bench.Lockstep));
+        agents.ForEach(agent => bench.Probe.Feed(agent, drive));
+
+        var problems = bench.Probe.AwaitStatus(3, status => status.Step == 11).Problems!;
+        Assert.Equal(["the estimate of position is still converging"], problems.Values);
     }
 
     [Fact]
