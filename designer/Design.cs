@@ -1,4 +1,3 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Designer.Specs;

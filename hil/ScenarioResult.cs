@@ -1,5 +1,6 @@
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Hil;
 

@@ -30,7 +30,7 @@ internal static class BridgeCommand
         };
         var command = new CommandWithExample(
             "bridge",
-            "Joins a device that runs an agent's observer, such as the Cortex-M4 firmware, to the fleet through a serial port.",
+            "Join a device that runs an agent's observer, such as the Cortex-M4 firmware, to the fleet through a serial port.",
             "eobs bridge design.json --agent 3 --device serial:/dev/ttyACM0 --broker mqtt://localhost:1883",
             "eobs bridge design.json --agent 3 --device serial:/dev/pts/4 --broker mqtt://localhost:1883 --clock sensor")
         { design, device, freeRunning };

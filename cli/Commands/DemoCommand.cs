@@ -9,10 +9,12 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Hil;
 using EmbeddedObserver.Hil.Results;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Cli.Commands;
 

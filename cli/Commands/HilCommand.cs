@@ -6,29 +6,31 @@ using EmbeddedObserver.Cli.Reports;
 using EmbeddedObserver.Cli.Rigs;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Files;
+using EmbeddedObserver.Hil;
 using EmbeddedObserver.Hil.Results;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
 using EmbeddedObserver.Runtime.Launch;
 
 namespace EmbeddedObserver.Cli.Commands;
 
 internal sealed class HilCommand
 {
-    private readonly Argument<string> path = new("scenario") { Description = "A scenario, in TOML or JSON" };
+    private readonly Argument<string> path = new("SCENARIO") { Description = "A scenario, in TOML or JSON." };
     private readonly Option<string?> folder =
-        new("-o") { HelpName = "DIR", Description = "Write the report, JUnit XML, a JSON summary and CSV traces here" };
+        new("--output", "-o") { HelpName = "DIR", Description = "Write the report, JUnit XML, a summary and CSV traces here." };
     private readonly Option<int?> runs =
-        new("--runs") { HelpName = "N", Description = "Run with N seeds and give percentiles; all must pass" };
-    private readonly Option<int?> seed = new("--seed") { HelpName = "N", Description = "Replace the scenario's seed" };
-    private readonly Option<string?> device = new("--device") { Description = "Run every agent on this kind of device" };
-    private readonly Option<string?> pacing = new("--pacing") { Description = "Replace the scenario's pacing" };
+        new("--runs") { HelpName = "N", Description = "Run with N seeds and give percentiles; all must pass." };
+    private readonly Option<int?> seed = new("--seed") { HelpName = "N", Description = "Replace the scenario's seed." };
+    private readonly Option<string?> device = new("--device") { Description = "Run every agent on this kind of device." };
+    private readonly Option<string?> pacing = new("--pacing") { Description = "Replace the scenario's pacing." };
     private readonly Option<string?> listen = new("--listen")
     {
         HelpName = "ADDRESS:PORT",
-        Description = "Where the embedded broker listens; it asks for no login [default: a free port on loopback]",
+        Description = "Where the embedded broker listens; it asks for no login. [default: a free port on loopback]",
     };
-    private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON" };
+    private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON." };
 
     private readonly CommandWithExample command = new(
         "hil",

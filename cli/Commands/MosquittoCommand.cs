@@ -44,7 +44,7 @@ internal static class MosquittoCommand
         };
         var command = new CommandWithExample(
             "mosquitto",
-            "Writes a Mosquitto config, access list and logins, with which each agent may publish only its own topics.",
+            "Write a Mosquitto config, access list and logins, with which each agent may publish only its own topics.",
             "eobs mosquitto design.json -o broker",
             "eobs mosquitto design.json -o broker --listen 0.0.0.0 --cert-file broker.crt --key-file broker.key")
         { design, output, listen, port, certificate, key, clients };

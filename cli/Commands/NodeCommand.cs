@@ -14,7 +14,7 @@ internal static class NodeCommand
         var design = new Argument<string>("DESIGN") { Description = "A design file, or a spec." };
         var command = new CommandWithExample(
             "node",
-            "Runs an agent: reads its sensors, exchanges messages with its neighbours and publishes its estimates.",
+            "Run an agent: read its sensors, exchange messages with its neighbours and publish its estimates.",
             "eobs node design.json --agent 2 --broker mqtt://localhost:1883 --sensor mqtt --clock sensor",
             "eobs node design.json --agent 2 --broker mqtt://localhost:1883 --sensor 'serial:/dev/ttyUSB0?format=csv'",
             "eobs node design.json --config car2.json --record agent2.rec")

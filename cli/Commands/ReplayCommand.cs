@@ -11,18 +11,18 @@ internal static class ReplayCommand
 {
     public static Command Create()
     {
-        var design = new Argument<string>("design") { Description = "A design or a spec" };
-        var logs = new Argument<string[]>("log")
+        var design = new Argument<string>("DESIGN") { Description = "A design or a spec." };
+        var logs = new Argument<string[]>("LOG")
         {
-            Description = "A CSV or NMEA log of the fleet; one per agent, listed or as 'car{i}.csv'; or a node's recording",
+            Description = "A CSV or NMEA log of the fleet; one per agent, listed or as 'car{i}.csv'; or a node's recording.",
             Arity = ArgumentArity.OneOrMore,
         };
-        var estimates = Text("-o", "FILE", "Write the estimates as CSV; '-' is standard output");
-        var time = Text("--time", "COLUMN", "The column of seconds, clock times or ISO timestamps [default: time]");
-        var outputs = Columns("--output", "Each agent's samples of an output: 'X{i}' or 'A,B,C'; repeat it per output");
-        var inputs = Columns("--input", "Each agent's known input; repeat it per input");
+        var estimates = Text("-o", "FILE", "Write the estimates as CSV; '-' is standard output.");
+        var time = Text("--time", "COLUMN", "The column of seconds, clock times or ISO timestamps. [default: time]");
+        var outputs = Columns("--output", "Each agent's samples of an output: 'X{i}' or 'A,B,C'; repeat it per output.");
+        var inputs = Columns("--input", "Each agent's known input; repeat it per input.");
         var ahead =
-            Columns("--ahead", "The output of the agent ahead less the agent's own, from agent 2 on; repeat it per output");
+            Columns("--ahead", "The output of the agent ahead less the agent's own, from agent 2 on; repeat it per output.");
         var offsets = new Option<IReadOnlyList<double>[]>("--ahead-offset")
         {
             HelpName = "NUMBERS",
@@ -30,28 +30,28 @@ internal static class ReplayCommand
             CustomParser = result => [.. result.Tokens.Select(token => Numbers(token.Value, result))],
         };
         var truth =
-            Columns("--truth", "Each agent's true state, to report errors; repeat it per state, or name one: 'speed=V{i}'");
-        var report = Text("--report", "FILE", "Write a self-contained HTML page of the run");
-        var json = new Option<bool>("--json") { Description = "Print the summary as JSON" };
+            Columns("--truth", "Each agent's true state, to report errors; repeat it per state, or name one: 'speed=V{i}'.");
+        var report = Text("--report", "FILE", "Write a self-contained HTML page of the run.");
+        var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var unit = Text(
-            "--time-unit", string.Join('|', TimeUnits.Names), "The unit of a numeric time column, where the file does not say");
+            "--time-unit", string.Join('|', TimeUnits.Names), "The unit of a numeric time column, where the file does not say.");
         unit.AcceptOnlyFromAmong([.. TimeUnits.Names]);
         var origin = new Option<(double, double, double)?>("--origin")
         {
             HelpName = "LAT,LON[,HEADING]",
-            Description = "Where the metres of NMEA logs count from, and the direction of 'along' [default: the first fix]",
+            Description = "Where the metres of NMEA logs count from, and the direction of 'along'. [default: the first fix]",
             CustomParser = Origin,
         };
-        var warmUp = Seconds("--warm-up", "Leave this much out of the statistics [default: twice the settling time]");
+        var warmUp = Seconds("--warm-up", "Leave this much out of the statistics. [default: twice the settling time]");
         var maxGap =
-            Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it [default: 600]");
+            Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it. [default: 600]");
         var sparse = new Option<bool>("--no-interpolation")
         {
-            Description = "Leave the steps between the rows of a slower log without samples, as a node would",
+            Description = "Leave the steps between the rows of a slower log without samples, as a node would.",
         };
         var skip = new Option<bool>("--skip-unreadable")
         {
-            Description = "Leave out and count unreadable cells and rows, instead of stopping",
+            Description = "Leave out and count unreadable cells and rows, instead of stopping.",
         };
         var command = new CommandWithExample(
             "replay",

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
-using EmbeddedObserver.Designer.Certificates;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 
 namespace EmbeddedObserver.Cli.Commands;

@@ -24,7 +24,7 @@ internal static class WatchCommand
         };
         var command = new CommandWithExample(
             "watch",
-            "Shows a live table of a fleet: each agent's estimate, sensors, neighbours and problems.",
+            "Show a live table of a fleet: each agent's estimate, sensors, neighbours and problems.",
             "eobs watch design.json --broker mqtt://localhost:1883",
             "eobs watch design.json --broker mqtt://localhost:1883 --once --json")
         { design, once, json };

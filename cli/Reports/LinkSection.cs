@@ -1,4 +1,5 @@
 using EmbeddedObserver.Cli.Html;
+using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Runs;
 
 namespace EmbeddedObserver.Cli.Reports;

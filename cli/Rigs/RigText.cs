@@ -1,4 +1,5 @@
 using EmbeddedObserver.Cli.Reports;
+using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Runs;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Certificates;
+using EmbeddedObserver.Designer.Proofs;
 
 namespace EmbeddedObserver.Codegen.Rounding;
 

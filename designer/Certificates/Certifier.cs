@@ -1,5 +1,6 @@
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Sampled;
 
 namespace EmbeddedObserver.Designer.Certificates;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 
 namespace EmbeddedObserver.Designer.Certificates;
 

@@ -1,6 +1,7 @@
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Sampled;
 
 namespace EmbeddedObserver.Designer.Certificates;

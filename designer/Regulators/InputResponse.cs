@@ -1,7 +1,7 @@
 using System.Numerics;
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Sampled;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -1,6 +1,6 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Specs;
 using static System.FormattableString;
 

@@ -1,6 +1,6 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer.Sampled;

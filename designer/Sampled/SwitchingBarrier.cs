@@ -1,5 +1,5 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 
 namespace EmbeddedObserver.Designer.Sampled;
 

@@ -1,6 +1,6 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Optimisation;
+using EmbeddedObserver.Designer.Proofs;
 
 namespace EmbeddedObserver.Designer.Sampled;
 

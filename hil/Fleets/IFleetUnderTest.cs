@@ -1,10 +1,11 @@
-using EmbeddedObserver.Hil.Runs;
-
 namespace EmbeddedObserver.Hil.Fleets;
 
 /// <summary>The generated observers of a whole fleet, in memory or on devices.</summary>
 internal interface IFleetUnderTest : IFleetEstimator
 {
+    /// <summary>What tables and legends call the observers under test.</summary>
+    const string Title = "distributed";
+
     /// <summary>The last step's commands; NaN without a controller, and for an agent that did not answer.</summary>
     AgentTable Commands { get; }
 

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Hil.Links;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Steps;
 using EmbeddedObserver.Runtime.Wire;

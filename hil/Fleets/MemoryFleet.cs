@@ -1,5 +1,3 @@
-using EmbeddedObserver.Hil.Links;
-using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Wire;
 
@@ -29,7 +27,7 @@ internal sealed class MemoryFleet : IFleetUnderTest
         Answers = new Answer[layout.Agents];
     }
 
-    public string Name => RunRecorder.ObserversName;
+    public string Name => IFleetUnderTest.Title;
 
     public AgentTable Estimates { get; }
 

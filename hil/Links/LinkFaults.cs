@@ -25,22 +25,11 @@ internal sealed class LinkFaults
         Now = new Conditions(layout);
         faults = [.. from entry in scenario.Faults.Index()
                      where !entry.Item.StrikesSensors && entry.Item.Kind != FaultKind.Push
-                     let links = StruckLinks(entry.Item, layout)
+                     let links = entry.Item.StruckLinks(layout)
                      select (entry.Item, Chance.OfFault(scenario, entry.Index), links, new bool[links.Length])];
     }
 
     public Conditions Now { get; }
-
-    /// <summary>
-    /// A partition cuts the links between its agents and the rest; any other fault strikes all links of its agents.
-    /// </summary>
-    public static int[] StruckLinks(Fault fault, FleetLayout layout)
-    {
-        var agents = fault.Agents.ToHashSet();
-        int Ends(int link) => (agents.Contains(layout.Owner(link)) ? 1 : 0) + (agents.Contains(layout.Neighbour(link)) ? 1 : 0);
-        return [.. Enumerable.Range(0, layout.Links)
-            .Where(link => fault.Kind == FaultKind.Partition ? Ends(link) == 1 : Ends(link) > 0)];
-    }
 
     public void Draw(long step)
     {

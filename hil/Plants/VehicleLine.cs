@@ -42,7 +42,7 @@ internal sealed class VehicleLine : IPlant
         spacingErrors = new ErrorSummary[vehicles.Length - 1];
         pacer = new Vehicle(settings.EngineLag[0], scenario.SampleTime) { Speed = scenario.Leader.Speed };
         pushes = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.Push)];
-        formation = scenario.ClosedLoop ? Formation(scenario.Design.Spec, settings) : null;
+        formation = scenario.ClosedLoop ? settings.Formation(scenario.Design.Spec) : null;
         foreach (var (index, vehicle) in vehicles.Index())
         {
             vehicle.Speed = pacer.Speed;
@@ -56,14 +56,6 @@ internal sealed class VehicleLine : IPlant
     }
 
     public AgentTable Truth { get; }
-
-    /// <summary>Each vehicle's place in the controller's formation, along the road.</summary>
-    public static double[] Formation(Designer.Specs.Spec spec, VehicleSettings settings)
-    {
-        var position = settings.States.ToList().IndexOf(VehicleQuantity.Position);
-        return [.. Enumerable.Range(1, spec.Graph.Agents)
-            .Select(agent => position < 0 ? 0 : spec.Controller!.OffsetOf(agent)[position])];
-    }
 
     /// <summary>From the front bumper of a vehicle, numbered from 2, to the rear bumper of the one ahead.</summary>
     public double Gap(int agent) => vehicles[agent - 2].Position - settings.Length[agent - 2] - vehicles[agent - 1].Position;

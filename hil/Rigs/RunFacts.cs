@@ -10,7 +10,7 @@ internal static class RunFacts
     public static IEnumerable<(string Name, string Value)> Of(Scenario scenario, RunTiming timing)
     {
         yield return ("plant", Plant(scenario));
-        var devices = scenario.Devices.CountBy(Describe).Select(kind => $"{kind.Value} × {kind.Key}");
+        var devices = scenario.Devices.CountBy(DeviceWording.Describe).Select(kind => $"{kind.Value} × {kind.Key}");
         yield return ("devices", string.Join("; ", devices));
         yield return ("seed", Invariant($"{scenario.Seed}"));
         if (scenario.Rig.Pacing == Pacing.Lockstep)
@@ -29,19 +29,6 @@ internal static class RunFacts
             yield return ("device response", $"{Milliseconds(timing.Response)}; {timing.MissedDeadlines} past the deadline");
         }
     }
-
-    public static string Describe(DeviceSettings device) => device.Kind switch
-    {
-        DeviceKind.Memory => "generated C# in memory",
-        DeviceKind.Node => $"node over {Paths(device)}",
-        DeviceKind.Process => $"eobs node process over {Paths(device)}",
-        DeviceKind.Qemu => "Cortex-M4 firmware in QEMU",
-        DeviceKind.Serial => $"hardware on {device.Port}",
-        _ => device.Port is null ? "hardware on the broker" : $"hardware on the broker and {device.Port}",
-    };
-
-    private static string Paths(DeviceSettings device) =>
-        device.Sensor == SensorPath.Serial && PseudoTerminal.IsAvailable ? "serial and MQTT" : "MQTT";
 
     private static string Milliseconds(Runs.ErrorSummary seconds) =>
         $"{Judge.Show(1000 * seconds.Rms)} ms RMS, {Judge.Show(1000 * seconds.Worst)} ms at worst";

@@ -115,7 +115,7 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
 
         return
         [
-            line.Spacing(RunRecorder.ObserversName),
+            line.Spacing(IFleetUnderTest.Title),
             ComparisonLoops.OnUncoupledFilters(scenario, compiled, cancellation),
             ComparisonLoops.OnTrueStates(scenario, compiled, cancellation),
         ];

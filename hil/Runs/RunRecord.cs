@@ -1,4 +1,5 @@
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Hil.Fleets;
 
 namespace EmbeddedObserver.Hil.Runs;
 
@@ -49,17 +50,6 @@ internal sealed record RunRecord
 /// <param name="To">In seconds, and no later than the end of the run.</param>
 /// <param name="Agents">Those it strikes; empty for all.</param>
 internal sealed record FaultSpan(string Label, double From, double To, IReadOnlyList<int> Agents);
-
-/// <summary>The fate of one agent's messages to one neighbour.</summary>
-/// <param name="From">The sender.</param>
-/// <param name="To">The receiver.</param>
-/// <param name="Sent">The messages that the sender published.</param>
-/// <param name="InTime">Those that were there for the step that needed them.</param>
-/// <param name="Late">Those that came after it.</param>
-internal readonly record struct LinkStatistics(int From, int To, long Sent, long InTime, long Late)
-{
-    public long Lost => Sent - InTime - Late;
-}
 
 /// <summary>How a controlled line held its formation.</summary>
 /// <param name="Name">What the regulator was fed from: "true states".</param>

@@ -30,12 +30,10 @@ internal sealed class RunRecorder
         this.warmUpSteps = warmUpSteps;
         this.baselines = [.. baselines];
         estimates = [underTest, .. this.baselines.Select(baseline => baseline.Estimates)];
-        errors = [new(ObserversName, layout), .. this.baselines.Select(baseline => new FleetErrors(baseline.Name, layout))];
+        errors =
+            [new(IFleetUnderTest.Title, layout), .. this.baselines.Select(baseline => new FleetErrors(baseline.Name, layout))];
         trace = new RunTrace(layout.Agents, ofInterest ?? []);
     }
-
-    /// <summary>What tables and legends call the observers under test.</summary>
-    public static string ObserversName => "distributed";
 
     /// <summary>Call it after the observers under test have taken the step. The truth is NaN where it is not known.</summary>
     public void Add(FleetSamples samples, AgentTable truth)

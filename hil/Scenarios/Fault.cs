@@ -1,3 +1,5 @@
+using EmbeddedObserver.Hil.Fleets;
+
 namespace EmbeddedObserver.Hil.Scenarios;
 
 internal enum FaultKind
@@ -57,4 +59,15 @@ internal sealed record Fault(FaultKind Kind, StepWindow Window, IReadOnlyList<in
 
     /// <summary>Whether it changes when, or whether, neighbour messages arrive.</summary>
     public bool StrikesLinks => Kind is >= FaultKind.Loss and <= FaultKind.Kill;
+
+    /// <summary>
+    /// A partition cuts the links between its agents and the rest; any other fault strikes all links of its agents.
+    /// </summary>
+    public int[] StruckLinks(FleetLayout layout)
+    {
+        var agents = Agents.ToHashSet();
+        int Ends(int link) => (agents.Contains(layout.Owner(link)) ? 1 : 0) + (agents.Contains(layout.Neighbour(link)) ? 1 : 0);
+        return [.. Enumerable.Range(0, layout.Links)
+            .Where(link => Kind == FaultKind.Partition ? Ends(link) == 1 : Ends(link) > 0)];
+    }
 }

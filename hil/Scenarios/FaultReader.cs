@@ -1,6 +1,5 @@
 using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Links;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Scenarios;
@@ -100,7 +99,7 @@ internal static class FaultReader
                 var jitter = table["jitter"]?.AsNumber(0, Largest) ?? 0;
                 var range = jitter > 0 ? $" to {Show(delay + jitter)}" : "";
                 return fault with { Time = delay, Jitter = jitter, Label = $"delay {Show(delay)}{range} s" };
-            case FaultKind.Partition when LinkFaults.StruckLinks(fault, layout) is []:
+            case FaultKind.Partition when fault.StruckLinks(layout) is []:
                 throw table.Required("agents").Error("cuts no link; name the agents on one side of the partition");
             case FaultKind.ReferenceLoss when layout.Spec.Controller is null:
                 throw table.Required("kind").Error(

@@ -3,7 +3,6 @@ using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Logs;
-using EmbeddedObserver.Hil.Plants;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Scenarios;
@@ -91,7 +90,7 @@ internal static class PlantReader
         };
         if (spec.Controller is not null)
         {
-            CheckFormation(table, VehicleLine.Formation(spec, settings), settings.Length);
+            CheckFormation(table, settings.Formation(spec), settings.Length);
         }
 
         return settings;

@@ -1,3 +1,5 @@
+using EmbeddedObserver.Designer.Specs;
+
 namespace EmbeddedObserver.Hil.Scenarios;
 
 /// <summary>What makes the true states.</summary>
@@ -60,4 +62,12 @@ internal sealed record VehicleSettings : PlantSettings
     public required double Headway { get; init; }
 
     public required double StandstillGap { get; init; }
+
+    /// <summary>Each vehicle's place in the controller's formation, along the road.</summary>
+    public double[] Formation(Spec spec)
+    {
+        var position = States.ToList().IndexOf(VehicleQuantity.Position);
+        return [.. Enumerable.Range(1, spec.Graph.Agents)
+            .Select(agent => position < 0 ? 0 : spec.Controller!.OffsetOf(agent)[position])];
+    }
 }

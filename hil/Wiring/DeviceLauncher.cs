@@ -2,7 +2,6 @@ using System.Globalization;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Codegen.Emulation;
 using EmbeddedObserver.Designer.Designs;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Devices;

@@ -1,6 +1,5 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Hil.Links;
-using EmbeddedObserver.Hil.Rigs;
+using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Links;
 using EmbeddedObserver.Runtime.Threading;

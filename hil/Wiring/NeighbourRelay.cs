@@ -1,6 +1,4 @@
 using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Links;
-using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Wire;
 

@@ -1,5 +1,4 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Links;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Links;
 using EmbeddedObserver.Runtime.Observers;
@@ -64,7 +63,7 @@ internal sealed class Station : IDisposable
     /// <summary>What may explain its silence.</summary>
     public string? Problem => device?.Board?.Problem ?? cable?.Problem ?? Mailbox.Problem;
 
-    public override string ToString() => $"agent {Agent} ({RunFacts.Describe(Settings)})";
+    public override string ToString() => $"agent {Agent} ({DeviceWording.Describe(Settings)})";
 
     public void Start()
     {

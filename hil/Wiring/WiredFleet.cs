@@ -1,5 +1,4 @@
 using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Links;
 using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Threading;
@@ -22,7 +21,7 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
     private long step;
     private bool isReturning;
 
-    public string Name => RunRecorder.ObserversName;
+    public string Name => IFleetUnderTest.Title;
 
     public AgentTable Estimates { get; } = new(scenario.Layout.Agents, scenario.Layout.States);
 

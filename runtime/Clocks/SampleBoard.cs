@@ -1,5 +1,4 @@
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Sensors;
 using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Clocks;

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Threading;
 using EmbeddedObserver.Runtime.Wire;
 
@@ -8,7 +7,8 @@ namespace EmbeddedObserver.Runtime.Clocks;
 /// Step k is due at k·h seconds of UTC since 1970, plus the latency. UTC is read once; from then on the monotonic clock counts,
 /// so no step is skipped or repeated when the wall clock is set. Steps that are late are taken back to back.
 /// </summary>
-internal sealed class SystemClock(SampleBoard board, double sampleTime, NodeOptions options) : StepClock
+internal sealed class SystemClock(SampleBoard board, double sampleTime, double latency, double spin, TimeProvider wallClock)
+    : StepClock
 {
     private const int OverdueSteps = 100;
 
@@ -18,7 +18,7 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, NodeOpti
     /// <summary>How far the wall clock is ahead of the steps, in seconds.</summary>
     public double WallClockOffset => double.IsNaN(firstDue)
         ? 0
-        : Utc() - first * sampleTime - (options.Latency ?? 0) - (Monotonic.Now - firstDue);
+        : Utc() - first * sampleTime - latency - (Monotonic.Now - firstDue);
 
     public override void Offer(int source, Sample sample, double arrival)
     {
@@ -35,7 +35,7 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, NodeOpti
         var due = firstDue + (step - first) * sampleTime;
         while (!Stopping && Monotonic.Now < due)
         {
-            Wake.Wait(due, options.Spin);
+            Wake.Wait(due, spin);
         }
 
         sample.Clear();
@@ -61,10 +61,10 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, NodeOpti
         lock (Turn)
         {
             board.NextStep = first = (long)Math.Floor(utc / sampleTime) + 1;
-            firstDue = now + (first * sampleTime - utc) + (options.Latency ?? 0);
+            firstDue = now + (first * sampleTime - utc) + latency;
             return first;
         }
     }
 
-    private double Utc() => options.WallClock.UtcSeconds();
+    private double Utc() => wallClock.UtcSeconds();
 }

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Nmea;
 using EmbeddedObserver.Runtime.Sensors;
 using EmbeddedObserver.Runtime.Serial;

@@ -29,7 +29,7 @@ internal sealed class Node : IHosted
         var (agent, shape) = (stepper.Agent, stepper.Shape);
         Check(agent, shape, options);
         (Stepper, Options) = (stepper, options);
-        Sensors = [.. options.Sensors.Select((_, index) => new SensorSource(index, agent, shape, options))];
+        Sensors = options.CreateSources(agent, shape);
         Neighbourhood = new Neighbourhood(agent, shape, options);
         Clock = CreateClock(shape, agent.SampleTime);
         Route(agent);
@@ -120,7 +120,7 @@ internal sealed class Node : IHosted
         StepClock clock = isLockstep
             ? new SensorClock(
                 new SensorTimeline(shape, sampleTime, Sensors[0].Counters), board, Options.Latency ?? sampleTime / 2)
-            : new SystemClock(board, sampleTime, Options);
+            : new SystemClock(board, sampleTime, Options.Latency ?? 0, Options.Spin, Options.WallClock);
         Array.ForEach(Sensors, sensor => sensor.Feed(clock));
         return clock;
     }

@@ -1,5 +1,6 @@
 using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
 using EmbeddedObserver.Runtime.Wire;
 
@@ -53,4 +54,8 @@ internal sealed record NodeOptions
     public TimeProvider WallClock { get; init; } = TimeProvider.System;
 
     public double DeadlineFor(double sampleTime) => Deadline ?? (Clock == ClockKind.Sensor ? 1 : sampleTime / 2);
+
+    /// <exception cref="NodeSetupException">A sensor's options do not fit the design.</exception>
+    public SensorSource[] CreateSources(AgentDefinition agent, ObserverShape shape) =>
+        [.. Sensors.Select((sensor, index) => new SensorSource(index, sensor, agent, shape, Clock, WallClock, RealTimePriority))];
 }

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Nmea;
 using EmbeddedObserver.Runtime.Serial;
 
@@ -9,16 +10,6 @@ internal enum SensorFormat
     Frame,
     Csv,
     Nmea,
-}
-
-/// <summary>What decides the step that a sample belongs to.</summary>
-internal enum SampleTiming
-{
-    /// <summary>The first step that begins after it came.</summary>
-    Arrival,
-
-    /// <summary>round(time / h).</summary>
-    Stamp,
 }
 
 /// <summary>target = scale × field + offset.</summary>

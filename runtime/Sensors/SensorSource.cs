@@ -1,7 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Links;
-using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Recordings;
 using EmbeddedObserver.Runtime.Serial;
@@ -22,16 +21,17 @@ internal sealed class SensorSource : ISerialReceiver
     private readonly double sampleTime;
 
     /// <exception cref="NodeSetupException">The options do not fit the design.</exception>
-    public SensorSource(int index, AgentDefinition agent, ObserverShape shape, NodeOptions node)
+    public SensorSource(
+        int index, SensorOptions options, AgentDefinition agent, ObserverShape shape, ClockKind clock, TimeProvider wallClock,
+        int realTimePriority)
     {
-        var options = node.Sensors[index];
         (this.index, sampleTime) = (index, agent.SampleTime);
         Topic = options.Serial is null ? options.Topic ?? new Topics(agent.DesignName, agent.Agent).Sensor : null;
         Name = options.Name ?? options.Serial?.Path ?? options.Topic ?? "mqtt";
-        Timing = options.Timing ?? (node.Clock == ClockKind.Sensor ? SampleTiming.Stamp : SampleTiming.Arrival);
+        Timing = options.Timing ?? (clock == ClockKind.Sensor ? SampleTiming.Stamp : SampleTiming.Arrival);
         try
         {
-            parser = CreateParser(options, agent, shape, node);
+            parser = CreateParser(options, agent, shape, isClock: index == 0 && clock == ClockKind.Sensor, wallClock);
         }
         catch (NodeSetupException failure)
         {
@@ -42,7 +42,7 @@ internal sealed class SensorSource : ISerialReceiver
         {
             var isFramed = options.Format == SensorFormat.Frame;
             var splitter = isFramed ? StreamSplitter.ForFrames() : StreamSplitter.ForLines(MaxLineLength);
-            Line = new SerialLine(address, splitter, this, node.RealTimePriority);
+            Line = new SerialLine(address, splitter, this, realTimePriority);
             if (options.Commands ?? (options.Format != SensorFormat.Nmea && options.Map.Count == 0))
             {
                 commandFrames = isFramed ? new PacketCodec(agent, shape) : null;
@@ -119,10 +119,10 @@ internal sealed class SensorSource : ISerialReceiver
         return length + written + 1;
     }
 
-    private SampleParser CreateParser(SensorOptions options, AgentDefinition agent, ObserverShape shape, NodeOptions node)
+    private SampleParser CreateParser(
+        SensorOptions options, AgentDefinition agent, ObserverShape shape, bool isClock, TimeProvider wallClock)
     {
         var map = options.Map.Count > 0 ? new SampleMap(options.Map, agent) : null;
-        var isClock = index == 0 && node.Clock == ClockKind.Sensor;
         if (isClock && (Timing == SampleTiming.Arrival || (map is { TimeMapping: < 0 } && options.Format != SensorFormat.Nmea)))
         {
             throw new NodeSetupException("under the sensor clock the first sensor tells the time, so its samples must carry one");
@@ -133,8 +133,7 @@ internal sealed class SensorSource : ISerialReceiver
             SensorFormat.Json => new JsonParser(agent, shape, map),
             SensorFormat.Csv => new CsvParser(shape, map),
             SensorFormat.Nmea => new NmeaParser(
-                shape, map ?? new SampleMap(NmeaParser.DefaultMap(agent.Outputs), agent), options.Origin,
-                node.WallClock, isClock),
+                shape, map ?? new SampleMap(NmeaParser.DefaultMap(agent.Outputs), agent), options.Origin, wallClock, isClock),
             _ => map is null
                 ? new FrameParser(agent, shape)
                 : throw new NodeSetupException("frames name their own values, and take no map"),

@@ -3,10 +3,12 @@ using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Hil;
 using EmbeddedObserver.Hil.Fleets;
 using EmbeddedObserver.Hil.Results;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Benchmarks;
 

@@ -4,6 +4,7 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Hil.Tests;
 

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Sensors;
 
 namespace EmbeddedObserver.Cli.Tests.Nodes;

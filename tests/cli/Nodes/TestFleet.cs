@@ -4,7 +4,6 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Links;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Wire;
 

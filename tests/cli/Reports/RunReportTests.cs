@@ -1,10 +1,11 @@
 using EmbeddedObserver.Cli.Reports;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Hil;
 using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Cli.Tests.Reports;
 

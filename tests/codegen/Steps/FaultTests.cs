@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Certificates;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Sampled;
 
 namespace EmbeddedObserver.Codegen.Tests.Steps;

@@ -1,5 +1,5 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Tests.Sampled;
 
 namespace EmbeddedObserver.Designer.Tests.Certificates;

@@ -1,7 +1,7 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Designer.Tests.Sampled;

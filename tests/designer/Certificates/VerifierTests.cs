@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Designer.Tests.Sampled;

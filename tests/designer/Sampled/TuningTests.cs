@@ -1,4 +1,3 @@
-using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;

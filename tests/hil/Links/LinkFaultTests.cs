@@ -1,4 +1,4 @@
-using EmbeddedObserver.Hil.Runs;
+using EmbeddedObserver.Hil.Fleets;
 
 namespace EmbeddedObserver.Hil.Tests.Links;
 

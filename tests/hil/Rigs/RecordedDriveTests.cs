@@ -1,6 +1,6 @@
 using EmbeddedObserver.Hil.Replay;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Tests.Replay;
+using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Hil.Tests.Rigs;
 

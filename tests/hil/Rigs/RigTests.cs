@@ -1,6 +1,6 @@
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Runs;
+using EmbeddedObserver.Hil.Wiring;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 

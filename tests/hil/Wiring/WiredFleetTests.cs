@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Wiring;
 using EmbeddedObserver.Runtime.Links;

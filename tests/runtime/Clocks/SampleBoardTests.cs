@@ -1,5 +1,4 @@
 using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Sensors;
 using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Tests.Clocks;

@@ -28,8 +28,7 @@ public sealed class NodeSettingsTests : IDisposable
         Assert.Equal((new SerialAddress("/dev/ttyACM0", 9600), new LocalFrame(57.7831, 12.7664, 45)),
             (options.Sensors[0].Serial, options.Sensors[0].Origin));
         Assert.Equal([new Mapping("z.1.position", "2", -1, -4.7)], options.Sensors[1].Map);
-        Assert.All(Enumerable.Range(0, 3),
-            index => Assert.NotNull(new SensorSource(index, TestAgent.Definition, TestAgent.Shape, options).Name));
+        Assert.Equal(3, options.CreateSources(TestAgent.Definition, TestAgent.Shape).Count(source => source.Name is not null));
     }
 
     [Fact]
@@ -127,8 +126,7 @@ public sealed class NodeSettingsTests : IDisposable
         {
             var settings = Settings("--config", folder.PathOf("c.json"));
             var options = settings.OptionsFor(settings.Agents()[0]);
-            return options.Sensors.Select(
-                (_, index) => new SensorSource(index, TestAgent.Definition, TestAgent.Shape, options)).ToList();
+            return options.CreateSources(TestAgent.Definition, TestAgent.Shape);
         });
         Assert.True(failure is null or NodeSetupException, failure?.ToString());
     });

@@ -1,7 +1,4 @@
-using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Runs;
-
-namespace EmbeddedObserver.Hil.Links;
+namespace EmbeddedObserver.Hil.Fleets;
 
 /// <summary>Counts what becomes of the messages on each link.</summary>
 internal sealed class LinkTally(FleetLayout layout)

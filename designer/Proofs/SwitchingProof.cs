@@ -1,9 +1,8 @@
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Sdp;
 
-namespace EmbeddedObserver.Designer.Certificates;
+namespace EmbeddedObserver.Designer.Proofs;
 
 /// <summary>
 /// Stability while links come and go in both directions at once. An agent's delay line holds V ε̂ as it was, and the Laplacian of

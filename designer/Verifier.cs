@@ -1,13 +1,15 @@
 using System.Text.Json;
+using EmbeddedObserver.Designer.Certificates;
 using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Lmi;
 using EmbeddedObserver.Designer.Numerics;
+using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Regulators;
 using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
-namespace EmbeddedObserver.Designer.Certificates;
+namespace EmbeddedObserver.Designer;
 
 /// <summary>One claim of a design file, by its key there, and what is wrong with it; null when it holds.</summary>
 internal sealed record Finding(string Claim, string? Fault);

@@ -1,7 +1,7 @@
 using System.Net;
 using EmbeddedObserver.Runtime.Links;
 
-namespace EmbeddedObserver.Hil.Rigs;
+namespace EmbeddedObserver.Hil.Wiring;
 
 /// <summary>What a run takes from the place where it runs, and not from its scenario.</summary>
 internal sealed record RigOptions

@@ -1,6 +1,6 @@
 using EmbeddedObserver.Designer.Numerics;
 
-namespace EmbeddedObserver.Designer.Certificates;
+namespace EmbeddedObserver.Designer.Proofs;
 
 /// <summary>The value of <see cref="SmallGain.Entropy"/> and its gradients.</summary>
 internal sealed record Entropy(double Value, Matrix ByA, Matrix ByU, Matrix ByScaling);

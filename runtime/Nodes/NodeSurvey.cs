@@ -1,14 +1,14 @@
 using System.Text.Json;
 using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Links;
-using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
+using EmbeddedObserver.Runtime.Status;
 using EmbeddedObserver.Runtime.Threading;
 using EmbeddedObserver.Runtime.Wire;
 using static System.FormattableString;
 
-namespace EmbeddedObserver.Runtime.Status;
+namespace EmbeddedObserver.Runtime.Nodes;
 
 /// <summary>Reads a node's status off its parts, on any thread but the step thread.</summary>
 internal static class NodeSurvey

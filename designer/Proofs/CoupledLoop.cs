@@ -2,7 +2,7 @@ using System.Numerics;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
 
-namespace EmbeddedObserver.Designer.Certificates;
+namespace EmbeddedObserver.Designer.Proofs;
 
 /// <summary>The family of loops x[k+1] = A x[k] + λ U V x[k−d]. Any family A + λB is one, with U = B, V = I and d = 0.</summary>
 internal sealed record CoupledLoop(Matrix A, Matrix U, Matrix V, int Delay)

@@ -2,10 +2,11 @@ using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Hil.Results;
+using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Wiring;
 
-namespace EmbeddedObserver.Hil.Rigs;
+namespace EmbeddedObserver.Hil;
 
 /// <summary>Runs scenarios.</summary>
 internal static class Rig
@@ -77,10 +78,3 @@ internal static class Rig
         return new RigResult(scenario, finished == 1 ? record : record with { Verdicts = all.Verdicts() }, timing, all);
     }
 }
-
-/// <summary>What came of a scenario.</summary>
-/// <param name="Scenario">What was run.</param>
-/// <param name="Record">The run with the scenario's own seed, but with the verdicts of all runs.</param>
-/// <param name="Timing">Of that run.</param>
-/// <param name="MonteCarlo">The figures of every run.</param>
-internal sealed record RigResult(Scenario Scenario, Runs.RunRecord Record, RunTiming Timing, MonteCarlo MonteCarlo);

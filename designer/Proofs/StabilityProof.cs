@@ -1,7 +1,7 @@
 using System.Numerics;
 using EmbeddedObserver.Designer.Numerics;
 
-namespace EmbeddedObserver.Designer.Certificates;
+namespace EmbeddedObserver.Designer.Proofs;
 
 /// <summary>
 /// Proves a <see cref="CoupledLoop"/> stable for every λ in [0, λmax]. The loop is stable at λ = 0 and its poles move

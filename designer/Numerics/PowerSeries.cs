@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using EmbeddedObserver.Designer.Numerics;
 
-namespace EmbeddedObserver.Designer.Sampled;
+namespace EmbeddedObserver.Designer.Numerics;
 
 /// <summary>
 /// Sums X = Σ AᵏQAᵏᵀ by repeated squaring (Smith 1968). It solves the same equation as <see cref="Lyapunov"/>, but mixes no

@@ -1,8 +1,8 @@
 using EmbeddedObserver.Runtime.Links;
-using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Status;
 
-namespace EmbeddedObserver.Runtime.Status;
+namespace EmbeddedObserver.Runtime.Nodes;
 
 /// <summary>Owns an agent's link, and keeps its retained status, its last will, its metrics and its log up to date.</summary>
 internal sealed class StatusPublisher : IDisposable

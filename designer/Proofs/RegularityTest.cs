@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using EmbeddedObserver.Designer.Numerics;
 
-namespace EmbeddedObserver.Designer.Certificates;
+namespace EmbeddedObserver.Designer.Proofs;
 
 internal enum Regularity
 {

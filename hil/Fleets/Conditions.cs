@@ -1,6 +1,4 @@
-using EmbeddedObserver.Hil.Fleets;
-
-namespace EmbeddedObserver.Hil.Links;
+namespace EmbeddedObserver.Hil.Fleets;
 
 /// <summary>How a fleet's nodes and links fare in one step. It starts with all of them sound.</summary>
 internal sealed class Conditions(FleetLayout layout)
