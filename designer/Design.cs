@@ -46,7 +46,7 @@ public sealed record Design
     public static Design Load(string path) => DesignFile.Load(path);
 
     /// <summary>As <see cref="Load"/>, from the text of such a file.</summary>
-    public static Design Parse(string text) => DesignFile.Parse(text.TrimStart('\uFEFF').ReplaceLineEndings("\n"), "fleet");
+    public static Design Parse(string text) => DesignFile.Parse(InputFile.Normalised(text), "fleet");
 
     /// <summary>The text of the design file.</summary>
     public string ToJson() => DesignFile.ToJson(this);

@@ -6,7 +6,6 @@ using EmbeddedObserver.Cli.Reports;
 using EmbeddedObserver.Cli.Rigs;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Designer.Files;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil;
@@ -51,7 +50,7 @@ internal static class DemoCommand
         Console.WriteLine($"   {DesignFacts.Benefit(design.Sampled)}");
 
         GeneratedCode.For(design, Target.CSharp).WriteTo(code);
-        OutputFile.WriteText(designFile, DesignFile.ToJson(design));
+        design.Save(designFile);
         Console.WriteLine("2. Generated the observers' C# code");
 
         Console.WriteLine($"3. Running that code in the rig. {tunnel.Description}\n");

@@ -83,7 +83,7 @@ internal sealed class DesignCommand
 
         if (parsed.GetValue(output) is { } file)
         {
-            OutputFile.WriteText(file, DesignFile.ToJson(design));
+            design.Save(file);
         }
 
         if (parsed.GetValue(report) is { } page)

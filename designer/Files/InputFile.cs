@@ -44,8 +44,7 @@ internal static partial class InputFile
 
         var content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
         var encoding = DetectEncoding(content);
-        var text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A')
-            .Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        var text = Normalised(encoding.GetString(content));
         if (text.Contains('\0', StringComparison.Ordinal))
         {
             throw new InputException($"{path}: is not a text file");
@@ -56,6 +55,10 @@ internal static partial class InputFile
                 path, text.AsSpan(0, garbled.Index).Count('\n') + 1, "is in neither UTF-8 nor Windows-1252; save it as UTF-8")
             : text;
     }
+
+    /// <summary>The text without the marks that editors put around it, and with every line ending as LF.</summary>
+    public static string Normalised(string text) =>
+        text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
     /// <summary>
     /// UTF-32 or UTF-16 by the byte-order mark or the pattern of zero bytes, else UTF-8 where the bytes are valid as that,

@@ -47,6 +47,14 @@ internal static class StabilityProof
         return (proven, proven == MaxDelayMargin || test.Work >= MarginBudget);
     }
 
+    /// <summary>
+    /// For a loop that is unstable at its delay, the longest that it bears; null when the delay is not to blame.
+    /// </summary>
+    public static int? BearableDelay(CoupledLoop loop, double lambdaMax) =>
+        loop.Delay > 0 && loop with { Delay = 0 } is var prompt && FindFailure(prompt, lambdaMax) is null
+            ? DelayMargin(prompt, lambdaMax).Steps
+            : null;
+
     private static Box? Uncleared(RegularityTest test, double lambdaMax, int shortest, int longest, double budget)
     {
         var pending = new Stack<Box>();

@@ -91,9 +91,8 @@ internal static class LoopCertifier
             return;
         }
 
-        var bearable = loop.Delay > 0 && loop with { Delay = 0 } is var prompt
-            && StabilityProof.FindFailure(prompt, lambdaMax) is null
-            ? $"It bears network.delay_steps up to {StabilityProof.DelayMargin(prompt, lambdaMax).Steps}. "
+        var bearable = StabilityProof.BearableDelay(loop, lambdaMax) is { } steps
+            ? $"It bears network.delay_steps up to {steps}. "
             : "";
         throw new DesignException(
             Invariant($"the closed loop is unstable once sampled every {spec.SampleTime:G4} s ")

@@ -54,9 +54,9 @@ internal static class SampledDesigner
                 + Invariant($"(spectral radius {loop.SpectralRadius(0):G4}). {remedy}"));
         }
 
-        if (spec.DelaySteps > 0 && loop with { Delay = 0 } is var prompt && StabilityProof.FindFailure(prompt, lambdaMax) is null)
+        if (StabilityProof.BearableDelay(loop, lambdaMax) is { } steps)
         {
-            remedy = $"They bear network.delay_steps up to {StabilityProof.DelayMargin(prompt, lambdaMax).Steps}. {remedy}";
+            remedy = $"They bear network.delay_steps up to {steps}. {remedy}";
         }
 
         var delay = spec.DelaySteps == 1 ? "1 step" : $"{spec.DelaySteps} steps";

@@ -1,7 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Codegen.Emulation;
-using EmbeddedObserver.Designer.Designs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Clocks;
 using EmbeddedObserver.Runtime.Devices;
@@ -134,7 +133,7 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
     private string WriteDesign()
     {
         var path = Path.Combine(folder.Value.FullName, "design.json");
-        File.WriteAllText(path, DesignFile.ToJson(scenario.Design));
+        scenario.Design.Save(path);
         return path;
     }
 }

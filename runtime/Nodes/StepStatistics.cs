@@ -21,7 +21,10 @@ internal sealed class StepStatistics(AgentDefinition agent)
 
     public bool HasEstimate { get; private set; }
 
-    /// <summary>Whether the estimate began less than a settling time ago.</summary>
+    /// <summary>
+    /// Whether the estimate began less than a settling time ago. The stepper's age will not do: a faulty sensor that keeps
+    /// overruling the gate keeps that young.
+    /// </summary>
     public bool IsConverging => stepsWithEstimate <= agent.SettlingSteps;
 
     /// <summary>Whether the last command was the design's fallback.</summary>
