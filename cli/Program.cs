@@ -1,6 +1,11 @@
 using System.CommandLine;
 using EmbeddedObserver.Cli;
-using EmbeddedObserver.Cli.Commands;
+using EmbeddedObserver.Cli.Commands.Code;
+using EmbeddedObserver.Cli.Commands.Designs;
+using EmbeddedObserver.Cli.Commands.Examples;
+using EmbeddedObserver.Cli.Commands.Nodes;
+using EmbeddedObserver.Cli.Commands.Replay;
+using EmbeddedObserver.Cli.Commands.Scenarios;
 
 var root = new RootCommand("Designs, generates, runs and tests distributed observers for fleets of identical agents.")
 {

@@ -1,8 +1,9 @@
-using EmbeddedObserver.Codegen.Steps;
+using EmbeddedObserver.Codegen.FixedGain;
+using EmbeddedObserver.Codegen.FixedGain.Equations;
 using EmbeddedObserver.Codegen.Targets;
 using EmbeddedObserver.Codegen.Text;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen;
@@ -12,12 +13,12 @@ namespace EmbeddedObserver.Codegen;
 /// </summary>
 public sealed class CompiledDesign
 {
-    private readonly Design design;
+    private readonly FixedGainDesign design;
     private readonly RealType real;
     private readonly Type observerType;
     private readonly uint fingerprint;
 
-    private CompiledDesign(Design design, RealType real, Type observerType)
+    private CompiledDesign(FixedGainDesign design, RealType real, Type observerType)
     {
         this.design = design;
         this.real = real;
@@ -26,7 +27,10 @@ public sealed class CompiledDesign
     }
 
     /// <summary>Generates and compiles the same observer that the C# target writes out.</summary>
-    public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64)
+    public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64) =>
+        CompileFixedGain((FixedGainDesign)design.Observer, precision);
+
+    private static CompiledDesign CompileFixedGain(FixedGainDesign design, Precision precision)
     {
         var renderer = new TemplateRenderer("csharp/dialect", new StepModel(design, precision), new Provenance(design, null));
         var assembly = InMemoryCompiler.Compile(renderer.RenderSource("csharp/Observer.cs"));

@@ -1,14 +1,17 @@
-using EmbeddedObserver.Codegen.Rounding;
-using EmbeddedObserver.Codegen.Steps;
+using EmbeddedObserver.Codegen.FixedGain;
+using EmbeddedObserver.Codegen.FixedGain.Equations;
 using EmbeddedObserver.Codegen.Targets;
+using EmbeddedObserver.Codegen.Targets.C;
+using EmbeddedObserver.Codegen.Targets.CSharp;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Codegen;
 
 /// <summary>The source files of one target. The same design always gives the same text.</summary>
 public sealed class GeneratedCode
 {
-    private GeneratedCode(Design design, Target target, Precision precision, int? agent)
+    private GeneratedCode(FixedGainDesign design, Target target, Precision precision, int? agent)
     {
         var step = new StepModel(design, precision);
         var fleet = new FleetModel(design, step.Real, agent);
@@ -44,7 +47,9 @@ public sealed class GeneratedCode
     /// <param name="agent">The one agent that the code is to serve, numbered from 1; by default it serves any.</param>
     /// <exception cref="Designer.DesignException">The gains are not stable once they are rounded to binary32.</exception>
     public static GeneratedCode For(Design design, Target target, Precision? precision = null, int? agent = null) =>
-        new(design, target, precision ?? (target == Target.CortexM4 ? Precision.Binary32 : Precision.Binary64), agent);
+        new(
+            (FixedGainDesign)design.Observer, target,
+            precision ?? (target == Target.CortexM4 ? Precision.Binary32 : Precision.Binary64), agent);
 
     /// <summary>
     /// Writes the files. It refuses, before it writes any, to replace one that it did not write or that has been edited.

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Files;
+using EmbeddedObserver.Files;
 
 namespace EmbeddedObserver.Codegen;
 
@@ -42,10 +42,69 @@ internal static class GeneratedFolder
             }
         }
 
+        var obsolete = Obsolete(hashes, files);
+        foreach (var name in obsolete)
+        {
+            var path = Path.Combine(folder, name);
+            if (File.Exists(path) && HashOf(File.ReadAllBytes(path)) != hashes[name])
+            {
+                throw Refusal(path, "has been changed since it was generated, and is no longer part of the generated code");
+            }
+        }
+
+        foreach (var name in obsolete)
+        {
+            Remove(folder, name);
+            hashes.Remove(name);
+        }
+
         // Unchanged files keep their times, so that make does not build them again.
         changed.ForEach(file => OutputFile.WriteText(file.Path, file.Text));
         OutputFile.WriteText(
             listPath, string.Concat(hashes.Select(entry => $"{entry.Value}  {entry.Key}\n").Prepend(Heading + "\n")));
+    }
+
+    /// <summary>
+    /// A C# project compiles every source in its folder, so one that an earlier release wrote must go. Other files stay, since
+    /// the C of several agents may share a folder.
+    /// </summary>
+    private static List<string> Obsolete(SortedDictionary<string, string> listed, IReadOnlyDictionary<string, string> files)
+    {
+        if (!files.Keys.Any(IsCSharp))
+        {
+            return [];
+        }
+
+        return [.. listed.Keys.Where(name => IsCSharp(name) && IsInside(name) && !files.ContainsKey(name))];
+
+        static bool IsCSharp(string name) => name.EndsWith(".cs", StringComparison.Ordinal);
+        static bool IsInside(string name) => !Path.IsPathRooted(name) && !name.Split('/', '\\').Contains("..");
+    }
+
+    /// <summary>Removes a file, and the folders that this leaves empty.</summary>
+    private static void Remove(string folder, string name)
+    {
+        var path = Path.Combine(folder, name);
+        try
+        {
+            if (File.Exists(path))
+            {
+                File.Delete(path);
+            }
+
+            for (var parent = Path.GetDirectoryName(name); !string.IsNullOrEmpty(parent); parent = Path.GetDirectoryName(parent))
+            {
+                var directory = new DirectoryInfo(Path.Combine(folder, parent));
+                if (directory.Exists && !directory.EnumerateFileSystemInfos().Any())
+                {
+                    directory.Delete();
+                }
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: is no longer generated, and cannot be removed: {failure.Message}", failure);
+        }
     }
 
     private static SortedDictionary<string, string> ReadList(string path)

@@ -1,6 +1,5 @@
-using EmbeddedObserver.Designer.Designs;
-using EmbeddedObserver.Designer.Files;
-using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Files;
 
 namespace EmbeddedObserver.Designer;
 
@@ -10,35 +9,26 @@ namespace EmbeddedObserver.Designer;
 /// </summary>
 public sealed record Design
 {
-    internal Design(Spec spec, ContinuousDesign continuous, SampledDesign sampled, Certificate certificate) =>
-        (Spec, Continuous, Sampled, Certificate) = (spec, continuous, sampled, certificate);
+    internal Design(ObserverDesign observer) => Observer = observer;
 
     /// <summary>The name in the spec.</summary>
-    public string Name => Spec.Name;
+    public string Name => Observer.Fleet.Name;
 
     /// <summary>The number of agents, which are numbered from 1.</summary>
-    public int Agents => Spec.Graph.Agents;
+    public int Agents => Observer.Fleet.Graph.Agents;
 
     /// <summary>
     /// The predicted steady-state mean square error of the sampled observers, summed over all states and agents.
     /// </summary>
-    public double Cost => Sampled.Cost;
+    public double Cost => Observer.Cost;
 
     /// <summary>The same for a Kalman filter on each agent alone.</summary>
-    public double CostUncoupled => Sampled.CostUncoupled;
+    public double CostUncoupled => Observer.CostUncoupled;
 
     /// <summary>The same for one Kalman filter that has every measurement of the fleet.</summary>
-    public double CostCentralized => Sampled.CostCentralized;
+    public double CostCentralized => Observer.CostCentralized;
 
-    internal Spec Spec { get; init; }
-
-    internal ContinuousDesign Continuous { get; init; }
-
-    internal SampledDesign Sampled { get; init; }
-
-    internal Certificate Certificate { get; init; }
-
-    internal ControllerDesign? Controller { get; init; }
+    internal ObserverDesign Observer { get; }
 
     /// <summary>Reads a design file, or reads a spec in TOML or JSON and designs it.</summary>
     /// <exception cref="InputException">The file cannot be used.</exception>
@@ -49,16 +39,16 @@ public sealed record Design
     public static Design Parse(string text) => DesignFile.Parse(InputFile.Normalised(text), "fleet");
 
     /// <summary>The text of the design file.</summary>
-    public string ToJson() => DesignFile.ToJson(this);
+    public string ToJson() => Observer.ToJson();
 
     /// <summary>Writes the design file, whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public void Save(string path) => OutputFile.WriteText(path, ToJson());
+    public void Save(string path) => Observer.Save(path);
 
     /// <summary>Checks every claim again from the gains, as <c>eobs verify</c> does.</summary>
     /// <returns>What is wrong, in words; empty when every claim holds.</returns>
     /// <exception cref="DesignException">The spec in the file was edited into one that has no design.</exception>
     public IReadOnlyList<string> Verify() =>
-        [.. Verifier.Check(this).Where(finding => finding.Fault is not null)
+        [.. Verifier.Check((FixedGainDesign)Observer).Where(finding => finding.Fault is not null)
             .Select(finding => $"{finding.Claim}: {finding.Fault}")];
 }

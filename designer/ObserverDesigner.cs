@@ -1,9 +1,9 @@
-using EmbeddedObserver.Designer.Certificates;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Certificates;
+using EmbeddedObserver.Designer.FixedGain.Paper;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
 using EmbeddedObserver.Designer.Graphs;
-using EmbeddedObserver.Designer.Lmi;
 using EmbeddedObserver.Designer.Regulators;
-using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer;
@@ -17,14 +17,14 @@ internal static class ObserverDesigner
     /// <param name="spec">The fleet.</param>
     /// <param name="progress">Is told what is being worked on, often.</param>
     /// <exception cref="DesignException">No stable design meets the spec.</exception>
-    public static Design Design(Spec spec, Action<string>? progress = null)
+    public static FixedGainDesign Design(Spec spec, Action<string>? progress = null)
     {
         var model = new SampledModel(spec);
         var spectrum = LaplacianSpectrum.Of(spec.Graph, progress);
         var continuous = ContinuousDesigner.Design(spec, spectrum, progress);
         var (fleet, switching) = SampledDesigner.Design(spec, model, spectrum, continuous, progress);
         var certificate = Certifier.Certify(fleet, spec.Graph, spec.SampleTime, switching?.Lyapunov);
-        var design = new Design(
+        var design = new FixedGainDesign(
             spec, continuous, fleet.ToDesign(spec.Agent.B), certificate with { Switching = switching ?? certificate.Switching });
         return Sealed(
             design with { Controller = spec.Controller is null ? null : RegulatorDesigner.Design(design, spectrum, progress) });
@@ -34,7 +34,7 @@ internal static class ObserverDesigner
     /// <remarks>
     /// A regulator is kept as it is, with the certificate of the coupled loop, so this is a design to run and not to store.
     /// </remarks>
-    public static Design Uncoupled(Design design)
+    public static FixedGainDesign Uncoupled(FixedGainDesign design)
     {
         var (spec, model) = (design.Spec, new SampledModel(design.Spec));
         var fleet = new FleetCovariance(model, Gains.Uncoupled(model.Kalman.Gain), LaplacianSpectrum.Of(spec.Graph));
@@ -45,6 +45,6 @@ internal static class ObserverDesigner
         });
     }
 
-    private static Design Sealed(Design design) =>
+    private static FixedGainDesign Sealed(FixedGainDesign design) =>
         design with { Certificate = design.Certificate with { GainsChecksum = DesignFingerprint.OfGains(design) } };
 }

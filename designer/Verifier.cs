@@ -1,12 +1,13 @@
 using System.Text.Json;
-using EmbeddedObserver.Designer.Certificates;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Certificates;
+using EmbeddedObserver.Designer.FixedGain.Paper;
+using EmbeddedObserver.Designer.FixedGain.Proofs;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
+using EmbeddedObserver.Designer.FixedGain.Storage;
 using EmbeddedObserver.Designer.Graphs;
-using EmbeddedObserver.Designer.Lmi;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Proofs;
 using EmbeddedObserver.Designer.Regulators;
-using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer;
@@ -25,7 +26,7 @@ internal static class Verifier
         "controller.bound",
     ];
 
-    public static IReadOnlyList<Finding> Check(Design design, Action<string>? progress = null)
+    public static IReadOnlyList<Finding> Check(FixedGainDesign design, Action<string>? progress = null)
     {
         var (spec, gains) = (design.Spec, Gains.Of(design.Sampled));
         var (model, spectrum) = (new SampledModel(spec), LaplacianSpectrum.Of(spec.Graph, progress));
@@ -70,7 +71,7 @@ internal static class Verifier
     }
 
     private static ControllerDesign Recompute(
-        ControllerDesign controller, Design observer, Spectrum spectrum, Action<string>? progress)
+        ControllerDesign controller, FixedGainDesign observer, Spectrum spectrum, Action<string>? progress)
     {
         var problem = ModalProblem.OfRegulator(observer.Spec.Agent, observer.Spec.Controller!);
         var riccati = problem.Optimum(0).Gain;
@@ -86,7 +87,7 @@ internal static class Verifier
         };
     }
 
-    private static Design Recompute(Design design, FleetCovariance fleet)
+    private static FixedGainDesign Recompute(FixedGainDesign design, FleetCovariance fleet)
     {
         var (spec, continuous, switching) = (design.Spec, design.Continuous, design.Certificate.Switching);
         var problem = ModalProblem.OfObserver(spec);
@@ -112,7 +113,7 @@ internal static class Verifier
     private static double Finite(double cost) => Math.Min(cost, double.MaxValue);
 
     /// <summary>Whether the gains are of the kind that the spec asks for.</summary>
-    private static string? MethodFault(Design design, SampledModel model, Gains gains)
+    private static string? MethodFault(FixedGainDesign design, SampledModel model, Gains gains)
     {
         var (spec, continuous) = (design.Spec, design.Continuous);
 
@@ -134,7 +135,7 @@ internal static class Verifier
             a is null || b is null ? a == b : (a - b).Norm() <= ClaimComparison.Tolerance * a.Norm();
     }
 
-    private static JsonElement Tree(Design design) => JsonSerializer.SerializeToElement(
+    private static JsonElement Tree(FixedGainDesign design) => JsonSerializer.SerializeToElement(
         new DesignResults(
             design.Continuous, design.Sampled, design.Certificate, design.Controller), DesignJson.Default.DesignResults);
 }

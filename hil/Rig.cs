@@ -1,10 +1,10 @@
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Files;
-using EmbeddedObserver.Hil.Results;
-using EmbeddedObserver.Hil.Rigs;
+using EmbeddedObserver.Files;
+using EmbeddedObserver.Hil.Devices;
+using EmbeddedObserver.Hil.Runner;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Hil.Scoring;
 
 namespace EmbeddedObserver.Hil;
 

@@ -1,6 +1,4 @@
-using EmbeddedObserver.Hil.Rigs;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Wiring;
 
 namespace EmbeddedObserver.Hil;
 
@@ -18,7 +16,7 @@ public sealed class ScenarioResult
     public IReadOnlyList<Verdict> Verdicts => result.Record.Verdicts;
 
     /// <summary>Every figure of the run, as <c>summary.json</c> holds them.</summary>
-    public string SummaryJson => Results.SummaryJson.Of(result);
+    public string SummaryJson => Scoring.SummaryJson.Of(result);
 
     /// <summary>Runs a scenario as <c>eobs hil</c> does. A device of the kind process needs <c>eobs</c> on the PATH.</summary>
     /// <param name="scenarioPath">The scenario's file.</param>

@@ -1,5 +1,5 @@
-using EmbeddedObserver.Runtime.Launch;
 using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Nodes.Launch;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using EmbeddedObserver.Hil.Runs;
+using EmbeddedObserver.Hil.Scoring;
 
 namespace EmbeddedObserver.Cli.Reports;
 

@@ -1,11 +1,11 @@
 using EmbeddedObserver.Codegen.Text;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Codegen.Targets;
 
 /// <summary>Where generated code came from. It holds no time or path, so the same design always gives the same bytes.</summary>
-internal sealed class Provenance(Design design, int? agent)
+internal sealed class Provenance(FixedGainDesign design, int? agent)
 {
     public static string Generator { get; } = $"EmbeddedObserver {typeof(Provenance).Assembly.GetName().Version!.ToString(3)}";
 

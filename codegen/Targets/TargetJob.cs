@@ -1,12 +1,13 @@
-using EmbeddedObserver.Codegen.Steps;
+using EmbeddedObserver.Codegen.FixedGain;
+using EmbeddedObserver.Codegen.FixedGain.Equations;
 using EmbeddedObserver.Codegen.Text;
-using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Codegen.Targets;
 
 /// <summary>What every target starts from.</summary>
 internal sealed record TargetJob(
-    Design Design, Precision Precision, StepModel Step, FleetModel Fleet, StepCost Cost, Provenance Provenance)
+    FixedGainDesign Design, Precision Precision, StepModel Step, FleetModel Fleet, StepCost Cost, Provenance Provenance)
 {
     /// <summary>A renderer that knows all of this, and the target's own variables.</summary>
     public TemplateRenderer Renderer(string dialect, object variables) =>

@@ -7,7 +7,7 @@ using Scriban.Runtime;
 
 namespace EmbeddedObserver.Codegen.Text;
 
-/// <summary>Renders the files under Templates/ with one set of variables.</summary>
+/// <summary>Renders templates, named by their paths below a Templates folder, with one set of variables.</summary>
 internal sealed class TemplateRenderer
 {
     private static readonly ConcurrentDictionary<string, Template> Parsed = new();

@@ -1,8 +1,8 @@
 using System.Numerics;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Proofs;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Proofs;
-using EmbeddedObserver.Designer.Sampled;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EmbeddedObserver.Designer.Regulators;

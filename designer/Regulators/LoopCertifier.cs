@@ -1,8 +1,8 @@
-using EmbeddedObserver.Designer.Certificates;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Certificates;
+using EmbeddedObserver.Designer.FixedGain.Proofs;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
 using EmbeddedObserver.Designer.Graphs;
-using EmbeddedObserver.Designer.Proofs;
-using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 using static System.FormattableString;
 
@@ -26,7 +26,7 @@ internal static class LoopCertifier
 
     /// <exception cref="DesignException">The loop is unstable.</exception>
     public static LoopCertificate Certify(
-        Design design, SampledRegulator regulator, Spectrum spectrum, Action<string>? progress = null)
+        FixedGainDesign design, SampledRegulator regulator, Spectrum spectrum, Action<string>? progress = null)
     {
         var (spec, sampled) = (design.Spec, design.Sampled);
         var (plant, model, gains) =

@@ -1,7 +1,7 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Sampled;
 
 namespace EmbeddedObserver.Designer.Regulators;
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Designer.Regulators;
 

@@ -1,8 +1,8 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Paper;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
 using EmbeddedObserver.Designer.Graphs;
-using EmbeddedObserver.Designer.Lmi;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer.Regulators;
@@ -15,7 +15,7 @@ internal static class RegulatorDesigner
 {
     /// <summary>The regulator for a design whose spec has a controller, with the certificate of the closed loop.</summary>
     /// <exception cref="DesignException">A precondition fails, or the sampled loop is unstable.</exception>
-    public static ControllerDesign Design(Design observer, Spectrum spectrum, Action<string>? progress = null)
+    public static ControllerDesign Design(FixedGainDesign observer, Spectrum spectrum, Action<string>? progress = null)
     {
         progress?.Invoke("designing the regulator");
         var spec = observer.Spec;

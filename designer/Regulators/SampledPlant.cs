@@ -1,7 +1,7 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Proofs;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Proofs;
-using EmbeddedObserver.Designer.Sampled;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer.Regulators;

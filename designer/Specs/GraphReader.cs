@@ -1,5 +1,5 @@
-using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Designer.Specs;
 

@@ -1,24 +1,14 @@
 namespace EmbeddedObserver.Designer.Specs;
 
-/// <summary>A checked description of a fleet and of the observer wanted for it.</summary>
-internal sealed record Spec
+/// <summary>A checked description of a fleet and of the fixed-gain observer wanted for it.</summary>
+internal sealed record Spec : FleetSpec
 {
-    public required string Name { get; init; }
-
     public required AgentModel Agent { get; init; }
 
     public required Weights Weights { get; init; }
 
-    public required Graphs.Graph Graph { get; init; }
-
-    /// <summary>The link delay d, in steps.</summary>
-    public int DelaySteps { get; init; } = 1;
-
     /// <summary>Whether each edge has a sensor of C(xᵢ − xⱼ).</summary>
     public bool RelativeSensing { get; init; }
-
-    /// <summary>The sample time h, in seconds.</summary>
-    public required double SampleTime { get; init; }
 
     public ObserverMethod Method { get; init; }
 
@@ -33,8 +23,9 @@ internal sealed record Spec
 
     public ControllerSpec? Controller { get; init; }
 
-    /// <summary>The file that the spec was read from, for messages.</summary>
-    public string Source { get; init; } = "spec";
+    public override IReadOnlyList<string> States => Agent.States;
+
+    public override IReadOnlyList<string> Inputs => Agent.Inputs;
 }
 
 internal enum ObserverMethod

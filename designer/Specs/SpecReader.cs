@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Files.Documents;
+using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Designer.Specs;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
-using EmbeddedObserver.Designer.Files;
-using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Designer.Specs;
 

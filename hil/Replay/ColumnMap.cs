@@ -1,7 +1,7 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Files;
-using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Logs;
+using EmbeddedObserver.Files;
+using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Logs;
 
 namespace EmbeddedObserver.Hil.Replay;
 

@@ -1,5 +1,5 @@
-using EmbeddedObserver.Hil.Logs;
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Logs;
+using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Hil.Replay;
 

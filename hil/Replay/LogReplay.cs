@@ -1,9 +1,11 @@
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Hil.Baselines;
-using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Logs;
-using EmbeddedObserver.Hil.Runs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Hil.Observers.FixedGain;
+using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
+using EmbeddedObserver.Hil.Scoring;
+using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Logs;
 
 namespace EmbeddedObserver.Hil.Replay;
 
@@ -23,7 +25,7 @@ internal static class LogReplay
     /// <param name="estimates">Receives the estimates as CSV; null for none.</param>
     /// <param name="progress">Is told now and then which share of the log is done. It may throw to stop the replay.</param>
     public static ReplayResult Run(
-        Design design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
+        FixedGainDesign design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
     {
         var layout = new FleetLayout(design.Spec);
         var map = new ColumnMap(layout, options);
@@ -99,7 +101,7 @@ internal static class LogReplay
         where flag.Values.Count > 0
         select (flag.Name, string.Join("; ", flag.Values));
 
-    private static IEnumerable<LogNote> Omissions(Design design, ReplayOptions options) =>
+    private static IEnumerable<LogNote> Omissions(FixedGainDesign design, ReplayOptions options) =>
         design.Spec.RelativeSensing && options.Ahead.Count == 0
             ? [new LogNote(
                 options.Logs[0], "no_relative_samples", 1, null, "the gains count on relative sensors, but no --ahead is given")]

@@ -1,5 +1,5 @@
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Hil.Baselines;
+using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 
 namespace EmbeddedObserver.Hil.Replay;
 

@@ -1,6 +1,6 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Hil.Logs;
-using EmbeddedObserver.Runtime.Nmea;
+using EmbeddedObserver.Logs;
+using EmbeddedObserver.Runtime.Sensors.Nmea;
 
 namespace EmbeddedObserver.Hil.Replay;
 

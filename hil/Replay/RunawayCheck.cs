@@ -1,11 +1,11 @@
-using EmbeddedObserver.Designer;
-using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Logs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Hil.Observers.FixedGain;
+using EmbeddedObserver.Logs;
 
 namespace EmbeddedObserver.Hil.Replay;
 
 /// <summary>Notices observers that have lost their samples for good, as fixed gains can when most steps have none.</summary>
-internal sealed class RunawayCheck(Design design, MemoryFleet fleet)
+internal sealed class RunawayCheck(FixedGainDesign design, MemoryFleet fleet)
 {
     public const string Kind = "diverged";
 

@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Files.Documents;
+using EmbeddedObserver.Files.Documents;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Scenarios;

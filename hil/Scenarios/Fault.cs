@@ -1,4 +1,4 @@
-using EmbeddedObserver.Hil.Fleets;
+using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Scenarios;
 

@@ -1,5 +1,5 @@
-using EmbeddedObserver.Designer.Files.Documents;
-using EmbeddedObserver.Hil.Fleets;
+using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Hil.Signals;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Scenarios;

@@ -1,8 +1,8 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Files;
-using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Hil.Logs;
+using EmbeddedObserver.Files;
+using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Logs;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Scenarios;

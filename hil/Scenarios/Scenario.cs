@@ -1,5 +1,5 @@
-using EmbeddedObserver.Designer;
-using EmbeddedObserver.Hil.Fleets;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Scenarios;
 
@@ -13,7 +13,7 @@ internal sealed record Scenario
     /// <summary>Every file that the scenario reads, itself first.</summary>
     public required IReadOnlyList<string> Files { get; init; }
 
-    public required Design Design { get; init; }
+    public required FixedGainDesign Design { get; init; }
 
     public required FleetLayout Layout { get; init; }
 

@@ -1,9 +1,9 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
-using EmbeddedObserver.Designer.Files;
-using EmbeddedObserver.Designer.Files.Documents;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Hil.Fleets;
+using EmbeddedObserver.Files;
+using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Hil.Signals;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Scenarios;
@@ -37,7 +37,7 @@ internal static class ScenarioReader
     /// <param name="file">Its name in messages, from whose folder its paths start.</param>
     /// <param name="design">Takes the place of the design that it names.</param>
     /// <param name="progress">Told of the designer's steps.</param>
-    public static Scenario Parse(string text, string file, Design? design = null, Action<string>? progress = null)
+    public static Scenario Parse(string text, string file, FixedGainDesign? design = null, Action<string>? progress = null)
     {
         var root = Section.Parse(text, file);
         root.FormatVersion("scenario", 1);

@@ -1,7 +1,7 @@
 using System.Globalization;
-using EmbeddedObserver.Designer.Files;
-using EmbeddedObserver.Designer.Files.Documents;
 using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Files;
+using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Hil.Scenarios;
 

@@ -1,5 +1,5 @@
+using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Devices;
 

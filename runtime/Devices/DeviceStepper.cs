@@ -1,8 +1,8 @@
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Serial;
-using EmbeddedObserver.Runtime.Steps;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Devices;
 

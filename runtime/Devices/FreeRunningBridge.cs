@@ -1,11 +1,12 @@
-using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
+using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Serial;
-using EmbeddedObserver.Runtime.Status;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Devices;
 

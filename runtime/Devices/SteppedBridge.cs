@@ -1,7 +1,7 @@
-using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Serial;
 
 namespace EmbeddedObserver.Runtime.Devices;
 

@@ -1,4 +1,4 @@
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Runtime.Network.Packets;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 

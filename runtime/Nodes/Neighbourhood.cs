@@ -1,8 +1,8 @@
-using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Steps;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 

@@ -1,12 +1,12 @@
-using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
+using EmbeddedObserver.Runtime.Nodes.Recordings;
+using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Recordings;
+using EmbeddedObserver.Runtime.Platform;
 using EmbeddedObserver.Runtime.Sensors;
-using EmbeddedObserver.Runtime.Status;
-using EmbeddedObserver.Runtime.Steps;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 

@@ -1,8 +1,7 @@
-using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 

@@ -1,11 +1,11 @@
 using System.Text.Json;
-using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
+using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Platform;
 using EmbeddedObserver.Runtime.Sensors;
-using EmbeddedObserver.Runtime.Status;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
 using static System.FormattableString;
 
 namespace EmbeddedObserver.Runtime.Nodes;

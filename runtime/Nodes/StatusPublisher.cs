@@ -1,6 +1,6 @@
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Status;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 

@@ -1,6 +1,6 @@
-using EmbeddedObserver.Runtime.Clocks;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 

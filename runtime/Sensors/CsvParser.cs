@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 

@@ -1,5 +1,6 @@
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 

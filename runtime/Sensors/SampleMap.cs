@@ -1,6 +1,6 @@
 using System.Globalization;
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 

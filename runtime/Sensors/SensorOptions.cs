@@ -1,6 +1,5 @@
-using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Nmea;
-using EmbeddedObserver.Runtime.Serial;
+using EmbeddedObserver.Runtime.Network.Serial;
+using EmbeddedObserver.Runtime.Sensors.Nmea;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 

@@ -1,11 +1,13 @@
 using System.Globalization;
-using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Network.Serial;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
+using EmbeddedObserver.Runtime.Nodes.Recordings;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Recordings;
-using EmbeddedObserver.Runtime.Serial;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Runtime.Platform;
+using EmbeddedObserver.Runtime.Sensors.Nmea;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using EmbeddedObserver.Benchmarks.Designer;
-using EmbeddedObserver.Hil.Logs;
+using EmbeddedObserver.Logs;
 using nietras.SeparatedValues;
 
 namespace EmbeddedObserver.Benchmarks;

@@ -1,14 +1,15 @@
 using System.Diagnostics;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil;
-using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Results;
-using EmbeddedObserver.Hil.Rigs;
+using EmbeddedObserver.Hil.Observers.FixedGain;
+using EmbeddedObserver.Hil.Runner;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Simulation;
 
 namespace EmbeddedObserver.Benchmarks;
 
@@ -43,11 +44,11 @@ internal static class RigBenchmark
         }
     }
 
-    private static Design Line(int vehicles) =>
+    private static FixedGainDesign Line(int vehicles) =>
         ObserverDesigner.Design(
             SpecReader.Load(Checkout.Example("platoon.toml")) with { Graph = Graph.Named(Topology.Line, vehicles) });
 
-    private static Scenario Drive(Design design, int steps, string more = "") => ScenarioReader.Parse(
+    private static Scenario Drive(FixedGainDesign design, int steps, string more = "") => ScenarioReader.Parse(
         $$"""
         duration = {{steps / 10}}
         plant = { kind = "vehicles", spread = 0.2, grade = 3, hill_length = 2000, gust_std = 0.3 }
@@ -104,7 +105,7 @@ internal static class RigBenchmark
     }
 
     private static void OnDevices(
-        string name, string device, string fault, Design design, CompiledDesign compiled, int steps = 3000)
+        string name, string device, string fault, FixedGainDesign design, CompiledDesign compiled, int steps = 3000)
     {
         var options = new RigOptions { EobsCommand = ["dotnet", Path.Combine(AppContext.BaseDirectory, "eobs.dll")] };
         var timing = Passed(Rig.Run(Drive(design, steps, $"device = [{{ {device} }}]\n{fault}"), compiled, options));

@@ -55,6 +55,31 @@ public sealed class GeneratedFolderTests : IDisposable
     }
 
     [Fact]
+    public void A_source_that_has_moved_is_removed_from_its_old_place()
+    {
+        WriteFiles("runtime/Wire/Frame.cs", "agent1.c");
+        folder.Write("Mine.cs", "mine");
+
+        WriteFiles("runtime/Network/Frame.cs");
+
+        Assert.False(Directory.Exists(folder.PathOf("runtime/Wire")));
+        Assert.Equal(["text", "text", "mine"], new[] { "runtime/Network/Frame.cs", "agent1.c", "Mine.cs" }.Select(Read));
+        Assert.DoesNotContain("Wire", Read(GeneratedFolder.ListName), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_edited_source_that_has_moved_stops_it_before_anything_is_removed()
+    {
+        WriteFiles("runtime/A.cs", "runtime/B.cs");
+        folder.Write("runtime/B.cs", "an edit");
+
+        var refusal = Assert.Throws<InputException>(() => WriteFiles("runtime/C.cs"));
+
+        Assert.Contains("B.cs: has been changed", refusal.Message, StringComparison.Ordinal);
+        Assert.Equal(["A.cs", "B.cs"], Directory.GetFiles(folder.PathOf("runtime")).Select(Path.GetFileName).Order());
+    }
+
+    [Fact]
     public void A_file_in_place_of_the_folder_is_refused() =>
         Assert.Throws<InputException>(
             () => GeneratedFolder.Write(folder.Write("file", "mine"), new Dictionary<string, string> { ["a.c"] = "" }));
@@ -63,6 +88,9 @@ public sealed class GeneratedFolderTests : IDisposable
 
     private void Write(string text) =>
         GeneratedFolder.Write(folder.Root, new Dictionary<string, string> { ["a.c"] = text, ["test/b.c"] = text });
+
+    private void WriteFiles(params string[] names) =>
+        GeneratedFolder.Write(folder.Root, names.ToDictionary(name => name, _ => "text"));
 
     private string Read(string name) => File.ReadAllText(folder.PathOf(name));
 }

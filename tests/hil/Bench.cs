@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Hil.Rigs;
+using EmbeddedObserver.Hil.Runner;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Hil.Simulation;
 
 namespace EmbeddedObserver.Hil.Tests;
 
@@ -13,7 +14,7 @@ internal sealed class Bench
 {
     private static readonly ConcurrentDictionary<string, Bench> Examples = new();
 
-    private readonly Lazy<Design> design;
+    private readonly Lazy<FixedGainDesign> design;
     private readonly Lazy<CompiledDesign> compiled;
 
     public Bench(string example, Func<Spec, Spec>? change = null)
@@ -30,7 +31,7 @@ internal sealed class Bench
 
     public static Bench Controlled => Of("platoon-control.toml");
 
-    public Design Design => design.Value;
+    public FixedGainDesign Design => design.Value;
 
     public CompiledDesign Compiled => compiled.Value;
 

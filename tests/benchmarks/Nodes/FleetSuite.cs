@@ -1,14 +1,15 @@
 using System.Diagnostics;
 using System.Globalization;
-using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Codegen.FixedGain;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
-using EmbeddedObserver.Hil.Wiring;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Hil.Devices;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Status;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
+using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
 
@@ -113,7 +114,7 @@ internal static class FleetSuite
     }
 
     /// <summary>Standing cars, each sampled half a step before its step.</summary>
-    private static void Feed(Design design, List<PseudoTerminal> cables, double seconds)
+    private static void Feed(FixedGainDesign design, List<PseudoTerminal> cables, double seconds)
     {
         var frames = cables.Select((_, index) =>
         {

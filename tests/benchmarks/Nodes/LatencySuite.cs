@@ -1,12 +1,12 @@
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Hil.Devices;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Platform;
 using EmbeddedObserver.Runtime.Sensors;
-using EmbeddedObserver.Runtime.Serial;
-using EmbeddedObserver.Runtime.Steps;
-using EmbeddedObserver.Runtime.Threading;
-using EmbeddedObserver.Runtime.Wire;
 using MQTTnet;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;

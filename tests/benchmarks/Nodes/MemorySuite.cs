@@ -1,9 +1,10 @@
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Hil.Devices;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Sensors;
-using EmbeddedObserver.Runtime.Serial;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
 

@@ -1,10 +1,11 @@
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Runtime.Clocks;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Steps;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
 
@@ -15,7 +16,7 @@ internal static class NodeBench
         new Mosquitto(
             ExternalProgram.Find("mosquitto") ?? throw new InvalidOperationException("This suite needs mosquitto.")).Start();
 
-    public static Design Platoon(int agents, int delay, double sampleTime = 0.1) =>
+    public static FixedGainDesign Platoon(int agents, int delay, double sampleTime = 0.1) =>
         ObserverDesigner.Design(SpecReader.Parse(
             File.ReadAllText(Checkout.Example("platoon.toml"))
                 .Replace("agents = 5", $"agents = {agents}", StringComparison.Ordinal)

@@ -1,5 +1,5 @@
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Benchmarks.Step;
 

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Designer.Designs;
-using EmbeddedObserver.Hil.Wiring;
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Hil.Devices;
+using EmbeddedObserver.Runtime.Network.Mqtt;
 
 namespace EmbeddedObserver.Benchmarks.Step;
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Codegen.Steps;
-using EmbeddedObserver.Designer;
+using EmbeddedObserver.Codegen.FixedGain.Equations;
+using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Benchmarks.Step;
 
@@ -11,7 +11,7 @@ internal delegate void StepLoop(double[] inputs, int rows, int passes, [Out] dou
 /// <summary>The generated C and the Eigen version of a design named "timed", built with gcc at -O2 and loaded.</summary>
 internal sealed class NativeSteps
 {
-    public NativeSteps(Design design, TempFolder folder)
+    public NativeSteps(FixedGainDesign design, TempFolder folder)
     {
         GeneratedCode.For(design, Target.C).WriteTo(folder.Root);
         folder.Write("design.h", Header(design));
@@ -36,7 +36,7 @@ internal sealed class NativeSteps
 
     public StepLoop Eigen { get; }
 
-    private static string Header(Design design)
+    private static string Header(FixedGainDesign design)
     {
         var (step, gains, c) = (new StepModel(design, Precision.Binary64), design.Sampled, design.Spec.Agent.C);
         var gate = step.Gate ?? new GateModel(design, 1, step.Real);

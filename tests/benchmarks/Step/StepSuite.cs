@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Globalization;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Codegen.SelfTest;
-using EmbeddedObserver.Codegen.Tests.Oracle;
+using EmbeddedObserver.Codegen.FixedGain.SelfTest;
+using EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.Observers;
 
@@ -32,7 +33,7 @@ internal static class StepSuite
         }
     }
 
-    private static void Compare(string name, Design design)
+    private static void Compare(string name, FixedGainDesign design)
     {
         using var folder = new TempFolder();
         var native = new NativeSteps(design, folder);
@@ -65,7 +66,7 @@ internal static class StepSuite
             + $"| {times[1] / times[0]:F2} | {times[2] / times[0]:F2} | {bytes[2]} B | {bytes[3] / Rows:N0} B a step |"));
     }
 
-    private static void CheckAgreement(Design design, ObserverShape shape, StepLoop[] loops)
+    private static void CheckAgreement(FixedGainDesign design, ObserverShape shape, StepLoop[] loops)
     {
         var stimulus = new Stimulus(design, shape, 1);
         double[] inputs = [.. Enumerable.Range(0, Stimulus.Period).Select(_ => stimulus.Next())

@@ -1,11 +1,10 @@
-using EmbeddedObserver.Cli.Reports;
+using EmbeddedObserver.Cli.Reports.Runs;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil;
-using EmbeddedObserver.Hil.Fleets;
-using EmbeddedObserver.Hil.Runs;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Wiring;
+using EmbeddedObserver.Hil.Scoring;
+using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Cli.Tests.Reports;
 

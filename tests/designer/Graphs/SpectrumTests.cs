@@ -1,7 +1,8 @@
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Sampled;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Designer.Sampled;
-using EmbeddedObserver.Designer.Tests.Sampled;
+using EmbeddedObserver.Designer.Tests.FixedGain.Sampled;
 
 namespace EmbeddedObserver.Designer.Tests.Graphs;
 
@@ -81,7 +82,7 @@ public class SpectrumTests
         var spec = Fleets.Platoon(delay: 1) with { Graph = large };
         var (design, spectrum) = (ObserverDesigner.Design(spec), LaplacianSpectrum.Of(small));
         var fleet = new FleetCovariance(new SampledModel(spec), Gains.Of(design.Sampled), spectrum);
-        var (exact, deviations) = (fleet.ToDesign(null), Designer.Certificates.ErrorDeviations.OfAgents(fleet, small));
+        var (exact, deviations) = (fleet.ToDesign(null), Designer.FixedGain.Certificates.ErrorDeviations.OfAgents(fleet, small));
 
         Assert.True(design.Sampled.CostIsEstimate && design.Certificate.ErrorStd.IsEstimate);
         Assert.Equal(1, design.Sampled.Cost / (copies * exact.Cost), 1e-3);
@@ -104,7 +105,7 @@ public class SpectrumTests
             Enumerable.Range(1, 100_000).Sum(agent => design.Certificate.ErrorStd.Of(agent).Sum(value => value * value));
         Assert.Equal(1, variance / design.Sampled.Cost, 1e-4);
         Assert.InRange(design.Sampled.Cost, design.Sampled.CostCentralized, design.Sampled.CostUncoupled);
-        Assert.InRange(Designs.DesignFile.ToJson(design).Length, 0, 10_000);
+        Assert.InRange(DesignFile.ToJson(design).Length, 0, 10_000);
     }
 
     private static double Resolvent(double lambda) => 1 / (1 + lambda);

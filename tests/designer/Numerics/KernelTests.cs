@@ -74,7 +74,7 @@ public class KernelTests
     public void The_sampled_Kalman_filter_of_a_random_walk_has_the_golden_ratio()
     {
         var one = Matrices.Identity(1);
-        var filter = Kalman.Discrete(one, one, one, one);
+        var filter = SteadyKalman.Discrete(one, one, one, one);
         Assert.Equal((Math.Sqrt(5) + 1) / 2, filter.Predicted[0, 0], 1e-14);
         Assert.Equal((Math.Sqrt(5) - 1) / 2, filter.Filtered[0, 0], 1e-14);
         Assert.Equal((Math.Sqrt(5) - 1) / 2, filter.Gain[0, 0], 1e-14);
@@ -84,8 +84,8 @@ public class KernelTests
     public void An_unstable_mode_without_disturbance_is_mirrored()
     {
         var (one, zero) = (Matrices.Identity(1), Matrices.Zeros(1, 1));
-        Assert.Equal(4, Kalman.Continuous(2 * one, one, zero, one).L[0, 0], 1e-12);
-        Assert.Equal(3, Kalman.Discrete(2 * one, one, zero, one).Predicted[0, 0], 1e-12);
+        Assert.Equal(4, SteadyKalman.Continuous(2 * one, one, zero, one).L[0, 0], 1e-12);
+        Assert.Equal(3, SteadyKalman.Discrete(2 * one, one, zero, one).Predicted[0, 0], 1e-12);
     }
 
     [Theory]
@@ -99,7 +99,8 @@ public class KernelTests
             var t = seed == 0 ? Matrices.Identity(3) : Gaussian(3, seed).QR().Q;
             var a = t * Of(new[,] { { mode, 0, 0 }, { 0, 0, 1 }, { 0, -1, -0.1 } }) * t.Transpose();
             var (c, bd) = (Of(new[,] { { seen, 1, 0 } }) * t.Transpose(), t * Of(new[,] { { excited }, { 0 }, { 1 } }));
-            var error = Assert.Throws<DesignException>(() => Kalman.Continuous(a, c, bd * bd.Transpose(), Matrices.Identity(1)));
+            var error = Assert.Throws<DesignException>(
+                () => SteadyKalman.Continuous(a, c, bd * bd.Transpose(), Matrices.Identity(1)));
             Assert.Contains(message, error.Message);
         }
     }

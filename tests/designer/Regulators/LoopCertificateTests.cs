@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
 using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;
@@ -7,11 +8,11 @@ namespace EmbeddedObserver.Designer.Tests.Regulators;
 
 public class LoopCertificateTests
 {
-    private static readonly ConcurrentDictionary<string, Design> Designs = [];
+    private static readonly ConcurrentDictionary<string, FixedGainDesign> Designs = [];
 
     public static TheoryData<string> Cases => ["platoon", "prompt platoon", "two inputs", "twin axes", "top-down", "doyle"];
 
-    private static Design Design(string name) => Designs.GetOrAdd(name, _ => ObserverDesigner.Design(name switch
+    private static FixedGainDesign Design(string name) => Designs.GetOrAdd(name, _ => ObserverDesigner.Design(name switch
     {
         "platoon" => Platoon(delay: 1),
         "prompt platoon" => Platoon(delay: 0),

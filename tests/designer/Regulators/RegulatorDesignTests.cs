@@ -1,6 +1,6 @@
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.FixedGain.Paper;
 using EmbeddedObserver.Designer.Graphs;
-using EmbeddedObserver.Designer.Lmi;
 using EmbeddedObserver.Designer.Numerics;
 using EmbeddedObserver.Designer.Specs;
 using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Numerics;
 using static EmbeddedObserver.Designer.Tests.Regulators.ControlledFleets;
 
@@ -10,7 +11,7 @@ namespace EmbeddedObserver.Designer.Tests.Regulators;
 /// </summary>
 internal sealed class WholeLoop
 {
-    private readonly Design design;
+    private readonly FixedGainDesign design;
     private readonly Matrix transition, noise, costs;
 
     /// <param name="design">With a controller.</param>
@@ -18,7 +19,7 @@ internal sealed class WholeLoop
     /// <param name="degrees">Their phase shift, which two copies of the fleet carry as a real and an imaginary part.</param>
     /// <param name="lateSeconds">Their delay.</param>
     /// <param name="trueStates">Whether the regulator is given the plant's states.</param>
-    public WholeLoop(Design design, double gain = 1, double degrees = 0, double lateSeconds = 0, bool trueStates = false)
+    public WholeLoop(FixedGainDesign design, double gain = 1, double degrees = 0, double lateSeconds = 0, bool trueStates = false)
     {
         this.design = design;
         var (spec, gains, regulator) = (design.Spec, design.Sampled, design.Controller!.Sampled);

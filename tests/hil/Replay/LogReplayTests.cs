@@ -1,4 +1,5 @@
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Replay;
 using static EmbeddedObserver.Hil.Tests.Replay.Replayed;
@@ -125,7 +126,7 @@ public sealed class LogReplayTests
             Platoon with { Spec = Platoon.Spec with { RelativeSensing = false } });
         Refused("absent.csv: no such file", sound);
 
-        static void Refused(string expected, ReplayOptions options, Design? design = null) =>
+        static void Refused(string expected, ReplayOptions options, FixedGainDesign? design = null) =>
             Assert.StartsWith(expected, Assert.Throws<InputException>(() => Of(design ?? Platoon, options)).Message);
     }
 

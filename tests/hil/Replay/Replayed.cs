@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Designs;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Hil.Replay;
 
 namespace EmbeddedObserver.Hil.Tests.Replay;
@@ -9,13 +9,13 @@ namespace EmbeddedObserver.Hil.Tests.Replay;
 /// <summary>A replay's result, with the text of its estimates.</summary>
 internal sealed record Replayed(ReplayResult Result, string Csv)
 {
-    public static Design Platoon { get; } = DesignFile.Load(Checkout.Example("platoon.toml"));
+    public static FixedGainDesign Platoon { get; } = DesignFile.Load(Checkout.Example("platoon.toml"));
 
     /// <summary>The sensors of a <see cref="PlatoonLog"/>.</summary>
     public static ReplayOptions OptionsFor(string path) =>
         new() { Logs = [path], Outputs = ["X{i}"], Ahead = ["Gap{i}"], AheadOffsets = [[PlatoonLog.CarLength]] };
 
-    public static Replayed Of(Design design, ReplayOptions options)
+    public static Replayed Of(FixedGainDesign design, ReplayOptions options)
     {
         using var stream = new MemoryStream();
         return new Replayed(LogReplay.Run(design, options, stream), Encoding.UTF8.GetString(stream.ToArray()));

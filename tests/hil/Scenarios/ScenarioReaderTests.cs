@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.Files.Documents;
+using EmbeddedObserver.Files.Documents;
 using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Hil.Tests.Scenarios;

@@ -1,6 +1,6 @@
-using EmbeddedObserver.Runtime.Links;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Tests.Sensors;
 

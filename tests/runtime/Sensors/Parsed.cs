@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
+using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Sensors;
-using EmbeddedObserver.Runtime.Wire;
 
 namespace EmbeddedObserver.Runtime.Tests.Sensors;
 

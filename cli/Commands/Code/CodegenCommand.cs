@@ -1,0 +1,78 @@
+using System.CommandLine;
+using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Codegen.FixedGain;
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
+
+namespace EmbeddedObserver.Cli.Commands.Code;
+
+/// <summary><c>eobs codegen</c>: from a design to a folder of source code.</summary>
+internal static class CodegenCommand
+{
+    public static Command Create()
+    {
+        var design = new Argument<string>("DESIGN") { Description = "A design file, or a spec." };
+        var output =
+            new Option<string>("--output", "-o") { Description = "The folder to write.", HelpName = "DIR", Required = true };
+        var target = new Option<string>("--target")
+        {
+            Description = "A C# node project, a C library, or firmware for a Cortex-M4F.",
+            DefaultValueFactory = _ => "csharp",
+        }.AcceptOnlyFromAmong("csharp", "c", "cortex-m4");
+        var precision =
+            new Option<string>("--precision") { Description = "By default float for cortex-m4, and otherwise double." }
+            .AcceptOnlyFromAmong("double", "float");
+        var agent = new Option<int?>("--agent")
+        {
+            Description = "Generate for this agent alone; by default the code serves any.",
+            HelpName = "I",
+        };
+        var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
+        var command = new CommandWithExample(
+            "codegen",
+            "Generate allocation-free observer code.",
+            "eobs codegen design.json -o node --target csharp",
+            "eobs codegen design.json -o observer --target c --precision float",
+            "eobs codegen design.json -o firmware --target cortex-m4 --agent 3")
+        {
+            design, output, target, precision, agent, json,
+        };
+        command.SetAction(parsed => Run(
+            parsed.GetRequiredValue(design), parsed.GetRequiredValue(output), parsed.GetRequiredValue(target),
+            parsed.GetValue(precision), parsed.GetValue(agent), parsed.GetValue(json)));
+        return command;
+    }
+
+    private static int Run(string path, string folder, string targetName, string? precisionName, int? agent, bool json)
+    {
+        var target = targetName switch { "c" => Target.C, "cortex-m4" => Target.CortexM4, _ => Target.CSharp };
+        Precision? precision = precisionName switch { "float" => Precision.Binary32, "double" => Precision.Binary64, _ => null };
+        CodegenSummary summary;
+        FixedGainDesign design;
+        using (var progress = new ProgressLine("reading the design"))
+        {
+            design = DesignFile.Load(path, progress.Report);
+            progress.Report("generating");
+            var code = GeneratedCode.For(design, target, precision, agent);
+            var losses = code.Precision == Precision.Binary32 ? PrecisionLoss.Measure(design, code.ExampleAgent) : [];
+            code.WriteTo(folder);
+            summary = new CodegenSummary(design.Spec.Name, targetName, folder, code, losses);
+        }
+
+        if (design.Certificate.GainsChecksum != DesignFingerprint.OfGains(design))
+        {
+            Console.Error.WriteLine($"eobs: warning: {path}: its gains have been edited, so its certificate no longer holds");
+        }
+
+        if (json)
+        {
+            summary.WriteJson(Console.OpenStandardOutput());
+        }
+        else
+        {
+            summary.WriteText(Console.Out);
+        }
+
+        return ExitCode.Done;
+    }
+}

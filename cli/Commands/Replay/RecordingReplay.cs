@@ -1,0 +1,81 @@
+using System.Text.Json.Nodes;
+using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Files;
+using EmbeddedObserver.Hil.Replay;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Nodes.Recordings;
+using EmbeddedObserver.Runtime.Observers;
+
+namespace EmbeddedObserver.Cli.Commands.Replay;
+
+/// <summary>
+/// What <c>eobs replay</c> does with the files of <c>eobs node --record</c>: one after the other, each checked against its node.
+/// </summary>
+internal static class RecordingReplay
+{
+    public static int Run(
+        FixedGainDesign design, IReadOnlyList<string> paths, ReplayOutlets outlets, CancellationToken cancellation)
+    {
+        if (outlets.Report is not null)
+        {
+            throw new InputException($"{paths[0]}: is one node's recording, and --report needs a log of the whole fleet");
+        }
+
+        var compiled = CompiledDesign.Compile(design);
+        var results = outlets.WithEstimates(stream =>
+        {
+            using var csv = stream is null ? null : new EstimatesCsv(stream, design.Spec.Agent.States, design.Spec.Agent.Outputs);
+            return paths.Select(path => Play(path, csv)).ToList();
+        });
+        foreach (var (path, agent, summary) in results)
+        {
+            if (summary.IsCut)
+            {
+                Console.Error.WriteLine(
+                    $"eobs: {path}: has a record that is cut short or damaged; it was read up to the last whole one before it");
+            }
+
+            if (summary.Holes > 0)
+            {
+                Console.Error.WriteLine(
+                    $"eobs: {path}: the node lost records in {summary.Holes} places; the observer starts afresh after each");
+            }
+
+            outlets.Summary.WriteLine(outlets.Json ? Json(path, agent, summary) : Text(path, agent, summary));
+        }
+
+        return results.Any(result => result.Summary.Different > 0) ? ExitCode.No : ExitCode.Done;
+
+        (string Path, int Agent, PlaybackSummary Summary) Play(string path, EstimatesCsv? csv)
+        {
+            using var file = InputFile.Open(path);
+            var reader = new RecordingReader(file, path);
+            reader.CheckDesign(DesignFile.Fingerprint(design));
+            var stepper = new AgentStepper(compiled.CreateObserver(reader.Agent), compiled.Describe(reader.Agent));
+            return (path, reader.Agent, RecordingPlayer.Play(reader, stepper, (step, result) =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                csv?.Add(JsonPayloads.TimeOf(step, design.Spec.SampleTime), reader.Agent, result);
+            }));
+        }
+    }
+
+    private static string Text(string path, int agent, PlaybackSummary summary) =>
+        $"{path}: {summary.Steps} steps of agent {agent}; " + (
+        summary.Different > 0 ? $"{summary.Different} estimates differ from the node's"
+        : summary.Compared == summary.Steps ? "every estimate equals the node's, bit for bit"
+        : $"the {summary.Compared} estimates that can be reproduced equal the node's, bit for bit");
+
+    private static string Json(string path, int agent, PlaybackSummary summary) => new JsonObject
+    {
+        ["recording"] = path,
+        ["agent"] = agent,
+        ["steps"] = summary.Steps,
+        ["compared"] = summary.Compared,
+        ["different"] = summary.Different,
+        ["holes"] = summary.Holes,
+        ["cut"] = summary.IsCut,
+    }.ToJsonString();
+}

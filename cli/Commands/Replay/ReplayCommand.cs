@@ -1,0 +1,127 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using EmbeddedObserver.Hil.Replay;
+using EmbeddedObserver.Logs;
+
+namespace EmbeddedObserver.Cli.Commands.Replay;
+
+internal static class ReplayCommand
+{
+    public static Command Create()
+    {
+        var design = new Argument<string>("DESIGN") { Description = "A design or a spec." };
+        var logs = new Argument<string[]>("LOG")
+        {
+            Description = "A CSV or NMEA log of the fleet; one per agent, listed or as 'car{i}.csv'; or a node's recording.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var estimates = Text("-o", "FILE", "Write the estimates as CSV; '-' is standard output.");
+        var time = Text("--time", "COLUMN", "The column of seconds, clock times or ISO timestamps. [default: time]");
+        var outputs = Columns("--output", "Each agent's samples of an output: 'X{i}' or 'A,B,C'; repeat it per output.");
+        var inputs = Columns("--input", "Each agent's known input; repeat it per input.");
+        var ahead =
+            Columns("--ahead", "The output of the agent ahead less the agent's own, from agent 2 on; repeat it per output.");
+        var offsets = new Option<IReadOnlyList<double>[]>("--ahead-offset")
+        {
+            HelpName = "NUMBERS",
+            Description = "Added to --ahead, such as the length of each car ahead: 5.2,4.7,…",
+            CustomParser = result => [.. result.Tokens.Select(token => Numbers(token.Value, result))],
+        };
+        var truth =
+            Columns("--truth", "Each agent's true state, to report errors; repeat it per state, or name one: 'speed=V{i}'.");
+        var report = Text("--report", "FILE", "Write a self-contained HTML page of the run.");
+        var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
+        var unit = Text(
+            "--time-unit", string.Join('|', TimeUnits.Names), "The unit of a numeric time column, where the file does not say.");
+        unit.AcceptOnlyFromAmong([.. TimeUnits.Names]);
+        var origin = new Option<(double, double, double)?>("--origin")
+        {
+            HelpName = "LAT,LON[,HEADING]",
+            Description = "Where the metres of NMEA logs count from, and the direction of 'along'. [default: the first fix]",
+            CustomParser = Origin,
+        };
+        var warmUp = Seconds("--warm-up", "Leave this much out of the statistics. [default: twice the settling time]");
+        var maxGap =
+            Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it. [default: 600]");
+        var sparse = new Option<bool>("--no-interpolation")
+        {
+            Description = "Leave the steps between the rows of a slower log without samples, as a node would.",
+        };
+        var skip = new Option<bool>("--skip-unreadable")
+        {
+            Description = "Leave out and count unreadable cells and rows, instead of stopping.",
+        };
+        var command = new CommandWithExample(
+            "replay",
+            "Run a design's generated observers on recorded logs, and check its noise figures against them.",
+            "eobs replay platoon.toml drive.csv -o estimates.csv --time Time --output 'X{i}' --ahead 'Gap{i}' --ahead-offset 4.8",
+            "eobs replay speed.toml 'car{i}.nmea' -o estimates.csv --output speed --report replay.html",
+            "eobs replay design.json agent3.rec")
+        {
+            design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap,
+            sparse, skip,
+        };
+        command.SetAction((parsed, cancellation) =>
+        {
+            var options = new ReplayOptions
+            {
+                Logs = parsed.GetRequiredValue(logs),
+                TimeColumn = parsed.GetValue(time) ?? "time",
+                TimeUnit = parsed.GetValue(unit),
+                Outputs = parsed.GetValue(outputs) ?? [],
+                Inputs = parsed.GetValue(inputs) ?? [],
+                Ahead = parsed.GetValue(ahead) ?? [],
+                AheadOffsets = parsed.GetValue(offsets) ?? [],
+                Truth = parsed.GetValue(truth) ?? [],
+                Origin = parsed.GetValue(origin),
+                WarmUp = parsed.GetValue(warmUp),
+                MaxGap = parsed.GetValue(maxGap),
+                Interpolates = !parsed.GetValue(sparse),
+                SkipUnreadable = parsed.GetValue(skip),
+            };
+            var outlets = new ReplayOutlets(parsed.GetValue(estimates), parsed.GetValue(report), parsed.GetValue(json));
+            return Task.Run(() => ReplayRun.Run(parsed.GetRequiredValue(design), options, outlets, cancellation), cancellation);
+        });
+        return command;
+    }
+
+    private static Option<string?> Text(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = description };
+
+    private static Option<string[]> Columns(string name, string description) =>
+        new(name) { HelpName = "COLUMNS", Description = description };
+
+    private static Option<double?> Seconds(string name, string description) => new(name)
+    {
+        HelpName = "SECONDS",
+        Description = description,
+        CustomParser = result => Number(result.Tokens[0].Value, result, least: 0),
+    };
+
+    private static (double, double, double)? Origin(ArgumentResult result)
+    {
+        if (Numbers(result.Tokens[0].Value, result) is [>= -90 and <= 90, >= -180 and <= 180, ..] and { Length: <= 3 } degrees)
+        {
+            return (degrees[0], degrees[1], degrees.Length == 3 ? degrees[2] : 90);
+        }
+
+        result.AddError("--origin takes a latitude, a longitude and perhaps a heading, in degrees.");
+        return null;
+    }
+
+    private static double[] Numbers(string list, ArgumentResult result) =>
+        [.. list.Split(',').Select(text => Number(text, result))];
+
+    private static double Number(string text, ArgumentResult result, double least = double.MinValue)
+    {
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ||
+            !(value >= least && value < 1e300))
+        {
+            result.AddError(
+                $"{((OptionResult)result.Parent!).Option.Name}: '{text}' is not a number{(least == 0 ? " of seconds" : "")}.");
+        }
+
+        return value;
+    }
+}

@@ -1,0 +1,67 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using EmbeddedObserver.Cli.Reports.Runs;
+using EmbeddedObserver.Hil.Replay;
+using EmbeddedObserver.Hil.Scoring;
+using EmbeddedObserver.Logs;
+
+namespace EmbeddedObserver.Cli.Commands.Replay;
+
+/// <summary>A replay's summary for a script.</summary>
+internal static class ReplayJson
+{
+    public static string Of(ReplayResult result) => Document(result.Run.Design.Spec.Name, new JsonObject
+    {
+        ["agents"] = result.Run.Design.Spec.Graph.Agents,
+        ["steps"] = result.Run.Steps,
+        ["start_time"] = Math.Round(result.Run.StartTime, 6),
+        ["end_time"] = Math.Round(result.Run.EndTime, 6),
+        ["warm_up_steps"] = result.Run.WarmUpSteps,
+        ["sampled_share"] = result.SampledShare,
+        ["errors"] = List(
+            ErrorTable.Quantities(result.Run).SelectMany(quantity => result.Run.Errors.Select(errors => Of(quantity, errors)))),
+        ["noise"] = List(result.Noise.Select(Of)),
+        ["notes"] = List(result.Notes.Select(Of)),
+    });
+
+    private static string Document(string design, JsonObject body)
+    {
+        body.Insert(0, "format", "eobs-replay/1");
+        body.Insert(1, "design", design);
+        return body.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" });
+    }
+
+    private static JsonObject Of(Quantity quantity, FleetErrors errors) => new()
+    {
+        ["quantity"] = quantity.Name,
+        ["estimator"] = errors.Name,
+        ["rms"] = Finite(quantity.Of(errors).Rms),
+        ["worst"] = Finite(quantity.Of(errors).Worst),
+    };
+
+    private static JsonObject Of(NoiseFit fit) => new()
+    {
+        ["output"] = fit.Output,
+        ["relative"] = fit.IsRelative,
+        ["fits"] = fit.Findings.Count == 0,
+        ["samples"] = fit.Samples,
+        ["outliers"] = fit.Outliers,
+        ["innovation_ratio"] = Finite(fit.Rms),
+        ["assumed_std"] = fit.AssumedStd,
+        ["suggested_std"] = Finite(fit.SuggestedStd),
+        ["findings"] = List(fit.Findings.Select(finding => (JsonNode)finding)),
+    };
+
+    private static JsonObject Of(LogNote note) => new()
+    {
+        ["file"] = note.File,
+        ["kind"] = note.Kind,
+        ["count"] = note.Count,
+        ["first_line"] = note.FirstLine,
+        ["text"] = note.Text,
+    };
+
+    private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    private static JsonArray List(IEnumerable<JsonNode> items) => [.. items];
+}

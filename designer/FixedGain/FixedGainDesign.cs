@@ -1,0 +1,22 @@
+using EmbeddedObserver.Designer.FixedGain.Paper;
+using EmbeddedObserver.Designer.Specs;
+
+namespace EmbeddedObserver.Designer.FixedGain;
+
+/// <summary>The paper's observer: its gains, the spec that they came from, and what has been proven about them.</summary>
+internal sealed record FixedGainDesign(Spec Spec, ContinuousDesign Continuous, SampledDesign Sampled, Certificate Certificate)
+    : ObserverDesign
+{
+    public ControllerDesign? Controller { get; init; }
+
+    public override FleetSpec Fleet => Spec;
+
+    public override double Cost => Sampled.Cost;
+
+    public override double CostUncoupled => Sampled.CostUncoupled;
+
+    public override double CostCentralized => Sampled.CostCentralized;
+
+    /// <summary>Writes the paper's LMI problem in SDPA's sparse format.</summary>
+    public void ExportSdpa(TextWriter writer) => ContinuousDesigner.ExportSdpa(Spec, writer);
+}

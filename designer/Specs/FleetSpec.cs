@@ -1,0 +1,26 @@
+using EmbeddedObserver.Designer.Graphs;
+
+namespace EmbeddedObserver.Designer.Specs;
+
+/// <summary>What a spec says of its fleet, whichever observer it asks for.</summary>
+internal abstract record FleetSpec
+{
+    public required string Name { get; init; }
+
+    public required Graph Graph { get; init; }
+
+    /// <summary>The link delay d, in steps.</summary>
+    public int DelaySteps { get; init; } = 1;
+
+    /// <summary>The sample time h, in seconds.</summary>
+    public required double SampleTime { get; init; }
+
+    /// <summary>The file that the spec was read from, for messages.</summary>
+    public string Source { get; init; } = "spec";
+
+    /// <summary>The names of an agent's states.</summary>
+    public abstract IReadOnlyList<string> States { get; }
+
+    /// <summary>The names of its known inputs.</summary>
+    public abstract IReadOnlyList<string> Inputs { get; }
+}

@@ -1,0 +1,127 @@
+using System.Text.RegularExpressions;
+using EmbeddedObserver.Designer;
+using Tomlyn;
+using Tomlyn.Parsing;
+
+namespace EmbeddedObserver.Files.Documents;
+
+/// <summary>Builds nodes from Tomlyn's event stream, which is much lighter than its syntax tree on a long edge list.</summary>
+internal sealed partial class TomlTree(string text, string file)
+{
+    private readonly TomlParser parser = TomlParser.Create(text, new TomlParserOptions { Mode = TomlParserMode.Tolerant });
+    private int line = 1;
+
+    public Node Read()
+    {
+        try
+        {
+            Advance();
+            Advance();
+            var root = Value(0);
+            return parser.HasErrors ? throw SyntaxError() : root;
+        }
+        catch (TomlException failure)
+        {
+            throw Invalid(failure.Line ?? line, failure.Message);
+        }
+    }
+
+    private Node Value(int depth)
+    {
+        if (depth > Node.MaxDepth)
+        {
+            throw InputException.At(file, line, $"values are nested more than {Node.MaxDepth} deep");
+        }
+
+        var current = parser.Current;
+        return new Node(line, current.Kind switch
+        {
+            TomlParseEventKind.StartTable => Table(depth),
+            TomlParseEventKind.StartArray => List(depth),
+            TomlParseEventKind.String => parser.GetString(),
+            TomlParseEventKind.Integer => (double)current.GetInt64(),
+            TomlParseEventKind.Float => current.GetDouble(),
+            TomlParseEventKind.Boolean => current.GetBoolean(),
+            TomlParseEventKind.DateTime => current.GetTomlDateTime().ToString(),
+            _ => throw SyntaxError(),
+        });
+    }
+
+    private List<Node> List(int depth)
+    {
+        var items = new List<Node>(2);
+        while (Advance() != TomlParseEventKind.EndArray)
+        {
+            items.Add(Value(depth + 1));
+        }
+
+        return items;
+    }
+
+    private OrderedDictionary<string, Node> Table(int depth)
+    {
+        var table = Node.NewTable();
+        while (Advance() != TomlParseEventKind.EndTable)
+        {
+            var (key, keyLine) = (parser.GetPropertyName(), line);
+            Advance();
+            Add(table, key, Value(depth + 1) with { Line = keyLine });
+        }
+
+        return table;
+    }
+
+    /// <summary>The stream opens a table, or a list of tables, anew each time the text comes back to it.</summary>
+    private void Add(OrderedDictionary<string, Node> table, string key, Node node)
+    {
+        if (table.TryAdd(key, node))
+        {
+            return;
+        }
+
+        switch (table[key].Value, node.Value)
+        {
+            case (OrderedDictionary<string, Node> first, OrderedDictionary<string, Node> more):
+                foreach (var (innerKey, inner) in more)
+                {
+                    Add(first, innerKey, inner);
+                }
+
+                break;
+            case (List<Node> { } first, List<Node> more) when first is [{ Value: OrderedDictionary<string, Node> }, ..]:
+                first.AddRange(more);
+                break;
+            default:
+                throw InputException.At(file, node.Line, $"{key} is given twice; the first is on line {table[key].Line}");
+        }
+    }
+
+    private TomlParseEventKind Advance()
+    {
+        if (!parser.MoveNext() || parser.HasErrors)
+        {
+            throw SyntaxError();
+        }
+
+        line = parser.Current.Span is { } span ? span.Start.Line + 1 : line;
+        return parser.Current.Kind;
+    }
+
+    private InputException SyntaxError() => parser.Diagnostics is { Count: > 0 } diagnostics
+        ? Invalid(diagnostics[0].Span.Start.Line + 1, diagnostics[0].Message)
+        : Invalid(line, "the file ends in the middle of a value");
+
+    private InputException Invalid(int at, string cause)
+    {
+        var source = text.Split('\n', at + 1).ElementAtOrDefault(at - 1)?.Trim() ?? "";
+        var hint = source.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes (\")."
+            : source.Contains('\u00A0', StringComparison.Ordinal) ? " It holds a no-break space, as text from a web page may."
+            : PastedMatrix().IsMatch(source) ? " Put a MATLAB or NumPy matrix in quotes, as in A = \"0 1; -1 0\"."
+            : "";
+        return InputException.At(
+            file, at, $"not valid TOML at '{Entry.Shorten(source)}': {Entry.Shorten(cause, 200).TrimEnd('.')}.{hint}");
+    }
+
+    [GeneratedRegex(@"^[^#""']*(;|array\(|\d\.?\s+-?\d)", RegexOptions.NonBacktracking)]
+    private static partial Regex PastedMatrix();
+}

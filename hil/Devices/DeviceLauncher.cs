@@ -1,0 +1,138 @@
+using System.Globalization;
+using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Runtime.Devices;
+using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Mqtt;
+using EmbeddedObserver.Runtime.Network.Serial;
+using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
+using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Sensors;
+
+namespace EmbeddedObserver.Hil.Devices;
+
+/// <summary>The parts of one device that has been started, which end in reverse order.</summary>
+internal sealed class RunningDevice : IDisposable
+{
+    private readonly Stack<IDisposable> parts = new();
+
+    /// <summary>Whether the rig can read its results without the broker.</summary>
+    public bool IsHosted => parts.OfType<Node>().Any();
+
+    public ChildProcess? Process => parts.OfType<ChildProcess>().FirstOrDefault();
+
+    public DeviceStepper? Board => parts.OfType<DeviceStepper>().FirstOrDefault();
+
+    public T Add<T>(T part)
+        where T : IDisposable
+    {
+        parts.Push(part);
+        return part;
+    }
+
+    public void Dispose()
+    {
+        while (parts.TryPop(out var part))
+        {
+            part.Dispose();
+        }
+    }
+}
+
+/// <summary>
+/// Starts the devices of a scenario, and keeps the design file and the firmware that they need in a temporary folder.
+/// </summary>
+internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled, RigOptions options) : IDisposable
+{
+    private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("eobs-rig-"));
+    private readonly Dictionary<int, string> images = [];
+    private string? designFile;
+
+    public CompiledDesign Compiled => compiled;
+
+    /// <summary>
+    /// How long a node waits for its neighbours. In lockstep that outlasts the rig's patience, so nothing hangs on the clock.
+    /// </summary>
+    public double NeighbourWait => IsLockstep ? 2 * scenario.Rig.Timeout : scenario.Rig.Deadline / 2;
+
+    private bool IsLockstep => scenario.Rig.Pacing == Pacing.Lockstep;
+
+    private int AbsentAfter => IsLockstep ? 1_000_000 : 3;
+
+    /// <param name="agent">From 1.</param>
+    /// <param name="broker">Where the rig itself is connected.</param>
+    /// <param name="sensorPort">Where it is to read its samples; null for MQTT.</param>
+    /// <param name="onStep">Given each result of a node that runs in this process.</param>
+    /// <param name="device">Receives each part as it starts.</param>
+    public void Start(int agent, BrokerOptions broker, string? sensorPort, Action<long, StepResult> onStep, RunningDevice device)
+    {
+        var settings = scenario.Devices[agent - 1];
+        if (settings.Kind == DeviceKind.Process)
+        {
+            device.Add(new ChildProcess(
+            [
+                .. options.EobsCommand, "node", designFile ??= WriteDesign(), "--agent", Text(agent),
+                "--sensor", sensorPort is null ? "mqtt" : $"serial:{sensorPort}", "--clock", "sensor",
+                "--deadline", Text(NeighbourWait), "--absent-after", Text(AbsentAfter),
+                .. options.Broker is null ? ["--broker", broker.ToString()] : options.BrokerArguments,
+            ]));
+        }
+        else if (settings.Kind != DeviceKind.Mqtt)
+        {
+            device.Add(new Node(Stepper(agent, settings, device), new NodeOptions
+            {
+                Broker = options.Broker?.Invoke(agent) ?? broker,
+                Clock = ClockKind.Sensor,
+                Deadline = NeighbourWait,
+                AbsentAfter = AbsentAfter,
+                Sensors = [sensorPort is null ? SensorOptions.Mqtt : SensorOptions.Frames(new SerialAddress(sensorPort))],
+                OnStep = onStep,
+            })).Start();
+        }
+    }
+
+    public void Dispose()
+    {
+        if (folder.IsValueCreated)
+        {
+            folder.Value.Delete(recursive: true);
+        }
+    }
+
+    private static string Text(double number) => number.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>A board has no network, so a node of the rig's is its host, as <c>eobs bridge</c> would be.</summary>
+    private IAgentStepper Stepper(int agent, DeviceSettings settings, RunningDevice device)
+    {
+        var (observer, definition) = (compiled.CreateObserver(agent), compiled.Describe(agent));
+        if (settings.Kind is DeviceKind.Memory or DeviceKind.Node)
+        {
+            return new AgentStepper(observer, definition);
+        }
+
+        var port = settings.Port
+            ?? device.Add(EmulatedBoard.Start(settings.Firmware ?? Image(agent), ChildProcess.Tether)).SerialPort;
+        var patience = IsLockstep ? NeighbourWait : scenario.Rig.Deadline;
+        return device.Add(new DeviceStepper(new SerialAddress(port, settings.Baud), definition, observer.Shape, patience));
+    }
+
+    private string Image(int agent)
+    {
+        if (!images.TryGetValue(agent, out var image))
+        {
+            options.Progress?.Invoke($"building the firmware of agent {agent}");
+            images[agent] = image = EmulatedBoard.Build(
+                scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
+        }
+
+        return image;
+    }
+
+    private string WriteDesign()
+    {
+        var path = Path.Combine(folder.Value.FullName, "design.json");
+        scenario.Design.Save(path);
+        return path;
+    }
+}

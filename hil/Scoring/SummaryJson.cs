@@ -1,0 +1,91 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Hil.Signals;
+
+namespace EmbeddedObserver.Hil.Scoring;
+
+/// <summary>
+/// A result for scripts. A figure that was not measured is null. In lockstep only <c>timing</c> differs between runs.
+/// </summary>
+internal static class SummaryJson
+{
+    private static readonly JsonSerializerOptions Layout =
+        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static string Of(RigResult result)
+    {
+        var (scenario, record, timing, runs) = result;
+        return new JsonObject
+        {
+            ["format"] = "eobs-hil-summary/1",
+            ["scenario"] = scenario.Name,
+            ["design"] = scenario.Design.Spec.Name,
+            ["passed"] = record.Passed,
+            ["seed"] = scenario.Seed,
+            ["runs"] = runs.Runs.Count,
+            ["agents"] = scenario.Layout.Agents,
+            ["steps"] = record.Steps,
+            ["warm_up_steps"] = record.WarmUpSteps,
+            ["verdicts"] = List(record.Verdicts, verdict => new()
+            {
+                ["name"] = verdict.Name,
+                ["passed"] = verdict.Passed,
+                ["measured"] = verdict.Measured,
+                ["bound"] = verdict.Bound,
+                ["detail"] = verdict.Detail,
+            }),
+            ["errors"] = List(record.Errors, errors => new()
+            {
+                ["estimator"] = errors.Name,
+                ["states"] = ByName(scenario.Design.Spec.Agent.States, errors.State),
+                ["gaps"] = ByName(scenario.Design.Spec.Agent.Outputs, errors.Gap),
+            }),
+            ["spacing"] = List(record.Spacing, spacing => new()
+            {
+                ["estimator"] = spacing.Name,
+                ["smallest_gap"] = Number(spacing.SmallestGap),
+                ["errors"] = List(spacing.Errors, Sizes),
+            }),
+            ["messages"] = new JsonObject
+            {
+                ["sent"] = record.Links.Sum(link => link.Sent),
+                ["in_time"] = record.Links.Sum(link => link.InTime),
+                ["late"] = record.Links.Sum(link => link.Late),
+                ["lost"] = record.Links.Sum(link => link.Lost),
+            },
+            ["percentiles"] = List(runs.Runs.Count > 1 ? runs.Percentiles() : [], Of),
+            ["timing"] = new JsonObject
+            {
+                ["pacing"] = Entry.NameOf(scenario.Rig.Pacing),
+                ["seconds"] = timing.Seconds,
+                ["times_real_time"] = timing.TimesRealTime,
+                ["rig_lateness"] = Sizes(timing.Lateness),
+                ["rig_late_steps"] = timing.LateSteps,
+                ["device_response"] = Sizes(timing.Response),
+                ["missed_deadlines"] = timing.MissedDeadlines,
+            },
+        }.ToJsonString(Layout) + "\n";
+    }
+
+    private static JsonObject Of(Percentiles figure) => new()
+    {
+        ["name"] = figure.Name,
+        ["min"] = Number(figure.Least),
+        ["p5"] = Number(figure.Fifth),
+        ["p50"] = Number(figure.Median),
+        ["p95"] = Number(figure.NinetyFifth),
+        ["max"] = Number(figure.Greatest),
+    };
+
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> convert) => [.. items.Select(convert)];
+
+    private static JsonObject ByName(IReadOnlyList<string> names, Func<int, ErrorSummary> errors) =>
+        new(names.Select((name, index) => KeyValuePair.Create(name, (JsonNode?)Sizes(errors(index)))));
+
+    private static JsonObject Sizes(ErrorSummary errors) =>
+        new() { ["rms"] = Number(errors.Rms), ["worst"] = Number(errors.Worst) };
+
+    private static double? Number(double value) => double.IsFinite(value) ? value : null;
+}

@@ -1,0 +1,75 @@
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Specs;
+
+namespace EmbeddedObserver.Hil.Signals;
+
+/// <summary>
+/// Where each agent and each directed link lies in a fleet's flat arrays. Agents are numbered from 1. Links are numbered from 0,
+/// agent by agent and within an agent by neighbour slot.
+/// </summary>
+internal sealed class FleetLayout
+{
+    /// <summary>A million edges, which is the limit of a list of edges too.</summary>
+    private const int MaxCompleteAgents = 1414;
+
+    private readonly int[] firstLink;
+    private readonly int[] owners;
+    private readonly int[] neighbours;
+    private readonly int[] reverse;
+
+    public FleetLayout(Spec spec)
+    {
+        if (spec.Graph is { Topology: Topology.Complete, Agents: > MaxCompleteAgents })
+        {
+            throw new InputException($"{spec.Source}: a complete graph can be run up to the limit of {MaxCompleteAgents} agents");
+        }
+
+        Spec = spec;
+        Agents = spec.Graph.Agents;
+        States = spec.Agent.A.RowCount;
+        Outputs = spec.Agent.C.RowCount;
+        Inputs = spec.Agent.B?.ColumnCount ?? 0;
+        firstLink = new int[Agents + 1];
+        var (owner, neighbour) = (new List<int>(), new List<int>());
+        for (var agent = 1; agent <= Agents; agent++)
+        {
+            neighbour.AddRange(spec.Graph.Neighbours(agent));
+            owner.AddRange(Enumerable.Repeat(agent, neighbour.Count - owner.Count));
+            firstLink[agent] = neighbour.Count;
+        }
+
+        (owners, neighbours) = ([.. owner], [.. neighbour]);
+        reverse = [.. Enumerable.Range(0, Links).Select(link => LinkOf(neighbours[link], owners[link]))];
+    }
+
+    public Spec Spec { get; }
+
+    public int Agents { get; }
+
+    public int States { get; }
+
+    public int Outputs { get; }
+
+    public int Inputs { get; }
+
+    /// <summary>Twice the number of edges.</summary>
+    public int Links => neighbours.Length;
+
+    /// <summary>The link in an agent's slot 0; those of its other slots follow.</summary>
+    public int FirstLink(int agent) => firstLink[agent - 1];
+
+    public int Degree(int agent) => firstLink[agent] - firstLink[agent - 1];
+
+    /// <summary>The agent whose slot this link is.</summary>
+    public int Owner(int link) => owners[link];
+
+    /// <summary>The agent at the link's far end.</summary>
+    public int Neighbour(int link) => neighbours[link];
+
+    /// <summary>The same edge as its far end sees it.</summary>
+    public int Reverse(int link) => reverse[link];
+
+    /// <summary>The link in which an agent keeps a neighbour; negative when the two share no edge.</summary>
+    public int LinkOf(int agent, int neighbour) => Array.BinarySearch(neighbours, FirstLink(agent), Degree(agent), neighbour);
+}

@@ -1,0 +1,16 @@
+namespace EmbeddedObserver.Hil.Signals;
+
+/// <summary>
+/// Estimates every agent's state, one step after another: the generated observers, or a filter to compare them with.
+/// </summary>
+internal interface IFleetEstimator
+{
+    /// <summary>As a reader sees it in a table or a legend, in lower case: "uncoupled Kalman".</summary>
+    string Name { get; }
+
+    /// <summary>x̂ of the last step; NaN for an agent without an estimate.</summary>
+    AgentTable Estimates { get; }
+
+    /// <summary>Corrects with this step's y and z, and then predicts with its u.</summary>
+    void Step(FleetSamples samples);
+}

@@ -1,0 +1,63 @@
+using System.Text.RegularExpressions;
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Files;
+using EmbeddedObserver.Logs.Csv;
+
+namespace EmbeddedObserver.Logs;
+
+/// <summary>
+/// Finds a column by its exact name, else without regard to case and spaces, else without the unit that follows it.
+/// </summary>
+internal sealed partial class ColumnNames(IReadOnlyList<string> names)
+{
+    private const int MostListed = 12;
+
+    private readonly ILookup<string, int> exact = Index(names, name => name);
+    private readonly ILookup<string, int> folded = Index(names, Fold);
+    private readonly ILookup<string, int> withoutUnit = Index(names, name => Unit().Replace(Fold(name), ""));
+
+    public IReadOnlyList<string> Names => names;
+
+    public bool Has(string name) => Matches(name).Any();
+
+    /// <param name="name">As the user typed it.</param>
+    /// <param name="place">The file and line of the header, for messages.</param>
+    public int IndexOf(string name, string place) => Matches(name).ToArray() switch
+    {
+        [var index] => index,
+        [] => throw new InputException($"{place}: no column '{name}'; {Suggestion(name)}"),
+        var several => throw new InputException(
+            $"{place}: '{name}' could be {string.Join(" or ", several.Take(3).Select(i => $"column {i + 1} ('{names[i]}')"))}; " +
+            "give the exact name, or rename one"),
+    };
+
+    private static ILookup<string, int> Index(IReadOnlyList<string> names, Func<string, string> key) =>
+        Enumerable.Range(0, names.Count).Where(i => names[i].Length > 0).ToLookup(i => key(names[i]));
+
+    private static string Fold(string name) =>
+        NearNames.Fold(
+            string.Concat(name.Where(letter => !char.IsSurrogate(letter) && letter != '\uFFFE').Select(NumberText.Narrow)));
+
+    private IEnumerable<int> Matches(string name) =>
+        exact.Contains(name) ? exact[name] : Fold(name) is var key && folded.Contains(key) ? folded[key] : withoutUnit[key];
+
+    private string Suggestion(string name)
+    {
+        var known = names.Where(candidate => candidate.Length > 0).ToList();
+        var more = known.Count > MostListed ? $" and {known.Count - MostListed} more" : "";
+        var near = known.Where(candidate => Abbreviates(Fold(name), Fold(candidate))).OrderBy(candidate => candidate.Length)
+            .Take(2).Union(NearNames.Of(name, known)).Take(3).ToList();
+        return near.Count > 0
+            ? $"the nearest {(near.Count == 1 ? "is" : "are")} {List(near)}"
+            : $"the columns are {List(known.Take(MostListed))}{more}";
+
+        static string List(IEnumerable<string> names) => string.Join(", ", names.Select(CsvCell.Quote));
+    }
+
+    /// <summary>Whether the letters stand in the name in this order, as those of "Speed1" do in "SpeedDoppler1".</summary>
+    private static bool Abbreviates(string letters, string name) => letters.Length >= 3 &&
+        name.Aggregate(0, (seen, next) => seen < letters.Length && letters[seen] == next ? seen + 1 : seen) == letters.Length;
+
+    [GeneratedRegex(@"(\([^()]*\)|\[[^\[\]]*\])$")]
+    private static partial Regex Unit();
+}

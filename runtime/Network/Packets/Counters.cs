@@ -1,0 +1,23 @@
+using System.Runtime.CompilerServices;
+
+namespace EmbeddedObserver.Runtime.Network.Packets;
+
+/// <summary>One count per <see cref="Outcome"/>. Writers take turns; any thread may read.</summary>
+internal sealed class Counters
+{
+    private Counts counts;
+
+    public long this[Outcome outcome] => Volatile.Read(ref counts[(int)outcome]);
+
+    public Outcome Count(Outcome outcome)
+    {
+        counts[(int)outcome]++;
+        return outcome;
+    }
+
+    [InlineArray((int)Outcome.Used + 1)]
+    private struct Counts
+    {
+        private long first;
+    }
+}

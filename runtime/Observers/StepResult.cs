@@ -1,0 +1,27 @@
+namespace EmbeddedObserver.Runtime.Observers;
+
+/// <summary>What one agent made of one step. A reusable buffer.</summary>
+internal sealed class StepResult(ObserverShape shape)
+{
+    public bool HasEstimate { get; set; }
+
+    /// <summary>x̂; NaN while there is no estimate.</summary>
+    public double[] State { get; } = new double[shape.States];
+
+    /// <summary>y − C x̄ before the gate; NaN where the output is missing.</summary>
+    public double[] Innovation { get; } = new double[shape.Outputs];
+
+    /// <summary>Bit o is set when the gate rejected output o.</summary>
+    public uint GatedOutputs { get; set; }
+
+    /// <summary>The number of neighbours whose message went into this step.</summary>
+    public int NeighboursUsed { get; set; }
+
+    /// <summary>Whether the design has a controller, and so whether <see cref="Command"/> means anything.</summary>
+    public bool HasCommand { get; set; }
+
+    /// <summary>False when the command is the design's fallback.</summary>
+    public bool CommandIsValid { get; set; }
+
+    public double[] Command { get; } = new double[shape.Inputs];
+}

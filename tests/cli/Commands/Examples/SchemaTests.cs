@@ -1,0 +1,51 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using EmbeddedObserver.Cli.Commands.Examples;
+using EmbeddedObserver.Designer.Specs;
+using Json.Schema;
+using Tomlyn;
+using Tomlyn.Model;
+
+namespace EmbeddedObserver.Cli.Tests.Commands.Examples;
+
+public class SchemaTests
+{
+    private static readonly JsonSchema Spec = JsonSchema.FromText(Text("spec"));
+    private static readonly JsonSchema Scenario = JsonSchema.FromText(Text("scenario"));
+    private static readonly JsonSerializerOptions NamedNumbers =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+
+    [Fact]
+    public void Every_example_is_valid_and_a_misspelt_key_is_not() => Assert.All(Example.All, example =>
+    {
+        var schema = example.IsScenario ? Scenario : Spec;
+        Assert.True(IsValid(schema, example.Text), example.Name);
+        Assert.False(IsValid(schema, example.Text + "\nmisspelt = 1\n"), example.Name);
+    });
+
+    [Fact]
+    public void The_spec_schema_and_the_reference_page_have_exactly_the_keys_that_are_read()
+    {
+        var properties = JsonNode.Parse(Text("spec"))!["properties"]!.AsObject();
+        var page = File.ReadAllText(Checkout.PathOf("docs/spec.md"));
+
+        Assert.Equal(
+            ["$schema", .. SpecKeys.Plain, .. SpecKeys.Tables.Select(table => table.Name)],
+            properties.Select(property => property.Key));
+        foreach (var (name, keys) in SpecKeys.Tables)
+        {
+            Assert.Equal(keys, properties[name]!["properties"]!.AsObject().Select(property => property.Key));
+            Assert.All(keys, key => Assert.Contains($"`{key}`", page, StringComparison.Ordinal));
+        }
+    }
+
+    private static string Text(string kind) => File.ReadAllText(Checkout.PathOf($"schemas/{kind}.schema.json"));
+
+    /// <summary>TOML's inf is null in JSON.</summary>
+    private static bool IsValid(JsonSchema schema, string toml)
+    {
+        var json = JsonSerializer.Serialize(TomlSerializer.Deserialize<TomlTable>(toml), NamedNumbers);
+        return schema.Evaluate(JsonElement.Parse(json.Replace("\"Infinity\"", "null", StringComparison.Ordinal))).IsValid;
+    }
+}

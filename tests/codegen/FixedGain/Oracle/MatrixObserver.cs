@@ -1,0 +1,221 @@
+using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Runtime.Observers;
+using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
+
+namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
+
+/// <summary>The step of docs/generated-code.md on plain matrices. It shares no code with the generator.</summary>
+internal class MatrixObserver : IObserver
+{
+    private readonly MatrixStart start;
+    private readonly Queue<Past> history = new();
+    private readonly uint[] gatedNeighbours;
+    private readonly int settling;
+    private MatrixGate[] ownGates = [];
+    private MatrixGate[][] relativeGates = [];
+    private int[] silence = [];
+    private RelativePace[][] paces = [];
+    private uint pending;
+    private Vector innovation;
+    private Vector error;
+
+    public MatrixObserver(FixedGainDesign design, int agent)
+    {
+        var model = design.Spec.Agent;
+        (Design, start) = (design, new MatrixStart(model));
+        Shape = new(model.A.RowCount, model.C.RowCount, model.B?.ColumnCount ?? 0, design.Spec.Graph.Neighbours(agent).Count,
+            design.Spec.DelaySteps);
+        settling = Math.Clamp((int)Math.Ceiling(design.Certificate.SettlingTime / design.Spec.SampleTime), 20, 10_000);
+        gatedNeighbours = new uint[Shape.Neighbours];
+        (X, innovation, error) = (Missing(Shape.States), Missing(Shape.Outputs), Missing(Shape.Outputs));
+        Reset();
+    }
+
+    public ObserverShape Shape { get; }
+
+    public bool HasEstimate => Unset != All;
+
+    public uint GatedOutputs { get; private set; }
+
+    public uint RestartedOutputs { get; private set; }
+
+    protected FixedGainDesign Design { get; }
+
+    protected Vector X { get; private set; }
+
+    protected Past Then { get; private set; } = null!;
+
+    /// <summary>The steps since a term corrected the state.</summary>
+    protected int Blind { get; private set; }
+
+    protected bool IsWhollyKnown => HasEstimate && start.Known(X, Unset).All(double.IsFinite);
+
+    private uint Unset { get; set; }
+
+    private uint All => uint.MaxValue >> (32 - Shape.Outputs);
+
+    private SampledDesign Gains => Design.Sampled;
+
+    public double Innovation(int output) => innovation[output];
+
+    public uint GatedNeighbourOutputs(int slot) => gatedNeighbours[slot];
+
+    public void Reset()
+    {
+        paces = [.. gatedNeighbours.Select(_ => error.Select(_ => new RelativePace()).ToArray())];
+        history.Clear();
+        while (history.Count < Shape.DelaySteps)
+        {
+            history.Enqueue(new Past(Missing(Shape.States), Missing(Shape.Outputs), Missing(Shape.Outputs),
+                Missing(Shape.Neighbours * Shape.Outputs)));
+        }
+
+        Forget();
+        if (Design.Spec.Agent.X0 is { } x0)
+        {
+            (X, Unset, pending) = (Vector.Build.DenseOfEnumerable(x0), 0, 0);
+        }
+    }
+
+    public void Measure(ReadOnlySpan<double> y, ReadOnlySpan<double> z, Span<double> prediction, Span<double> outputError)
+    {
+        (RestartedOutputs, GatedOutputs) = (0, 0);
+        var sample = Present(y);
+        if (!HasEstimate && sample.All(double.IsFinite))
+        {
+            Started(start.FromAll(sample), All);
+        }
+
+        SetOutputs(sample, pending);
+        var predicted = Design.Spec.Agent.C * X;
+        innovation = Present((sample - predicted).AsArray());
+        error = innovation.Clone();
+        for (var output = 0; output < Shape.Outputs; output++)
+        {
+            var passes = ownGates[output].Admits(error[output]);
+            if (!passes && double.IsFinite(error[output]))
+            {
+                GatedOutputs |= 1u << output;
+                pending |= ownGates[output].Strike(10, double.PositiveInfinity) ? 1u << output : 0;
+            }
+
+            (error[output], silence[output], Blind) = passes ? (error[output], 0, 0) : (double.NaN, silence[output] + 1, Blind);
+            predicted[output] = (Unset >> output & 1) == 0 ? predicted[output] : double.NaN;
+        }
+
+        var known = start.Known(X, Unset);
+        history.Enqueue(new Past(known, error, predicted, Present(z)));
+        known.AsArray().CopyTo(prediction);
+        error.AsArray().CopyTo(outputError);
+    }
+
+    public void Correct(ReadOnlySpan<double> neighbours, Span<double> estimate)
+    {
+        var (n, m) = (Shape.States, Shape.Outputs);
+        var (differences, residuals) = (Vector.Build.Dense(m), Vector.Build.Dense(m));
+        Then = history.Dequeue();
+        for (var slot = 0; slot < Shape.Neighbours; slot++)
+        {
+            var message = Present(neighbours.Slice(slot * Shape.SlotLength, Shape.SlotLength));
+            var theirs = Times(Design.Spec.Agent.C, message.SubVector(0, n));
+            var z = Then.Z.SubVector(slot * m, m).MapIndexed((output, own) =>
+                !IsUsed(Gains.M, output) ? double.NaN : double.IsFinite(own) ? own : -message[n + m + output]);
+            var (difference, residual) = (Then.Error - message.SubVector(n, m), z - Then.Output + theirs);
+            SetOutputs(z + theirs, Unset);
+            gatedNeighbours[slot] = 0;
+            for (var output = 0; output < m; output++)
+            {
+                residuals[output] += GatedResidual(slot, output, residual[output], heard: double.IsFinite(theirs[output]));
+                differences[output] += IsUsed(Gains.K, output) ? GatedDifference(slot, output, difference[output]) : 0;
+            }
+        }
+
+        X += (Gains.L * OrZero(error)) + (Gains.K * differences) + (Gains.M * residuals);
+        X.AsArray().CopyTo(estimate);
+    }
+
+    public virtual void Predict(ReadOnlySpan<double> u)
+    {
+        Blind++;
+        if (HasEstimate && X * X > 1e200)
+        {
+            Forget();
+        }
+
+        X = Shape.Inputs > 0 ? (Gains.F * X) + (Gains.G * OrZero(Present(u))) : Gains.F * X;
+    }
+
+    protected static Vector Missing(int count) => Vector.Build.Dense(count, double.NaN);
+
+    protected static Vector Present(ReadOnlySpan<double> values) =>
+        Vector.Build.Dense(values.ToArray()).Map(value => Math.Abs(value) <= 1e150 ? value : double.NaN);
+
+    protected static Vector OrZero(Vector values) => values.Map(value => double.IsNaN(value) ? 0 : value);
+
+    /// <summary>A product in which a missing value does no harm where its coefficient is zero.</summary>
+    protected static Vector Times(Matrix matrix, Vector vector) =>
+        vector.All(double.IsFinite) ? matrix * vector : Vector.Build.Dense(matrix.RowCount, row =>
+            vector.Select((value, column) => matrix[row, column] == 0 ? 0 : matrix[row, column] * value).Sum());
+
+    protected static bool IsUsed(Matrix gain, int column) => gain.Column(column).Any(entry => entry != 0);
+
+    private double GatedDifference(int slot, int output, double difference)
+    {
+        var passes = Math.Abs(difference) <= (Design.Spec.GateSigma * Gains.ResidualStd.Difference[output] ?? double.MaxValue);
+        gatedNeighbours[slot] |= passes || double.IsNaN(difference) ? 0 : 1u << output;
+        return passes && (!IsUsed(Gains.M, output) || paces[slot][output].AllowsDifference) ? difference : 0;
+    }
+
+    private double GatedResidual(int slot, int output, double residual, bool heard)
+    {
+        var gate = relativeGates[slot][output];
+        if (gate.Admits(residual))
+        {
+            Blind = 0;
+            return paces[slot][output].Use() * residual;
+        }
+
+        paces[slot][output].Pause += heard ? 1 : 0;
+        if (double.IsFinite(residual))
+        {
+            gatedNeighbours[slot] |= 1u << output;
+            _ = silence[output] < settling ? gate.Strike(settling, Plausible(output)) : gate.Strike(10, double.PositiveInfinity);
+        }
+
+        return 0;
+    }
+
+    private double Plausible(int output) =>
+        double.Hypot(Gains.ResidualStd.Relative[output], Math.Sqrt(2) * Gains.ResidualStd.Own[output]);
+
+    private void SetOutputs(Vector values, uint wanted)
+    {
+        for (var output = 0; output < Shape.Outputs; output++)
+        {
+            if ((wanted >> output & 1) != 0 && double.IsFinite(values[output]))
+            {
+                Started(start.FromOne(OrZero(X), output, values[output]), 1u << output);
+            }
+        }
+    }
+
+    private void Started(Vector state, uint outputs) =>
+        (X, Unset, pending, RestartedOutputs, Blind) =
+            (state, Unset & ~outputs, pending & ~outputs, RestartedOutputs | outputs, 0);
+
+    private void Forget()
+    {
+        var std = Gains.ResidualStd;
+        (X, Unset, pending) = (Missing(Shape.States), All, All);
+        silence = [.. std.Own.Select(_ => settling)];
+        ownGates = [.. std.Own.Select(own => new MatrixGate(Design, own, 4 * own))];
+        relativeGates = [.. gatedNeighbours.Select(
+            _ => std.Relative.Select((size, output) => new MatrixGate(Design, size, Plausible(output))).ToArray())];
+        foreach (var vector in history.SelectMany(past => new[] { past.X, past.Error, past.Output }))
+        {
+            Missing(vector.Count).CopyTo(vector);
+        }
+    }
+
+    protected sealed record Past(Vector X, Vector Error, Vector Output, Vector Z);
+}
