@@ -1,3 +1,4 @@
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Nodes.Launch;
 using EmbeddedObserver.Runtime.Observers;
@@ -69,6 +70,6 @@ public static class NodeProgram
             throw new NodeSetupException($"{NodeFlags.Agent}: this program has no agent {agent}", failure);
         }
 
-        return new Node(made.Observer, made.Definition, options);
+        return FixedGainCode.CreateNode(made.Observer, made.Definition, options);
     }
 }

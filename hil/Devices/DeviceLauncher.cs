@@ -2,13 +2,10 @@ using System.Globalization;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Devices;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Sensors;
 
 namespace EmbeddedObserver.Hil.Devices;
 
@@ -22,7 +19,7 @@ internal sealed class RunningDevice : IDisposable
 
     public ChildProcess? Process => parts.OfType<ChildProcess>().FirstOrDefault();
 
-    public DeviceStepper? Board => parts.OfType<DeviceStepper>().FirstOrDefault();
+    public SteppedDevice? Board => parts.OfType<SteppedDevice>().FirstOrDefault();
 
     public T Add<T>(T part)
         where T : IDisposable
@@ -47,6 +44,7 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
 {
     private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("eobs-rig-"));
     private readonly Dictionary<int, string> images = [];
+    private readonly FleetCode fleet = new(scenario.Design, compiled);
     private string? designFile;
 
     public CompiledDesign Compiled => compiled;
@@ -80,15 +78,16 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
         }
         else if (settings.Kind != DeviceKind.Mqtt)
         {
-            device.Add(new Node(Stepper(agent, settings, device), new NodeOptions
+            var node = new NodeOptions
             {
                 Broker = options.Broker?.Invoke(agent) ?? broker,
                 Clock = ClockKind.Sensor,
                 Deadline = NeighbourWait,
                 AbsentAfter = AbsentAfter,
-                Sensors = [sensorPort is null ? SensorOptions.Mqtt : SensorOptions.Frames(new SerialAddress(sensorPort))],
                 OnStep = onStep,
-            })).Start();
+            };
+            node = sensorPort is null ? node : node.WithFramesFrom(new SerialAddress(sensorPort));
+            device.Add(CreateNode(agent, settings, device, node)).Start();
         }
     }
 
@@ -103,18 +102,18 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
     private static string Text(double number) => number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A board has no network, so a node of the rig's is its host, as <c>eobs bridge</c> would be.</summary>
-    private IAgentStepper Stepper(int agent, DeviceSettings settings, RunningDevice device)
+    private Node CreateNode(int agent, DeviceSettings settings, RunningDevice device, NodeOptions nodeOptions)
     {
-        var (observer, definition) = (compiled.CreateObserver(agent), compiled.Describe(agent));
+        var code = fleet.Of(agent);
         if (settings.Kind is DeviceKind.Memory or DeviceKind.Node)
         {
-            return new AgentStepper(observer, definition);
+            return code.CreateNode(nodeOptions);
         }
 
         var port = settings.Port
             ?? device.Add(EmulatedBoard.Start(settings.Firmware ?? Image(agent), ChildProcess.Tether)).SerialPort;
         var patience = IsLockstep ? NeighbourWait : scenario.Rig.Deadline;
-        return device.Add(new DeviceStepper(new SerialAddress(port, settings.Baud), definition, observer.Shape, patience));
+        return code.CreateNode(device.Add(code.OpenDevice(new SerialAddress(port, settings.Baud), patience)), nodeOptions);
     }
 
     private string Image(int agent)

@@ -17,7 +17,7 @@ internal sealed class Station : IDisposable
     private readonly AgentDefinition definition;
     private readonly ObserverShape shape;
     private readonly Sample sample;
-    private readonly JsonPayloads json;
+    private readonly SampleJson json;
     private readonly PacketCodec codec;
     private readonly double[] nothing;
     private RunningDevice? device;
@@ -29,7 +29,7 @@ internal sealed class Station : IDisposable
     {
         (Agent, Settings, this.launcher, this.broker) = (agent, scenario.Devices[agent - 1], launcher, broker);
         (definition, shape) = (launcher.Compiled.Describe(agent), launcher.Compiled.CreateObserver(agent).Shape);
-        (sample, json, codec) = (new Sample(shape), new JsonPayloads(definition), new PacketCodec(definition, shape));
+        (sample, json, codec) = (new Sample(shape), new SampleJson(definition), new PacketCodec(definition, shape));
         (Topics, Mailbox) = (new Topics(definition.DesignName, agent), new Mailbox(scenario.Layout, arrived));
         nothing = new Sample(shape).Values.ToArray();
     }

@@ -1,9 +1,7 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
@@ -22,15 +20,15 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
     private readonly SerialLine line;
     private readonly StatusPublisher status;
     private readonly Dictionary<string, Neighbour> neighbours;
-    private readonly (PacketCodec Codec, double[] Slot) fromDevice;
-    private readonly (PacketCodec Codec, double[] Slot) toDevice;
+    private readonly IDeviceCodec fromDevice;
+    private readonly IDeviceCodec toDevice;
     private readonly JsonPayloads json;
     private readonly StepResult result;
     private double lastHeard = double.NaN;
     private string? mismatch;
     private long? step;
 
-    public FreeRunningBridge(SerialAddress address, AgentDefinition agent, ObserverShape shape, NodeOptions options)
+    public FreeRunningBridge(SerialAddress address, AgentCode code, NodeOptions options)
     {
         if (options.RecordPath is not null || options.Sensors is not [{ Serial: null, Topic: null }])
         {
@@ -38,12 +36,13 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
                 "a free-running device has its own sensors, so the bridge can neither bring nor record its samples");
         }
 
-        (this.agent, this.options, path, topics) = (agent, options, address.Path, new Topics(agent.DesignName, agent.Agent));
-        (json, result) = (new JsonPayloads(agent), new StepResult(shape));
-        fromDevice = (new PacketCodec(agent, shape), new double[shape.SlotLength]);
-        toDevice = (new PacketCodec(agent, shape), new double[shape.SlotLength]);
+        agent = code.Agent;
+        (this.options, path, topics) = (options, address.Path, new Topics(agent.DesignName, agent.Agent));
+        fromDevice = code.CreateDeviceCodec();
+        toDevice = code.CreateDeviceCodec();
+        (json, result) = (new JsonPayloads(agent), fromDevice.Result);
         neighbours = agent.Neighbours.ToDictionary(
-            number => new Topics(agent.DesignName, number).Error, number => new Neighbour(number, new Counters(), shape.Outputs));
+            number => new Topics(agent.DesignName, number).Error, number => new Neighbour(number, new Counters()));
         line = new SerialLine(address, StreamSplitter.ForFrames(), this, options.RealTimePriority);
         status = new StatusPublisher(agent, options, [.. neighbours.Keys], Forward, Status);
     }
@@ -111,9 +110,9 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
         var kind = packet.Header.Kind;
         var outcome = kind switch
         {
-            PacketKind.Message => fromDevice.Codec.ReadMessageOf(agent.Agent, ref packet, fromDevice.Slot, out _),
-            PacketKind.Command => fromDevice.Codec.ReadCommand(ref packet, result),
-            _ => fromDevice.Codec.ReadEstimate(ref packet, result),
+            PacketKind.Message => fromDevice.ReadMessage(ref packet),
+            PacketKind.Command => CommandPacket.Read(ref packet, agent, result),
+            _ => fromDevice.ReadEstimate(ref packet),
         };
         if (outcome == Outcome.Accepted)
         {
@@ -136,15 +135,11 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
     {
         if (neighbours.TryGetValue(topic, out var neighbour))
         {
-            var message = default(NeighbourMessage);
-            var outcome = PacketReader.Open(payload, out var packet);
-            outcome = outcome == Outcome.Accepted
-                ? toDevice.Codec.ReadMessageOf(neighbour.Agent, ref packet, toDevice.Slot, out message)
-                : outcome;
+            var outcome = toDevice.Forward(neighbour.Agent, payload, out var packet);
             if (outcome == Outcome.Accepted)
             {
                 neighbour.LastHeard = Monotonic.Now;
-                outcome = line.WriteFrame(toDevice.Codec.WriteMessage(message)) ? outcome : Outcome.Overflow;
+                outcome = line.WriteFrame(packet) ? outcome : Outcome.Overflow;
             }
 
             neighbour.Counters.Count(outcome);

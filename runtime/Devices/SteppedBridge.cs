@@ -1,7 +1,5 @@
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
-using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Devices;
 
@@ -11,24 +9,25 @@ internal sealed class SteppedBridge : IHosted
     /// <summary>Time for a board that reboots when its port is opened. One that takes longer joins when it is ready.</summary>
     private const double BootSeconds = 5;
 
-    private readonly DeviceStepper device;
+    private readonly SteppedDevice device;
     private readonly Node node;
 
     /// <exception cref="NodeSetupException">The device runs another design or agent, or the options do not fit.</exception>
-    public SteppedBridge(SerialAddress address, AgentDefinition agent, ObserverShape shape, NodeOptions options)
+    public SteppedBridge(SerialAddress address, AgentCode code, NodeOptions options)
     {
+        var agent = code.Agent;
         if (options.Sensors.Any(sensor => sensor.Serial?.Path == address.Path))
         {
             throw new NodeSetupException($"{address.Path} is the device, so it cannot be a sensor too; see --free-running");
         }
 
         var timeout = options.Clock == ClockKind.Sensor ? Math.Max(1, options.DeadlineFor(agent.SampleTime)) : agent.SampleTime;
-        device = new DeviceStepper(address, agent, shape, timeout);
+        device = code.OpenDevice(address, timeout);
         try
         {
             node = !device.Greet(BootSeconds) && device.Mismatch is { } mismatch
                 ? throw new NodeSetupException(mismatch)
-                : new Node(device, options);
+                : code.CreateNode(device, options);
         }
         catch (NodeSetupException)
         {

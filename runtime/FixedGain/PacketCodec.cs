@@ -58,7 +58,7 @@ internal sealed class PacketCodec
         WriteMessage(Start(PacketKind.Message, step, repeat), age, prediction, error, neighbours, z);
 
     /// <summary>A neighbour's message on its way to this agent, without the entries that concern other agents.</summary>
-    public ReadOnlySpan<byte> WriteMessage(in NeighbourMessage message)
+    public ReadOnlySpan<byte> WriteMessage(scoped in NeighbourMessage message)
     {
         var header = new PacketHeader(PacketKind.Message, agent.Fingerprint, message.Sender, message.Step, Width: width);
         return WriteMessage(
@@ -77,13 +77,8 @@ internal sealed class PacketCodec
         return writer.Seal();
     }
 
-    public ReadOnlySpan<byte> WriteCommand(uint step, StepResult result)
-    {
-        var writer = Start(PacketKind.Command, step, result.CommandIsValid);
-        writer.UInt32((uint)shape.Inputs);
-        writer.Values(result.Command);
-        return writer.Seal();
-    }
+    public ReadOnlySpan<byte> WriteCommand(uint step, StepResult result) =>
+        CommandPacket.Write(buffer, agent, step, result, width);
 
     public ReadOnlySpan<byte> WriteFinish(uint step) => Start(PacketKind.Finish, step).Seal();
 
@@ -203,28 +198,13 @@ internal sealed class PacketCodec
         return Outcome.Accepted;
     }
 
-    public Outcome ReadCommand(ref PacketReader reader, StepResult result)
-    {
-        if (Check(reader, PacketKind.Command, agent.Agent, 4) is var outcome and not Outcome.Accepted)
-        {
-            return outcome;
-        }
-
-        if (reader.UInt32() != shape.Inputs || !reader.Holds(shape.Inputs))
-        {
-            return Outcome.Malformed;
-        }
-
-        (result.HasCommand, result.CommandIsValid) = (true, reader.Header.Flag);
-        reader.Values(result.Command);
-        return Outcome.Accepted;
-    }
+    public Outcome ReadCommand(ref PacketReader reader, StepResult result) => CommandPacket.Read(ref reader, agent, result);
 
     private static ReadOnlySpan<double> Present(ReadOnlySpan<double> values) => PacketWriter.AnyFinite(values) ? values : [];
 
     private ReadOnlySpan<byte> WriteMessage(
-        PacketWriter writer, uint age, ReadOnlySpan<double> prediction, ReadOnlySpan<double> error, ReadOnlySpan<int> of,
-        ReadOnlySpan<double> z)
+        PacketWriter writer, uint age, scoped ReadOnlySpan<double> prediction, scoped ReadOnlySpan<double> error,
+        ReadOnlySpan<int> of, scoped ReadOnlySpan<double> z)
     {
         writer.UInt32(age);
         writer.Byte(shape.States);
@@ -240,8 +220,5 @@ internal sealed class PacketCodec
         new(buffer, new PacketHeader(kind, agent.Fingerprint, agent.Agent, step, flag, width));
 
     private Outcome Check(in PacketReader reader, PacketKind kind, int sender, int fixedLength) =>
-        reader.Header.Fingerprint != agent.Fingerprint ? Outcome.WrongDesign
-        : reader.Header.Agent != sender ? Outcome.Stranger
-        : reader.Header.Kind != kind || reader.Remaining < fixedLength ? Outcome.Malformed
-        : Outcome.Accepted;
+        reader.Check(kind, agent.Fingerprint, sender, fixedLength);
 }

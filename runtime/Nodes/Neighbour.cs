@@ -3,7 +3,7 @@ using EmbeddedObserver.Runtime.Network.Packets;
 namespace EmbeddedObserver.Runtime.Nodes;
 
 /// <summary>What a node has seen of one neighbour. <see cref="Neighbourhood"/> writes it; the status reads it.</summary>
-internal sealed class Neighbour(int agent, Counters counters, int outputs)
+internal sealed class Neighbour(int agent, Counters counters)
 {
     public int Agent => agent;
 
@@ -32,7 +32,4 @@ internal sealed class Neighbour(int agent, Counters counters, int outputs)
 
     /// <summary>Why its last message could not be read; null when it could.</summary>
     public Outcome? LastRefusal { get; set; }
-
-    /// <summary>The last output error that it sent for each output.</summary>
-    public double[] Error { get; } = [.. Enumerable.Repeat(double.NaN, outputs)];
 }

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
@@ -19,27 +18,20 @@ internal sealed class Neighbourhood
 
     private readonly object turn = new();
     private readonly Wakeup wake = new();
-    private readonly ObserverShape shape;
-    private readonly NeighbourInbox inbox;
-    private readonly PacketCodec codec;
-    private readonly double[] received;
+    private readonly IInbox inbox;
     private readonly bool isLockstep;
     private readonly double deadline;
     private readonly double reach;
     private readonly int absentAfter;
     private uint? ownStep;
 
-    public Neighbourhood(AgentDefinition agent, ObserverShape shape, NodeOptions options)
+    public Neighbourhood(AgentDefinition agent, IInbox inbox, NodeOptions options)
     {
-        (this.shape, codec, received) = (shape, new PacketCodec(agent, shape), new double[shape.SlotLength]);
+        this.inbox = inbox;
         (isLockstep, deadline, absentAfter) =
             (options.Clock == ClockKind.Sensor, options.DeadlineFor(agent.SampleTime), options.AbsentAfter);
         reach = Math.Max(2, deadline / agent.SampleTime);
-
-        // In lockstep a neighbour may have been fed a long burst first. The ring is kept to about a million values.
-        var lead = Math.Min(isLockstep ? 4000 : 1 / agent.SampleTime, (1 << 20) / (1 + shape.Neighbours * shape.SlotLength));
-        inbox = new NeighbourInbox(agent, shape, (int)Math.Clamp(lead, 8, 4000));
-        Neighbours = [.. agent.Neighbours.Select((number, slot) => new Neighbour(number, inbox.Counters[slot], shape.Outputs))];
+        Neighbours = [.. agent.Neighbours.Select((number, slot) => new Neighbour(number, inbox.Counters[slot]))];
     }
 
     /// <summary>By slot.</summary>
@@ -49,24 +41,17 @@ internal sealed class Neighbourhood
     public void Receive(int slot, ReadOnlySpan<byte> packet, double now)
     {
         var neighbour = Neighbours[slot];
-        var message = default(NeighbourMessage);
         var outcome = PacketReader.Open(packet, out var reader);
-        outcome = outcome == Outcome.Accepted ? codec.ReadMessageOf(neighbour.Agent, ref reader, received, out message) : outcome;
         lock (turn)
         {
+            outcome = outcome == Outcome.Accepted ? inbox.Read(slot, neighbour.Agent, ref reader) : outcome;
             neighbour.LastRefusal = outcome == Outcome.Accepted ? null : neighbour.Counters.Count(outcome);
             if (outcome != Outcome.Accepted)
             {
                 return;
             }
 
-            // At age 0, NaN only says that the sender has no estimate yet.
-            if (!message.IsRepeat && (reader.SawInfinity || (message.Age > 0 && !PacketWriter.AnyFinite(message.Prediction))))
-            {
-                neighbour.Counters.Count(Outcome.NonFinite);
-            }
-
-            Offer(neighbour, message, now);
+            Offer(slot, reader.Header, now);
         }
 
         wake.Set();
@@ -124,8 +109,8 @@ internal sealed class Neighbourhood
 
     public void Interrupt() => wake.Set();
 
-    /// <summary>Ends the step; see <see cref="NeighbourInbox.Take"/>.</summary>
-    public void Take(uint ownAge, Span<double> slots, Span<long> ages)
+    /// <summary>Ends the step; see <see cref="IInbox.Take"/>.</summary>
+    public void Take()
     {
         lock (turn)
         {
@@ -134,26 +119,27 @@ internal sealed class Neighbourhood
                 Neighbours[slot].Misses = inbox.Lacks(slot) ? Neighbours[slot].Misses + 1 : 0;
             }
 
-            inbox.Take(ownAge, ages).CopyTo(slots);
+            inbox.Take();
         }
     }
 
-    private void Offer(Neighbour neighbour, in NeighbourMessage message, double now)
+    private void Offer(int slot, PacketHeader message, double now)
     {
+        var neighbour = Neighbours[slot];
         var offset = (int)(message.Step - (ownStep ?? message.Step));
         var isWild = offset > LongestLeap && message.Step - neighbour.LastSent > LongestLeap;
-        var outcome = isWild ? neighbour.Counters.Count(Outcome.Future) : inbox.Offer(message);
+        var outcome = isWild ? neighbour.Counters.Count(Outcome.Future) : inbox.Hold(slot, message);
         (neighbour.LastHeard, neighbour.LastSent, neighbour.StepOffset) = (now, message.Step, offset);
         if (outcome != Outcome.Future && (ownStep is null || (int)(message.Step - inbox.Due) >= -reach))
         {
             (neighbour.LastStep, neighbour.LastInReach, neighbour.Misses) = (message.Step, now, 0);
         }
 
-        if (!message.IsRepeat)
+        var isRepeat = message.Flag;
+        if (!isRepeat)
         {
-            var isAstray = outcome is Outcome.Stale or Outcome.Future || (!isLockstep && offset > shape.DelaySteps + 2);
+            var isAstray = outcome is Outcome.Stale or Outcome.Future || (!isLockstep && offset > inbox.DelaySteps + 2);
             neighbour.Astray = isAstray ? neighbour.Astray + 1 : 0;
-            Sample.Merge(neighbour.Error, message.Error);
         }
     }
 }

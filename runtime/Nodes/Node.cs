@@ -1,4 +1,3 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes.Clocks;
@@ -18,30 +17,30 @@ internal sealed class Node : IHosted
     private readonly Worker thread;
     private int disposed;
 
-    public Node(IObserver observer, AgentDefinition agent, NodeOptions options)
-        : this(new AgentStepper(observer, agent), options)
-    {
-    }
-
     /// <exception cref="NodeSetupException">The options do not fit the design, or the recording cannot be written.</exception>
-    public Node(IAgentStepper stepper, NodeOptions options)
+    public Node(INodeObserver observer, NodeOptions options)
     {
-        var (agent, shape) = (stepper.Agent, stepper.Shape);
-        Check(agent, shape, options);
-        (Stepper, Options) = (stepper, options);
-        Sensors = options.CreateSources(agent, shape);
-        Neighbourhood = new Neighbourhood(agent, shape, options);
-        Clock = CreateClock(shape, agent.SampleTime);
+        var agent = observer.Agent;
+        Check(agent, options);
+        (Observer, Options) = (observer, options);
+        Sensors = options.CreateSources(agent, observer.LayoutFor);
+        Neighbourhood = new Neighbourhood(agent, observer.Inbox, options);
+        Clock = CreateClock(agent.SampleTime);
         Route(agent);
         Recording = options.RecordPath is { } path ? RecordingWriter.Create(path, agent, options.WallClock) : null;
-        Array.ForEach(Sensors, sensor => sensor.Recording = Recording);
+        foreach (var (index, sensor) in Sensors.Index())
+        {
+            sensor.Feed((sample, arrival) => Clock.Offer(index, sample, arrival));
+            sensor.Tap = piece => Recording?.Received(RecordKind.Sensor, index, piece);
+        }
+
         status = new StatusPublisher(
             agent, options, [.. routes.Keys], Dispatch, () => NodeSurvey.Of(this), () => Loop!.LinkChanged());
-        Loop = new StepLoop(stepper, Clock, Neighbourhood, Sensors, Link, Recording, options);
+        Loop = new StepLoop(observer, Clock, Neighbourhood, Sensors, Link, Recording, options);
         thread = new Worker("eobs step", options.RealTimePriority, Loop.Run);
     }
 
-    public IAgentStepper Stepper { get; }
+    public INodeObserver Observer { get; }
 
     public NodeOptions Options { get; }
 
@@ -89,14 +88,8 @@ internal sealed class Node : IHosted
         }
     }
 
-    private static void Check(AgentDefinition agent, ObserverShape shape, NodeOptions options)
+    private static void Check(AgentDefinition agent, NodeOptions options)
     {
-        if (PacketCodec.MaxLength(shape) > PacketHeader.MaxPacketLength)
-        {
-            throw new NodeSetupException(
-                $"agent {agent.Agent} has {shape.Neighbours} neighbours, too many for its message to fit in a packet");
-        }
-
         if (options.Clock == ClockKind.System && options.Deadline >= agent.SampleTime)
         {
             throw new NodeSetupException(FormattableString.Invariant(
@@ -110,19 +103,20 @@ internal sealed class Node : IHosted
         }
     }
 
-    private StepClock CreateClock(ObserverShape shape, double sampleTime)
+    private StepClock CreateClock(double sampleTime)
     {
         var isLockstep = Options.Clock == ClockKind.Sensor;
         var window = !isLockstep ? (int)Math.Clamp((2 + (Options.Latency ?? 0)) / sampleTime, 16, 1 << 16)
             : Sensors.Length > 1 ? 4096
             : 1;
-        var board = new SampleBoard(shape, sampleTime, window, Sensors.Select(sensor => (sensor.Timing, sensor.Counters)));
-        StepClock clock = isLockstep
-            ? new SensorClock(
-                new SensorTimeline(shape, sampleTime, Sensors[0].Counters), board, Options.Latency ?? sampleTime / 2)
-            : new SystemClock(board, sampleTime, Options.Latency ?? 0, Options.Spin, Options.WallClock);
-        Array.ForEach(Sensors, sensor => sensor.Feed(clock));
-        return clock;
+        var store = Observer.CreateStore(window, Sensors);
+        if (!isLockstep)
+        {
+            return new SystemClock(store, sampleTime, Options.Latency ?? 0, Options.Spin, Options.WallClock);
+        }
+
+        var timeline = new SensorTimeline(Observer.Sample.Values.Length, sampleTime, Sensors[0].Counters);
+        return new SensorClock(timeline, store, Options.Latency ?? sampleTime / 2);
     }
 
     private void Route(AgentDefinition agent)

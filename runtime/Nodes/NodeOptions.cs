@@ -1,5 +1,5 @@
 using EmbeddedObserver.Runtime.Network.Mqtt;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
+using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
 
@@ -52,9 +52,16 @@ internal sealed record NodeOptions
 
     public TimeProvider WallClock { get; init; } = TimeProvider.System;
 
+    /// <summary>The same node with one source: frames on a serial port.</summary>
+    public NodeOptions WithFramesFrom(SerialAddress port) => this with { Sensors = [SensorOptions.Frames(port)] };
+
     public double DeadlineFor(double sampleTime) => Deadline ?? (Clock == ClockKind.Sensor ? 1 : sampleTime / 2);
 
     /// <exception cref="NodeSetupException">A sensor's options do not fit the design.</exception>
-    public SensorSource[] CreateSources(AgentDefinition agent, ObserverShape shape) =>
-        [.. Sensors.Select((sensor, index) => new SensorSource(index, sensor, agent, shape, Clock, WallClock, RealTimePriority))];
+    public SensorSource[] CreateSources(AgentDefinition agent, Func<SensorOptions, ISampleLayout> layoutFor) =>
+    [
+        .. Sensors.Select((sensor, index) => new SensorSource(
+            sensor, sensor.Timing ?? (Clock == ClockKind.Sensor ? SampleTiming.Stamp : SampleTiming.Arrival),
+            isClock: index == 0 && Clock == ClockKind.Sensor, agent, layoutFor(sensor), WallClock, RealTimePriority)),
+    ];
 }

@@ -13,9 +13,6 @@ namespace EmbeddedObserver.Runtime.Nodes;
 /// <summary>Reads a node's status off its parts, on any thread but the step thread.</summary>
 internal static class NodeSurvey
 {
-    /// <summary>So many outliers in a row are no accident.</summary>
-    private const int OutlierRun = 10;
-
     /// <summary>So many of a neighbour's messages in a row must miss their step before that is a problem.</summary>
     private const int AstrayMessages = 5;
 
@@ -24,10 +21,11 @@ internal static class NodeSurvey
 
     public static NodeStatus Of(Node node)
     {
-        var (agent, steps) = (node.Stepper.Agent, node.Loop.Statistics);
+        var (agent, steps) = (node.Observer.Agent, node.Loop.Statistics);
         var count = steps.Count;
-        SourceStatus[] sensors = [.. node.Sensors.Select(sensor => Of(sensor, steps))];
-        SourceStatus[] neighbours = [.. node.Neighbourhood.Neighbours.Select(neighbour => Of(neighbour, steps))];
+        SourceStatus[] sensors = [.. node.Sensors.Select(sensor => Of(sensor, node.Observer.Health))];
+        SourceStatus[] neighbours =
+            [.. node.Neighbourhood.Neighbours.Select((neighbour, slot) => node.Observer.Health.OfNeighbour(Of(neighbour), slot))];
         var wallClockOffset = (node.Clock as SystemClock)?.WallClockOffset;
         return new NodeStatus
         {
@@ -59,39 +57,31 @@ internal static class NodeSurvey
     public static Dictionary<string, long> Named(Counters counters) =>
         CounterNames.Index().ToDictionary(name => name.Item, name => counters[(Outcome)name.Index]);
 
-    private static SourceStatus Of(SensorSource sensor, StepStatistics steps)
-    {
-        var counters = Named(sensor.Counters);
-        counters["gated"] = steps.Gated.Where((_, output) => Gives(output)).Sum();
-        var innovation = steps.Innovation.Select((value, output) => Gives(output) ? value : double.NaN);
-        return Source(sensor.LastHeard, [.. innovation], counters, steps) with { Name = sensor.Name };
+    /// <summary>For how many steps a source or neighbour may be silent before that is a problem.</summary>
+    public static double QuietSteps(double sampleTime) => Math.Max(10, 3 / sampleTime);
 
-        bool Gives(int output) => ((sensor.Outputs >> output) & 1) != 0;
+    private static SourceStatus Of(SensorSource sensor, IObserverHealth health)
+    {
+        var age = Seconds(Monotonic.Now - sensor.LastHeard);
+        var status = new SourceStatus { Name = sensor.Name, Age = age, Counters = Named(sensor.Counters) };
+        return health.OfSensor(status, sensor.Channels);
     }
 
-    private static SourceStatus Of(Neighbour neighbour, StepStatistics steps) =>
-        Source(neighbour.LastHeard, neighbour.Error, Named(neighbour.Counters), steps) with
-        {
-            Agent = neighbour.Agent,
-            StepOffset = double.IsNaN(neighbour.LastHeard) ? null : neighbour.StepOffset,
-        };
-
-    private static SourceStatus Source(
-        double lastHeard, double[] innovation, Dictionary<string, long> counters, StepStatistics steps) => new()
-        {
-            Age = Seconds(Monotonic.Now - lastHeard),
-            Innovation = [.. innovation.Select(Finite)],
-            TestRatio = innovation.Select((value, output) => Finite(steps.TestRatio(value, output))).Max(),
-            Counters = counters,
-        };
+    private static SourceStatus Of(Neighbour neighbour) => new()
+    {
+        Agent = neighbour.Agent,
+        Age = Seconds(Monotonic.Now - neighbour.LastHeard),
+        StepOffset = double.IsNaN(neighbour.LastHeard) ? null : neighbour.StepOffset,
+        Counters = Named(neighbour.Counters),
+    };
 
     private static IEnumerable<(string Key, string? Text)> Problems(Node node, double? wallClockOffset)
     {
-        var (agent, steps) = (node.Stepper.Agent, node.Loop.Statistics);
+        var (agent, steps) = (node.Observer.Agent, node.Loop.Statistics);
         var h = agent.SampleTime;
-        var quietSteps = Math.Max(10, 3 / h);
+        var quietSteps = QuietSteps(h);
         yield return ("broker", node.Link.Problem);
-        yield return ("device", node.Stepper.Problem);
+        yield return ("device", node.Observer.Health.DeviceProblem);
         yield return ("recording", node.Recording?.Problem);
         yield return ("scheduling", node.SchedulingProblem);
         yield return ("command", steps.IsFallingBack
@@ -108,13 +98,9 @@ internal static class NodeSurvey
             yield return (Invariant($"sensor {index + 1}"), sensor.Line?.Problem ?? Unreadable(sensor));
         }
 
-        foreach (var (output, name) in agent.Outputs.Index())
+        foreach (var problem in node.Observer.Health.Problems())
         {
-            yield return ($"output {name}", steps.Unmeasured[output] > quietSteps
-                ? Invariant($"no sample of {name} for {steps.Unmeasured[output] * h:0.#} s")
-                : steps.Outliers[output] < OutlierRun ? null
-                : steps.IsConverging ? $"the estimate of {name} is still converging"
-                : $"the samples of {name} stay far from the estimate: a sensor is faulty, or noisier or slower than designed");
+            yield return problem;
         }
 
         foreach (var neighbour in node.Neighbourhood.Neighbours)
@@ -139,8 +125,6 @@ internal static class NodeSurvey
         _ when neighbour.Misses > quietSteps => Invariant($"agent {neighbour.Agent} is silent"),
         _ => null,
     };
-
-    private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
     private static double? Seconds(double? value) =>
         value is { } seconds && double.IsFinite(seconds) ? Math.Round(seconds, 6) : null;

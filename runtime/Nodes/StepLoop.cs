@@ -1,6 +1,5 @@
-using EmbeddedObserver.Runtime.FixedGain;
+using System.Buffers;
 using EmbeddedObserver.Runtime.Network.Mqtt;
-using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Nodes.Recordings;
 using EmbeddedObserver.Runtime.Observers;
@@ -11,23 +10,19 @@ namespace EmbeddedObserver.Runtime.Nodes;
 
 /// <summary>What the step thread does. It waits only for its clock and for neighbours, and allocates nothing.</summary>
 internal sealed class StepLoop(
-    IAgentStepper stepper, StepClock clock, Neighbourhood neighbourhood, SensorSource[] sensors, MqttLink link,
+    INodeObserver observer, StepClock clock, Neighbourhood neighbourhood, SensorSource[] sensors, MqttLink link,
     RecordingWriter? recording, NodeOptions options)
 {
     private const int StepsPerBatch = 16;
 
-    private readonly bool isLocal = stepper is AgentStepper;
-    private readonly Topics topics = new(stepper.Agent.DesignName, stepper.Agent.Agent);
-    private readonly PacketCodec codec = new(stepper.Agent, stepper.Shape);
-    private readonly Sample sample = new(stepper.Shape);
-    private readonly double[] slots = new double[stepper.Shape.Neighbours * stepper.Shape.SlotLength];
-    private readonly long[] ages = new long[stepper.Shape.Neighbours];
-    private readonly (double Value, long Until)[] heldInputs = new (double, long)[stepper.Shape.Inputs];
+    private readonly bool isLocal = observer.IsLocal;
+    private readonly Topics topics = new(observer.Agent.DesignName, observer.Agent.Agent);
     private readonly bool isLockstep = options.Clock == ClockKind.Sensor;
     private readonly Wakeup attempted = new();
+    private readonly Action<IBufferWriter<byte>> record = observer.Record;
     private volatile bool stopping;
 
-    public StepStatistics Statistics { get; } = new(stepper.Agent);
+    public StepStatistics Statistics { get; } = new(observer.Agent);
 
     public void Run()
     {
@@ -38,8 +33,8 @@ internal sealed class StepLoop(
             attempted.Wait(until);
         }
 
-        using var json = new JsonPayloads(stepper.Agent);
-        while (clock.Next(sample, out var tick))
+        using var json = new JsonPayloads(observer.Agent);
+        while (clock.Next(observer.Sample, out var tick))
         {
             Step(tick, json);
 
@@ -67,18 +62,11 @@ internal sealed class StepLoop(
     private void Step(in Tick tick, JsonPayloads json)
     {
         var began = Monotonic.Now;
-        if (tick.Restart)
-        {
-            stepper.Reset();
-            Array.Fill(heldInputs, (double.NaN, long.MinValue));
-        }
-
-        HoldInputs(tick.Step);
         neighbourhood.Begin(tick);
-        stepper.Begin((uint)tick.Step, sample);
+        observer.Begin(tick);
         if (!tick.Overdue)
         {
-            Publish(topics.Error, stepper.WriteMessage(codec));
+            Publish(topics.Error, observer.Message());
             if (!isLocal)
             {
                 link.Flush();
@@ -87,9 +75,9 @@ internal sealed class StepLoop(
             AwaitNeighbours(tick);
         }
 
-        neighbourhood.Take(stepper.Age, slots, ages);
-        stepper.Finish(slots, ages);
-        var result = stepper.Result;
+        neighbourhood.Take();
+        observer.Finish();
+        var result = observer.Result;
         if (result.HasCommand && !tick.Overdue)
         {
             foreach (var sensor in sensors)
@@ -100,26 +88,12 @@ internal sealed class StepLoop(
             Publish(topics.Command, json.Command(tick.Step, result));
         }
 
-        Account(tick, began);
+        recording?.Stepped(tick, record);
+        Statistics.Add(tick, began, result);
         options.OnStep?.Invoke(tick.Step, result);
         if (!tick.Overdue)
         {
             Publish(topics.Estimate, json.Estimate(tick.Step, result));
-        }
-    }
-
-    private void HoldInputs(long step)
-    {
-        for (var input = 0; input < heldInputs.Length; input++)
-        {
-            if (double.IsFinite(sample.U[input]))
-            {
-                heldInputs[input] = (sample.U[input], step + (long)(options.InputHold / stepper.Agent.SampleTime + 1e-9));
-            }
-            else if (step <= heldInputs[input].Until)
-            {
-                sample.U[input] = heldInputs[input].Value;
-            }
         }
     }
 
@@ -129,34 +103,20 @@ internal sealed class StepLoop(
     {
         var began = Monotonic.Now;
         var repeatEvery = isLockstep
-            ? Math.Min(options.DeadlineFor(stepper.Agent.SampleTime) / 4, 0.25)
+            ? Math.Min(options.DeadlineFor(observer.Agent.SampleTime) / 4, 0.25)
             : double.PositiveInfinity;
         var nextRepeat = began + repeatEvery;
         while (!stopping && link.IsConnected && neighbourhood.WaitsUntil(began, tick.Due) is var until && Monotonic.Now < until)
         {
             if (Monotonic.Now >= nextRepeat)
             {
-                Publish(topics.Error, stepper.WriteMessage(codec, repeat: true));
+                Publish(topics.Error, observer.Message(repeat: true));
                 nextRepeat = Monotonic.Now + repeatEvery;
             }
 
             link.Flush();
             neighbourhood.Wait(Math.Min(until, nextRepeat));
         }
-    }
-
-    private void Account(in Tick tick, double began)
-    {
-        for (var slot = 0; slot < ages.Length; slot++)
-        {
-            if (stepper.IsGated(slot))
-            {
-                neighbourhood.Neighbours[slot].Counters.Count(Outcome.Gated);
-            }
-        }
-
-        recording?.Stepped(tick, sample, slots, ages, stepper.Result);
-        Statistics.Add(tick, began, stepper.Result);
     }
 
     private void Publish(string topic, ReadOnlySpan<byte> payload)

@@ -24,4 +24,15 @@ internal sealed class StepResult(ObserverShape shape)
     public bool CommandIsValid { get; set; }
 
     public double[] Command { get; } = new double[shape.Inputs];
+
+    /// <summary>Makes it the result of a step that gave none.</summary>
+    public void Clear()
+    {
+        HasEstimate = false;
+        HasCommand = false;
+        GatedOutputs = 0;
+        NeighboursUsed = 0;
+        Array.Fill(State, double.NaN);
+        Array.Fill(Innovation, double.NaN);
+    }
 }

@@ -1,13 +1,12 @@
 using System.Globalization;
 using System.Text;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 
-/// <summary>Reads what a microcontroller prints: <c>time,y…[,u…[,r…[,u_ref…]]]</c>, or the columns that a map names.</summary>
+/// <summary>Reads what a microcontroller prints: the time and then the values, or the columns that a map names.</summary>
 internal sealed class CsvParser : SampleParser
 {
     /// <summary>How long a first line waits for a second to be compared with.</summary>
@@ -16,16 +15,19 @@ internal sealed class CsvParser : SampleParser
     private readonly SampleMap? map;
     private readonly int[] columns = [];
     private readonly int[] lengths;
-    private readonly Sample first;
+    private readonly int[] places;
+    private readonly TimedSample first;
     private bool isFirstLine;
     private int firstLength;
     private double firstArrival;
 
-    public CsvParser(ObserverShape shape, SampleMap? map = null)
-        : base(shape)
+    public CsvParser(ISampleLayout layout, SampleMap? map = null)
+        : base(layout.CreateSample())
     {
-        var (n, m, p) = (shape.States, shape.Outputs, shape.Inputs);
-        (this.map, first, lengths) = (map, new Sample(shape), [1 + m, 1 + m + p, 1 + m + p + n, 1 + m + 2 * p + n]);
+        this.map = map;
+        first = layout.CreateSample();
+        places = map is null ? [.. layout.CsvPlaces] : [];
+        lengths = map is null ? [.. layout.CsvLengths] : [];
         if (map is not null)
         {
             columns = [.. map.Mappings.Select(mapping =>
@@ -132,9 +134,9 @@ internal sealed class CsvParser : SampleParser
         {
             Current.Time = value;
         }
-        else if (map is null && column < lengths[^1])
+        else if (map is null && column <= places.Length)
         {
-            Current.Values[column - 1] = value;
+            Current.Values[places[column - 1]] = value;
         }
 
         var taken = 0;

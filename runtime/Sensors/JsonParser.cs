@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using EmbeddedObserver.Runtime.Network.Packets;
@@ -6,16 +5,16 @@ using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Sensors;
 
-/// <summary>Reads the JSON of the <c>sensor</c> topic, or the top-level keys that a map names.</summary>
-internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, SampleMap? map = null) : SampleParser(shape)
+/// <summary>Reads JSON payloads as scripts and devices really write them. A subclass knows the keys.</summary>
+internal abstract class JsonParser(TimedSample current) : SampleParser(current)
 {
     private static readonly JsonReaderOptions Lenient = new() { AllowTrailingCommas = true, MaxDepth = 16 };
 
-    private readonly int[] neighbours = [.. agent.Neighbours];
-    private readonly byte[][] keys = [.. map?.Mappings.Select(mapping => Encoding.UTF8.GetBytes(mapping.From)) ?? []];
     private byte[] mended = [];
     private bool sawNonFinite;
-    private bool sawStranger;
+
+    /// <summary>Set by a payload that names an agent which is no neighbour.</summary>
+    protected bool SawStranger { get; set; }
 
     public override void Receive(ReadOnlySpan<byte> piece)
     {
@@ -26,7 +25,7 @@ internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, Sam
         }
 
         Current.Clear();
-        sawNonFinite = sawStranger = false;
+        sawNonFinite = SawStranger = false;
         if (!TryParse(WithNumbersOnly(piece.StartsWith(Encoding.UTF8.Preamble) ? piece[3..] : piece)))
         {
             Counters.Count(Outcome.Malformed);
@@ -38,7 +37,7 @@ internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, Sam
             Counters.Count(Outcome.NonFinite);
         }
 
-        if (sawStranger)
+        if (SawStranger)
         {
             Counters.Count(Outcome.Stranger);
         }
@@ -83,7 +82,7 @@ internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, Sam
             var known = 0;
             while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
             {
-                var isSound = map is null ? ReadOwn(ref json) : ReadMapped(ref json, map);
+                var isSound = ReadKey(ref json);
                 if (isSound == false)
                 {
                     return false;
@@ -105,75 +104,12 @@ internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, Sam
         }
     }
 
-    /// <returns>Null for a key that is not ours.</returns>
-    private bool? ReadOwn(ref Utf8JsonReader json)
-    {
-        if (json.ValueTextEquals("time"u8))
-        {
-            var time = double.NaN;
-            var isSound = json.Read() && ReadNumber(ref json, ref time);
-            Current.Time = time;
-            return isSound;
-        }
-
-        return json.ValueTextEquals("y"u8) ? ReadVector(ref json, Current.Y)
-            : json.ValueTextEquals("u"u8) ? ReadVector(ref json, Current.U)
-            : json.ValueTextEquals("r"u8) ? ReadVector(ref json, Current.R)
-            : json.ValueTextEquals("u_ref"u8) ? ReadVector(ref json, Current.URef)
-            : json.ValueTextEquals("z"u8) ? ReadRelative(ref json)
-            : null;
-    }
-
-    private bool? ReadMapped(ref Utf8JsonReader json, SampleMap names)
-    {
-        var key = json;
-        var value = double.NaN;
-        var isWanted = false;
-        for (var mapping = 0; mapping < keys.Length; mapping++)
-        {
-            if (key.ValueTextEquals(keys[mapping]))
-            {
-                if (!isWanted && !(json.Read() && ReadNumber(ref json, ref value)))
-                {
-                    return false;
-                }
-
-                names.Apply(mapping, value, Current);
-                isWanted = true;
-            }
-        }
-
-        return isWanted ? true : null;
-    }
-
-    private bool ReadRelative(ref Utf8JsonReader json)
-    {
-        if (json.Read() && json.TokenType != JsonTokenType.StartObject)
-        {
-            return json.TokenType == JsonTokenType.Null;
-        }
-
-        while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
-        {
-            var slot = int.TryParse(json.ValueSpan, CultureInfo.InvariantCulture, out var number)
-                ? neighbours.AsSpan().BinarySearch(number)
-                : -1;
-            if (slot < 0)
-            {
-                sawStranger = true;
-                json.Skip();
-            }
-            else if (!ReadVector(ref json, Current.ZOf(slot)))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    /// <summary>Reads the value of the key at which the reader stands.</summary>
+    /// <returns>Whether it is sound; null for a key that is not ours.</returns>
+    protected abstract bool? ReadKey(ref Utf8JsonReader json);
 
     /// <summary>A list of the right length; null or an empty list for none; or a bare number where one value is due.</summary>
-    private bool ReadVector(ref Utf8JsonReader json, scoped Span<double> values)
+    protected bool ReadVector(ref Utf8JsonReader json, scoped Span<double> values)
     {
         if (json.Read() && json.TokenType != JsonTokenType.StartArray)
         {
@@ -192,7 +128,7 @@ internal sealed class JsonParser(AgentDefinition agent, ObserverShape shape, Sam
         return count == 0 || count == values.Length;
     }
 
-    private bool ReadNumber(ref Utf8JsonReader json, scoped ref double value)
+    protected bool ReadNumber(ref Utf8JsonReader json, scoped ref double value)
     {
         if (json.TokenType is not (JsonTokenType.Number or JsonTokenType.String) || !TryNumber(json.ValueSpan, out var number))
         {

@@ -1,5 +1,3 @@
-using System.Globalization;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Sensors;
@@ -12,10 +10,11 @@ internal sealed class SampleMap
     private readonly int[] targets;
 
     /// <exception cref="NodeSetupException">A target is unknown or stands twice.</exception>
-    public SampleMap(IReadOnlyList<Mapping> mappings, AgentDefinition agent)
+    public SampleMap(IReadOnlyList<Mapping> mappings, ISampleLayout layout)
     {
         Mappings = mappings;
-        targets = [.. mappings.Select(mapping => Resolve(mapping.Target, agent))];
+        targets = [.. mappings.Select(
+            mapping => mapping.Target is "time" or "time." ? TimeTarget : layout.PlaceOf(mapping.Target))];
         if (targets.Distinct().Count() < targets.Length)
         {
             throw new NodeSetupException("the map gives one target twice");
@@ -27,7 +26,7 @@ internal sealed class SampleMap
     /// <summary>The mapping that gives the time; negative for none.</summary>
     public int TimeMapping => Array.IndexOf(targets, TimeTarget);
 
-    public void Apply(int mapping, double field, Sample sample)
+    public void Apply(int mapping, double field, TimedSample sample)
     {
         var value = Mappings[mapping].Scale * field + Mappings[mapping].Offset;
         value = double.IsFinite(value) ? value : double.NaN;
@@ -40,41 +39,4 @@ internal sealed class SampleMap
             sample.Values[targets[mapping]] = value;
         }
     }
-
-    /// <summary>The place in <see cref="Sample.Values"/>.</summary>
-    private static int Resolve(string target, AgentDefinition agent)
-    {
-        var (n, m, p) = (agent.States.Count, agent.Outputs.Count, agent.Inputs.Count);
-        var (part, rest) = Split(target);
-        var (neighbour, output) = Split(rest);
-        return part switch
-        {
-            "time" when rest.Length == 0 => TimeTarget,
-            "y" => Find(rest, agent.Outputs, "output"),
-            "u" => m + Find(rest, agent.Inputs, "input"),
-            "r" => m + p + Find(rest, agent.States, "state"),
-            "u_ref" => m + p + n + Find(rest, agent.Inputs, "input"),
-            "z" => m + 2 * p + n + m * Slot(neighbour) + Find(output, agent.Outputs, "output"),
-            _ => throw new NodeSetupException(
-                $"'{target}' is no target; write time, y.OUTPUT, u.INPUT, z.NEIGHBOUR.OUTPUT, r.STATE or u_ref.INPUT"),
-        };
-
-        int Slot(string number) => agent.Neighbours.ToList().IndexOf(Number(number)) is var slot and >= 0
-            ? slot
-            : throw new NodeSetupException($"'{target}': the neighbours of agent {agent.Agent} are {Listed(agent.Neighbours)}");
-
-        int Find(string name, IReadOnlyList<string> names, string kind) =>
-            names.ToList().IndexOf(name) is var index and >= 0 ? index
-            : name.Length == 0 && names.Count == 1 ? 0
-            : Number(name) is var number && number >= 1 && number <= names.Count ? number - 1
-            : throw new NodeSetupException($"'{target}': the design's {kind}s are {Listed(names)}");
-    }
-
-    private static string Listed<T>(IReadOnlyList<T> items) => items.Count == 0 ? "none" : string.Join(", ", items.Take(32));
-
-    private static int Number(string text) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : 0;
-
-    private static (string First, string Others) Split(string path) =>
-        path.Split('.', 2) is [var first, var rest] ? (first, rest) : (path, "");
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
@@ -9,14 +8,14 @@ namespace EmbeddedObserver.Runtime.Sensors;
 /// <summary>
 /// Turns one source's lines, packets or payloads into samples, and counts those that give none. Nothing allocates.
 /// </summary>
-internal abstract class SampleParser(ObserverShape shape) : ISerialReceiver
+internal abstract class SampleParser(TimedSample current) : ISerialReceiver
 {
     public Counters Counters { get; } = new();
 
     /// <summary>Takes each sample, which is valid during the call and has only finite values and NaN.</summary>
-    public Action<Sample> Deliver { get; set; } = _ => { };
+    public Action<TimedSample> Deliver { get; set; } = _ => { };
 
-    protected Sample Current { get; } = new(shape);
+    protected TimedSample Current => current;
 
     public abstract void Receive(ReadOnlySpan<byte> piece);
 

@@ -1,10 +1,7 @@
 using System.Globalization;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
-using EmbeddedObserver.Runtime.Nodes.Recordings;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
@@ -16,24 +13,23 @@ internal sealed class SensorSource : ISerialReceiver
 {
     private const int MaxLineLength = 4096;
 
-    private readonly int index;
+    private readonly AgentDefinition agent;
     private readonly SampleParser parser;
-    private readonly PacketCodec? commandFrames;
+    private readonly byte[]? commandPacket;
     private readonly byte[]? commandLine;
-    private readonly double sampleTime;
 
     /// <exception cref="NodeSetupException">The options do not fit the design.</exception>
     public SensorSource(
-        int index, SensorOptions options, AgentDefinition agent, ObserverShape shape, ClockKind clock, TimeProvider wallClock,
-        int realTimePriority)
+        SensorOptions options, SampleTiming timing, bool isClock, AgentDefinition agent, ISampleLayout layout,
+        TimeProvider wallClock, int realTimePriority)
     {
-        (this.index, sampleTime) = (index, agent.SampleTime);
+        this.agent = agent;
         Topic = options.Serial is null ? options.Topic ?? new Topics(agent.DesignName, agent.Agent).Sensor : null;
         Name = options.Name ?? options.Serial?.Path ?? options.Topic ?? "mqtt";
-        Timing = options.Timing ?? (clock == ClockKind.Sensor ? SampleTiming.Stamp : SampleTiming.Arrival);
+        Timing = timing;
         try
         {
-            parser = CreateParser(options, agent, shape, isClock: index == 0 && clock == ClockKind.Sensor, wallClock);
+            parser = CreateParser(options, layout, isClock, wallClock);
         }
         catch (NodeSetupException failure)
         {
@@ -47,8 +43,8 @@ internal sealed class SensorSource : ISerialReceiver
             Line = new SerialLine(address, splitter, this, realTimePriority);
             if (options.Commands ?? (options.Format != SensorFormat.Nmea && options.Map.Count == 0))
             {
-                commandFrames = isFramed ? new PacketCodec(agent, shape) : null;
-                commandLine = isFramed ? null : new byte[32 * (shape.Inputs + 2)];
+                commandPacket = isFramed ? new byte[CommandPacket.MaxLength(agent.Inputs.Count)] : null;
+                commandLine = isFramed ? null : new byte[32 * (agent.Inputs.Count + 2)];
             }
         }
     }
@@ -65,28 +61,26 @@ internal sealed class SensorSource : ISerialReceiver
 
     public Counters Counters => parser.Counters;
 
-    public RecordingWriter? Recording { get; set; }
+    /// <summary>Is shown each line, packet or payload, sound or not.</summary>
+    public Action<ReadOnlySpan<byte>>? Tap { get; set; }
 
     /// <summary>When the last sample came; NaN before the first.</summary>
     public double LastHeard { get; private set; } = double.NaN;
 
-    /// <summary>Bit o is set once this source has given output o.</summary>
-    public uint Outputs { get; private set; }
+    /// <summary>The <see cref="TimedSample.Channels"/> that this source has given so far.</summary>
+    public uint Channels { get; private set; }
 
-    public void Feed(StepClock clock) => parser.Deliver = sample =>
+    /// <summary>Has each sample handed on, with the time of its arrival on <see cref="Monotonic"/>.</summary>
+    public void Feed(Action<TimedSample, double> offer) => parser.Deliver = sample =>
     {
         LastHeard = Monotonic.Now;
-        for (var output = 0; output < sample.Y.Length; output++)
-        {
-            Outputs |= double.IsFinite(sample.Y[output]) ? 1u << output : 0;
-        }
-
-        clock.Offer(index, sample, LastHeard);
+        Channels |= sample.Channels;
+        offer(sample, LastHeard);
     };
 
     public void Receive(ReadOnlySpan<byte> piece)
     {
-        Recording?.Received(RecordKind.Sensor, index, piece);
+        Tap?.Invoke(piece);
         parser.Receive(piece);
     }
 
@@ -97,13 +91,13 @@ internal sealed class SensorSource : ISerialReceiver
     /// <summary>Answers in the port's own format, without waiting: a frame, or the line <c>time,u…,valid</c>.</summary>
     public void SendCommand(long step, StepResult result)
     {
-        if (commandFrames is not null)
+        if (commandPacket is not null)
         {
-            Line!.WriteFrame(commandFrames.WriteCommand((uint)step, result));
+            Line!.WriteFrame(CommandPacket.Write(commandPacket, agent, (uint)step, result));
         }
         else if (commandLine is not null)
         {
-            var length = Append(JsonPayloads.TimeOf(step, sampleTime), 0);
+            var length = Append(JsonPayloads.TimeOf(step, agent.SampleTime), 0);
             foreach (var value in result.Command)
             {
                 length = Append(value, length);
@@ -121,10 +115,9 @@ internal sealed class SensorSource : ISerialReceiver
         return length + written + 1;
     }
 
-    private SampleParser CreateParser(
-        SensorOptions options, AgentDefinition agent, ObserverShape shape, bool isClock, TimeProvider wallClock)
+    private SampleParser CreateParser(SensorOptions options, ISampleLayout layout, bool isClock, TimeProvider wallClock)
     {
-        var map = options.Map.Count > 0 ? new SampleMap(options.Map, agent) : null;
+        var map = options.Map.Count > 0 ? new SampleMap(options.Map, layout) : null;
         if (isClock && (Timing == SampleTiming.Arrival || (map is { TimeMapping: < 0 } && options.Format != SensorFormat.Nmea)))
         {
             throw new NodeSetupException("under the sensor clock the first sensor tells the time, so its samples must carry one");
@@ -132,12 +125,12 @@ internal sealed class SensorSource : ISerialReceiver
 
         return options.Format switch
         {
-            SensorFormat.Json => new JsonParser(agent, shape, map),
-            SensorFormat.Csv => new CsvParser(shape, map),
+            SensorFormat.Json => map is null ? layout.CreateJsonParser() : new MappedJsonParser(layout, map),
+            SensorFormat.Csv => new CsvParser(layout, map),
             SensorFormat.Nmea => new NmeaParser(
-                shape, map ?? new SampleMap(NmeaParser.DefaultMap(agent.Outputs), agent), options.Origin, wallClock, isClock),
+                layout, map ?? new SampleMap(layout.NmeaMap(), layout), options.Origin, wallClock, isClock),
             _ => map is null
-                ? new FrameParser(agent, shape)
+                ? layout.CreateFrameParser()
                 : throw new NodeSetupException("frames name their own values, and take no map"),
         };
     }

@@ -23,6 +23,8 @@ internal static class TestAgent
         InnovationStd = [1.6],
     };
 
+    public static SampleLayout Layout => new(Definition, Shape);
+
     public static Sample SampleAt(double time, double y = double.NaN, double u = double.NaN)
     {
         var sample = new Sample(Shape) { Time = time };

@@ -1,10 +1,8 @@
 using System.CommandLine;
-using EmbeddedObserver.Codegen.FixedGain;
+using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Runtime.Devices;
-using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes.Launch;
-using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Cli.Commands.Nodes;
 
@@ -35,30 +33,25 @@ internal static class BridgeCommand
         { design, device, freeRunning };
         var flags = new NodeFlagOptions(command, NodeFlags.All);
         command.SetAction(parsed => Run(
-            parsed.GetRequiredValue(design), new SensorSetting(new Setting(parsed.GetRequiredValue(device), device.Name)),
+            parsed.GetRequiredValue(design), new Setting(parsed.GetRequiredValue(device), device.Name),
             parsed.GetValue(freeRunning), flags.Read(parsed)));
         return command;
     }
 
-    private static int Run(string path, SensorSetting device, bool isFreeRunning, NodeSettings settings)
+    private static int Run(string path, Setting device, bool isFreeRunning, NodeSettings settings)
     {
         var design = DesignFile.Load(path);
-        if (settings.Agents().DistinctBy(device.ToPort).Count() < settings.Agents().Count)
+        if (settings.Agents().DistinctBy(PortOf).Count() < settings.Agents().Count)
         {
-            throw device.Source.Error("would be shared by several agents; put {i} in it for the agent's number");
+            throw device.Error("would be shared by several agents; put {i} in it for the agent's number");
         }
 
-        NodeHost.Run(settings, Create, NodeFlagOptions.Log);
+        var code = new FleetCode(design);
+        NodeHost.Run(
+            settings, (agent, options) => code.Of(agent).CreateBridge(PortOf(agent), isFreeRunning, options),
+            NodeFlagOptions.Log);
         return ExitCode.Done;
 
-        IHosted Create(int number, NodeOptions options)
-        {
-            var agent = design.Describe(number, DesignFile.Fingerprint(design));
-            var shape = new ObserverShape(
-                agent.States.Count, agent.Outputs.Count, agent.Inputs.Count, agent.Neighbours.Count, design.Spec.DelaySteps);
-            return isFreeRunning
-                ? new FreeRunningBridge(device.ToPort(number), agent, shape, options)
-                : new SteppedBridge(device.ToPort(number), agent, shape, options);
-        }
+        SerialAddress PortOf(int agent) => SensorSetting.PortOf(device, agent);
     }
 }

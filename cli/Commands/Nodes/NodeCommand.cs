@@ -1,8 +1,6 @@
 using System.CommandLine;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Codegen.FixedGain;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Nodes.Launch;
 
 namespace EmbeddedObserver.Cli.Commands.Nodes;
@@ -26,12 +24,11 @@ internal static class NodeCommand
 
     private static int Run(string path, NodeSettings settings)
     {
-        var design = DesignFile.Load(path);
-        design.NeighboursOf(settings.Agents()[^1]);
-        var compiled = new Lazy<CompiledDesign>(() => CompiledDesign.Compile(design));
-        NodeHost.Run(
-            settings, (agent, options) => new Node(compiled.Value.CreateObserver(agent), compiled.Value.Describe(agent), options),
-            NodeFlagOptions.Log);
+        var code = new FleetCode(DesignFile.Load(path));
+
+        // An agent that the design lacks is refused before anything is compiled.
+        code.Of(settings.Agents()[^1]);
+        NodeHost.Run(settings, (agent, options) => code.Of(agent).CreateNode(options), NodeFlagOptions.Log);
         return ExitCode.Done;
     }
 }

@@ -4,7 +4,6 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Hil.Replay;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Nodes.Recordings;
 using EmbeddedObserver.Runtime.Observers;
 
@@ -23,7 +22,7 @@ internal static class RecordingReplay
             throw new InputException($"{paths[0]}: is one node's recording, and --report needs a log of the whole fleet");
         }
 
-        var compiled = CompiledDesign.Compile(design);
+        var code = new FleetCode(design);
         var results = outlets.WithEstimates(stream =>
         {
             using var csv = stream is null ? null : new EstimatesCsv(stream, design.Spec.Agent.States, design.Spec.Agent.Outputs);
@@ -53,8 +52,8 @@ internal static class RecordingReplay
             using var file = InputFile.Open(path);
             var reader = new RecordingReader(file, path);
             reader.CheckDesign(DesignFile.Fingerprint(design));
-            var stepper = new AgentStepper(compiled.CreateObserver(reader.Agent), compiled.Describe(reader.Agent));
-            return (path, reader.Agent, RecordingPlayer.Play(reader, stepper, (step, result) =>
+            var observer = code.Of(reader.Agent).CreatePlayback();
+            return (path, reader.Agent, RecordingPlayer.Play(reader, observer, (step, result) =>
             {
                 cancellation.ThrowIfCancellationRequested();
                 csv?.Add(JsonPayloads.TimeOf(step, design.Spec.SampleTime), reader.Agent, result);

@@ -41,6 +41,13 @@ internal ref struct PacketReader
         return reader.Header.Width is 4 or 8 ? Outcome.Accepted : Outcome.Malformed;
     }
 
+    /// <summary>Whether the packet is of this kind, design and sender, and has at least the fields of fixed length.</summary>
+    public readonly Outcome Check(PacketKind kind, uint fingerprint, int sender, int fixedLength) =>
+        Header.Fingerprint != fingerprint ? Outcome.WrongDesign
+        : Header.Agent != sender ? Outcome.Stranger
+        : Header.Kind != kind || Remaining < fixedLength ? Outcome.Malformed
+        : Outcome.Accepted;
+
     public int Byte() => Next(1)[0];
 
     public int UInt16() => BinaryPrimitives.ReadUInt16LittleEndian(Next(2));

@@ -49,7 +49,7 @@ internal ref struct PacketWriter
     }
 
     /// <summary>Writes the number and the values of each neighbour for which there is a relative sample.</summary>
-    public void Entries(ReadOnlySpan<int> neighbours, ReadOnlySpan<double> z, int outputs)
+    public void Entries(ReadOnlySpan<int> neighbours, scoped ReadOnlySpan<double> z, int outputs)
     {
         for (var slot = 0; slot < neighbours.Length; slot++)
         {

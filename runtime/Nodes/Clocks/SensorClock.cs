@@ -1,32 +1,32 @@
-using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Nodes.Clocks;
 
 /// <summary>The first source's samples are the steps, however fast they come. The other sources add to them.</summary>
 /// <param name="timeline">Of the first source.</param>
-/// <param name="board">Of the others.</param>
+/// <param name="store">Of the others.</param>
 /// <param name="latency">How long after its sample a step waits for the other sources.</param>
-internal sealed class SensorClock(SensorTimeline timeline, SampleBoard board, double latency) : StepClock
+internal sealed class SensorClock(SensorTimeline timeline, ISampleStore store, double latency) : StepClock
 {
-    public override void Offer(int source, Sample sample, double arrival)
+    public override void Offer(int source, TimedSample sample, double arrival)
     {
         lock (Turn)
         {
             if (source == 0)
             {
-                timeline.Offer(sample, arrival);
+                store.OfferToTimeline(timeline, sample, arrival);
             }
             else
             {
-                board.Offer(source, sample, arrivalStep: null);
+                store.Offer(source, sample, arrivalStep: null);
             }
         }
 
         Wake.Set();
     }
 
-    public override bool Next(Sample sample, out Tick tick)
+    public override bool Next(TimedSample sample, out Tick tick)
     {
         Tick? next = null;
         while (!Stopping)
@@ -36,10 +36,10 @@ internal sealed class SensorClock(SensorTimeline timeline, SampleBoard board, do
             {
                 next ??= timeline.Next(sample, Monotonic.Now);
                 until = next is { } found ? found.Due + latency : timeline.NextDecision;
-                if (next is { } ready && (!board.Awaits(ready.Step) || Monotonic.Now >= until))
+                if (next is { } ready && (!store.Awaits(ready.Step) || Monotonic.Now >= until))
                 {
-                    board.Take(ready.Step, sample);
-                    tick = ready with { HasSuccessor = ready.HasSuccessor && !board.Awaits(ready.Step + 1) };
+                    store.Take(ready.Step, sample);
+                    tick = ready with { HasSuccessor = ready.HasSuccessor && !store.Awaits(ready.Step + 1) };
                     return true;
                 }
             }

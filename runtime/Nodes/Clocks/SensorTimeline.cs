@@ -1,4 +1,3 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
 
@@ -8,7 +7,7 @@ namespace EmbeddedObserver.Runtime.Nodes.Clocks;
 /// Turns stamped samples into an unbroken run of steps. A sample whose time jumps is held as a suspect until later ones bear it
 /// out, so one wild stamp moves nothing. No I/O, clock or lock; it allocates only when its backlog reaches a new height.
 /// </summary>
-internal sealed class SensorTimeline(ObserverShape shape, double sampleTime, Counters counters)
+internal sealed class SensorTimeline(int sampleLength, double sampleTime, Counters counters)
 {
     /// <summary>So many steps may be skipped, beyond the time that has really passed, without suspicion.</summary>
     private const int OrdinaryGap = 10;
@@ -21,7 +20,7 @@ internal sealed class SensorTimeline(ObserverShape shape, double sampleTime, Cou
     // A lone jump up to the first is believed when nothing contradicts it; a gap up to the second is bridged by the model.
     private readonly double plausibleGap = Math.Max(100, 10 / sampleTime);
     private readonly double bridgedGap = Math.Max(10_000, 60 / sampleTime);
-    private readonly int maxBacklog = BacklogBytes / (8 * Sample.LengthOf(shape) + 64);
+    private readonly int maxBacklog = BacklogBytes / (8 * sampleLength + 64);
     private readonly Queue<Entry> backlog = new();
     private readonly List<Entry> suspects = new(RunBackwards);
     private readonly Stack<double[]> spare = new();
@@ -33,7 +32,7 @@ internal sealed class SensorTimeline(ObserverShape shape, double sampleTime, Cou
     /// <summary>When a suspect that nothing has contradicted will be believed.</summary>
     public double NextDecision { get; private set; } = double.PositiveInfinity;
 
-    public void Offer(Sample sample, double arrival)
+    public void Offer(TimedSample sample, double arrival)
     {
         var interval = sample.Time - previousTime;
         previousTime = sample.Time;
@@ -59,7 +58,7 @@ internal sealed class SensorTimeline(ObserverShape shape, double sampleTime, Cou
     }
 
     /// <summary>The next step and its sample, which is empty for a skipped step; null when there is none yet.</summary>
-    public Tick? Next(Sample sample, double now)
+    public Tick? Next(TimedSample sample, double now)
     {
         if (now >= NextDecision)
         {

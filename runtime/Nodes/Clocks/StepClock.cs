@@ -1,13 +1,7 @@
-using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Nodes.Clocks;
-
-internal enum ClockKind
-{
-    System,
-    Sensor,
-}
 
 /// <summary>A step that is to be taken now.</summary>
 /// <param name="Step">k.</param>
@@ -29,10 +23,10 @@ internal abstract class StepClock
 
     protected bool Stopping => stopping;
 
-    public abstract void Offer(int source, Sample sample, double arrival);
+    public abstract void Offer(int source, TimedSample sample, double arrival);
 
     /// <summary>Waits for the next step and fills in its sample. False once stopped.</summary>
-    public abstract bool Next(Sample sample, out Tick tick);
+    public abstract bool Next(TimedSample sample, out Tick tick);
 
     public void Stop()
     {

@@ -1,4 +1,4 @@
-using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Nodes.Clocks;
@@ -7,7 +7,7 @@ namespace EmbeddedObserver.Runtime.Nodes.Clocks;
 /// Step k is due at k·h seconds of UTC since 1970, plus the latency. UTC is read once; from then on the monotonic clock counts,
 /// so no step is skipped or repeated when the wall clock is set. Steps that are late are taken back to back.
 /// </summary>
-internal sealed class SystemClock(SampleBoard board, double sampleTime, double latency, double spin, TimeProvider wallClock)
+internal sealed class SystemClock(ISampleStore store, double sampleTime, double latency, double spin, TimeProvider wallClock)
     : StepClock
 {
     private const int OverdueSteps = 100;
@@ -20,18 +20,18 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, double l
         ? 0
         : Utc() - first * sampleTime - latency - (Monotonic.Now - firstDue);
 
-    public override void Offer(int source, Sample sample, double arrival)
+    public override void Offer(int source, TimedSample sample, double arrival)
     {
         lock (Turn)
         {
             var step = first + (long)Math.Ceiling((arrival - firstDue) / sampleTime);
-            board.Offer(source, sample, board.NextStep is { } next ? Math.Max(next, step) : null);
+            store.Offer(source, sample, store.NextStep is { } next ? Math.Max(next, step) : null);
         }
     }
 
-    public override bool Next(Sample sample, out Tick tick)
+    public override bool Next(TimedSample sample, out Tick tick)
     {
-        var step = board.NextStep ?? Anchor();
+        var step = store.NextStep ?? Anchor();
         var due = firstDue + (step - first) * sampleTime;
         while (!Stopping && Monotonic.Now < due)
         {
@@ -41,7 +41,7 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, double l
         sample.Clear();
         lock (Turn)
         {
-            board.Take(step, sample);
+            store.Take(step, sample);
         }
 
         tick = new Tick(step, due, Restart: step == first, Overdue: Monotonic.Now - due > OverdueSteps * sampleTime);
@@ -60,7 +60,7 @@ internal sealed class SystemClock(SampleBoard board, double sampleTime, double l
 
         lock (Turn)
         {
-            board.NextStep = first = (long)Math.Floor(utc / sampleTime) + 1;
+            store.NextStep = first = (long)Math.Floor(utc / sampleTime) + 1;
             firstDue = now + (first * sampleTime - utc) + latency;
             return first;
         }

@@ -1,7 +1,6 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 using EmbeddedObserver.Runtime.Network.Mqtt;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Sensors;
 
 namespace EmbeddedObserver.Runtime.Nodes.Launch;

@@ -43,6 +43,8 @@ internal sealed record SensorSetting(
     }
 
     /// <summary>The port of a device, which has only a baud rate and a driver.</summary>
+    public static SerialAddress PortOf(Setting device, int agent) => new SensorSetting(device).ToPort(agent);
+
     public SerialAddress ToPort(int agent)
     {
         var (address, keys) = Split(agent);

@@ -1,6 +1,4 @@
 using System.Buffers.Binary;
-using System.Runtime.InteropServices;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Nodes.Recordings;
@@ -18,51 +16,32 @@ internal static class RecordingPlayer
 {
     private const int StepOffset = 8, FlagsOffset = 16, ValuesOffset = 17;
 
-    /// <summary>The stepper must be that of the recording's design and agent.</summary>
-    public static PlaybackSummary Play(RecordingReader reader, AgentStepper stepper, Action<long, StepResult> onStep)
+    /// <summary>The observer must be that of the recording's design and agent.</summary>
+    public static PlaybackSummary Play(RecordingReader reader, IPlayback observer, Action<long, StepResult> onStep)
     {
-        var shape = stepper.Shape;
-        var sample = new Sample(shape);
-        var (slots, ages, recorded) =
-            (new double[shape.Neighbours * shape.SlotLength], new long[shape.Neighbours], new double[shape.States]);
-        var length = ValuesOffset + 8 * (sample.Values.Length + slots.Length + ages.Length + recorded.Length);
         var (steps, compared, different, holes, previous, isExact) = (0L, 0L, 0L, 0L, 0L, true);
         while (reader.Next(out var kind, out var body))
         {
-            if (kind != RecordKind.Step || body.Length != length)
+            if (kind != RecordKind.Step || body.Length < ValuesOffset || !observer.Fits(body[ValuesOffset..]))
             {
                 continue;
             }
 
             var step = BinaryPrimitives.ReadInt64LittleEndian(body[StepOffset..]);
             var restarted = (body[FlagsOffset] & Recording.Restarted) != 0;
-            if (restarted || step != previous + 1)
+            var startsAfresh = restarted || step != previous + 1;
+            if (startsAfresh)
             {
-                stepper.Reset();
                 (isExact, holes) = (restarted, holes + (restarted ? 0 : 1));
             }
 
-            var rest = body[ValuesOffset..];
-            Take(ref rest, sample.Values);
-            Take(ref rest, slots.AsSpan());
-            Take(ref rest, ages.AsSpan());
-            Take(ref rest, recorded.AsSpan());
-            stepper.Begin((uint)step, sample);
-            stepper.Finish(slots, ages);
+            var isEqual = observer.Play(step, startsAfresh, body[ValuesOffset..]);
             compared += isExact ? 1 : 0;
-            different += isExact && !recorded.AsSpan().SequenceEqual(stepper.Result.State) ? 1 : 0;
+            different += isExact && !isEqual ? 1 : 0;
             (steps, previous) = (steps + 1, step);
-            onStep(step, stepper.Result);
+            onStep(step, observer.Result);
         }
 
         return new PlaybackSummary(steps, compared, different, holes, reader.IsCut);
-    }
-
-    private static void Take<T>(ref ReadOnlySpan<byte> rest, scoped Span<T> values)
-        where T : unmanaged
-    {
-        var bytes = MemoryMarshal.AsBytes(values);
-        rest[..bytes.Length].CopyTo(bytes);
-        rest = rest[bytes.Length..];
     }
 }

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
@@ -64,17 +63,16 @@ internal sealed class RecordingWriter : IDisposable
         }
     }
 
-    public void Stepped(in Tick tick, Sample sample, ReadOnlySpan<double> slots, ReadOnlySpan<long> ages, StepResult result)
+    /// <param name="tick">The step.</param>
+    /// <param name="write">Adds the observer's part of the record.</param>
+    public void Stepped(in Tick tick, Action<IBufferWriter<byte>> write)
     {
         lock (turn)
         {
             Put(Monotonic.Now - start);
             Put(tick.Step);
             Put(tick.Restart ? Recording.Restarted : (byte)0);
-            body.Write(MemoryMarshal.AsBytes(sample.Values));
-            body.Write(MemoryMarshal.AsBytes(slots));
-            body.Write(MemoryMarshal.AsBytes(ages));
-            body.Write(MemoryMarshal.AsBytes(result.State.AsSpan()));
+            write(body);
             Queue(RecordKind.Step);
         }
     }

@@ -1,5 +1,4 @@
 using EmbeddedObserver.Runtime.Network.Packets;
-using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Runtime.Sensors.Nmea;
@@ -18,13 +17,13 @@ internal sealed class NmeaParser : SampleParser
     private double fixTime = double.NaN;
     private bool isUndelivered;
 
-    /// <param name="shape">The observer's sizes.</param>
+    /// <param name="layout">The observer's.</param>
     /// <param name="map">From the names of <see cref="NmeaQuantity"/>.</param>
     /// <param name="origin">Needed for east, north and along.</param>
     /// <param name="wallClock">Tells the date, which GGA lacks; it must be right to within 12 hours.</param>
     /// <param name="wholeFixes">Deliver once per fix, when it is complete or the next begins, and not once per sentence.</param>
-    public NmeaParser(ObserverShape shape, SampleMap map, LocalFrame? origin, TimeProvider wallClock, bool wholeFixes)
-        : base(shape)
+    public NmeaParser(ISampleLayout layout, SampleMap map, LocalFrame? origin, TimeProvider wallClock, bool wholeFixes)
+        : base(layout.CreateSample())
     {
         (this.map, this.wallClock, this.wholeFixes) = (map, wallClock, wholeFixes);
         var names = string.Join(", ", Enum.GetNames<NmeaQuantity>()).ToLowerInvariant();

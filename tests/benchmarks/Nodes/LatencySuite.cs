@@ -3,7 +3,6 @@ using EmbeddedObserver.Hil.Devices;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
-using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 using EmbeddedObserver.Runtime.Sensors;
@@ -41,7 +40,7 @@ internal static class LatencySuite
         using var bareCable = PseudoTerminal.Open();
         using var barePort = new SerialAddress(bareCable.Path).Open();
         var (stepper, done) = (design.Stepper(1), new Finish());
-        using var node = new Node(stepper, NodeBench.Lockstep(broker) with
+        using var node = FixedGainCode.CreateNode(stepper, NodeBench.Lockstep(broker) with
         {
             Sensors = [SensorOptions.Frames(new SerialAddress(cable.Path, Portable: portable))],
             OnStep = (_, _) => done.Mark(),
@@ -87,8 +86,8 @@ internal static class LatencySuite
     private static void Neighbour(Mosquitto broker, CompiledDesign design)
     {
         var (first, second, bare) = (new Stamped(design.Stepper(1)), new Stamped(design.Stepper(2)), new Finish());
-        using var receiver = new Node(first, NodeBench.Lockstep(broker)).Online();
-        using var sender = new Node(second, NodeBench.Lockstep(broker)).Online();
+        using var receiver = FixedGainCode.CreateNode(first, NodeBench.Lockstep(broker)).Online();
+        using var sender = FixedGainCode.CreateNode(second, NodeBench.Lockstep(broker)).Online();
         using var publisher = Client(broker);
         using var subscriber = Client(broker);
         subscriber.ApplicationMessageReceivedAsync += _ =>

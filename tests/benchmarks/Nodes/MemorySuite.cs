@@ -24,8 +24,8 @@ internal static class MemorySuite
         using var secondCable = PseudoTerminal.Open();
         using var first = Start(1, firstCable);
         using var second = Start(2, secondCable);
-        var codec = new PacketCodec(design.Describe(1) with { Agent = 0 }, first.Stepper.Shape);
-        var (sample, frames) = (new Sample(first.Stepper.Shape), new byte[100 * Batch]);
+        var codec = new PacketCodec(design.Describe(1) with { Agent = 0 }, design.Stepper(1).Shape);
+        var (sample, frames) = (new Sample(design.Stepper(1).Shape), new byte[100 * Batch]);
         NodeBench.Header("steps", "step threads", "serial readers", "whole process, per step", "collections", "paused",
             "live heap", "resident");
         var before = Reading();
@@ -59,7 +59,7 @@ internal static class MemorySuite
         }
 
         Node Start(int agent, PseudoTerminal cable) =>
-            new Node(design.Stepper(agent),
+            FixedGainCode.CreateNode(design.Stepper(agent),
                 NodeBench.Lockstep(broker) with { Sensors = [SensorOptions.Frames(new SerialAddress(cable.Path))] }).Online();
 
         (long Step, long Serial, long All, int Collections, TimeSpan Paused) Reading() => (

@@ -5,7 +5,6 @@ using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
 

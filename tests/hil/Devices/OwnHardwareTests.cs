@@ -1,9 +1,9 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Devices;
 using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Hil.Tests.Devices;
@@ -107,7 +107,7 @@ public sealed class OwnHardwareTests
 
     private static Node StartNode(string url, Action<long, StepResult>? onStep)
     {
-        var node = new Node(
+        var node = FixedGainCode.CreateNode(
             Bench.Platoon.Compiled.CreateObserver(2), Bench.Platoon.Compiled.Describe(2),
             new NodeOptions { Broker = BrokerOptions.Parse(url), Clock = ClockKind.Sensor, Deadline = 60, OnStep = onStep });
         node.Start();

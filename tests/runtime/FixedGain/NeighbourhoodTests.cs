@@ -10,14 +10,16 @@ namespace EmbeddedObserver.Runtime.Tests.FixedGain;
 /// <summary>Agent 2 in lockstep with a deadline of 1 s, at step 100. Times are passed in, so nothing here waits.</summary>
 public class NeighbourhoodTests
 {
-    private readonly double[] slots = new double[10];
-    private readonly Neighbourhood neighbourhood = new(
-        TestAgent.Definition, TestAgent.Shape,
-        new NodeOptions { Broker = new BrokerOptions("unused", 1), Clock = ClockKind.Sensor });
-
+    private readonly MessageInbox inbox = new(TestAgent.Definition, TestAgent.Shape, isLockstep: true) { OwnAge = 500 };
+    private readonly Neighbourhood neighbourhood;
     private long step = 100;
 
-    public NeighbourhoodTests() => neighbourhood.Begin(new Tick(step, 0, Restart: true));
+    public NeighbourhoodTests()
+    {
+        var options = new NodeOptions { Broker = new BrokerOptions("unused", 1), Clock = ClockKind.Sensor };
+        neighbourhood = new Neighbourhood(TestAgent.Definition, inbox, options);
+        neighbourhood.Begin(new Tick(step, 0, Restart: true));
+    }
 
     [Fact]
     public void A_step_waits_until_the_last_message_has_come()
@@ -83,7 +85,7 @@ public class NeighbourhoodTests
         Hear(3, 100);
         Finish();
 
-        Assert.Equal([.. Enumerable.Repeat(double.NaN, 5), 1, 2, 3, double.NaN, 5], slots);
+        Assert.Equal([.. Enumerable.Repeat(double.NaN, 5), 1, 2, 3, double.NaN, 5], inbox.Slots);
         Assert.Equal(
             "Corrupt 1, Oversized 1, Malformed 1, WrongVersion 1, WrongDesign 1, Stranger 1, Stale 1, Future 1, Missing 1",
             neighbourhood.Neighbours[0].Counters.Summary());
@@ -106,7 +108,7 @@ public class NeighbourhoodTests
 
     private void Finish()
     {
-        neighbourhood.Take(500, slots, new long[2]);
+        neighbourhood.Take();
         neighbourhood.Begin(new Tick(++step, 0));
     }
 }

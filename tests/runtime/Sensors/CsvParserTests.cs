@@ -5,7 +5,7 @@ namespace EmbeddedObserver.Runtime.Tests.Sensors;
 
 public class CsvParserTests
 {
-    private readonly CsvParser parser = new(TestAgent.Shape);
+    private readonly CsvParser parser = new(TestAgent.Layout);
 
     [Theory]
     [InlineData("1.5,100", "t=1.5 y=100", "")]
@@ -43,7 +43,7 @@ public class CsvParserTests
     {
         Assert.Equal("", Parsed.Stream(parser, "1,10\n"));
         var y = double.NaN;
-        parser.Deliver = sample => y = sample.Y[0];
+        parser.Deliver = sample => y = sample.Values[0];
         Eventually.True(() =>
         {
             parser.Idle();
@@ -55,7 +55,7 @@ public class CsvParserTests
     public void A_map_picks_and_scales_columns_and_never_trusts_a_first_line_without_a_time()
     {
         var radar = new CsvParser(
-            TestAgent.Shape, Parsed.Map(new Mapping("z.1.position", "2", -0.01, -4.5), new Mapping("u", "3")));
+            TestAgent.Layout, Parsed.Map(new Mapping("z.1.position", "2", -0.01, -4.5), new Mapping("u", "3")));
         Assert.Equal("u=0.5 z1=-16.5", Parsed.Stream(radar, "G,99,0\nRNG,1200,0.5,OK\nRNG,1300\n"));
         Assert.Equal("Malformed 2", radar.Counters.Summary());
     }
@@ -72,10 +72,10 @@ public class CsvParserTests
 
     [Fact]
     public void Damaged_lines_do_no_harm() =>
-        Parsed.SurvivesDamage(() => new CsvParser(TestAgent.Shape), "12.3, 101.5, -0.25,110,20,0");
+        Parsed.SurvivesDamage(() => new CsvParser(TestAgent.Layout), "12.3, 101.5, -0.25,110,20,0");
 
     [Fact]
     public void Damaged_mapped_lines_do_no_harm() => Parsed.SurvivesDamage(
-        () => new CsvParser(TestAgent.Shape, Parsed.Map(new Mapping("time", "1", 1e-3), new Mapping("y", "3", 1e6))),
+        () => new CsvParser(TestAgent.Layout, Parsed.Map(new Mapping("time", "1", 1e-3), new Mapping("y", "3", 1e6))),
         "12300;ok;101.5");
 }

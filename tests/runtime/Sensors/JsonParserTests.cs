@@ -1,5 +1,4 @@
 using EmbeddedObserver.Runtime.FixedGain;
-using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
 
 namespace EmbeddedObserver.Runtime.Tests.Sensors;
@@ -9,7 +8,7 @@ public class JsonParserTests
     private const string Full =
         """{"time": 12.3, "y": [101.0], "u": [0.75], "z": {"1": [-12.0]}, "r": [110, 20, 0], "u_ref": [0]}""";
 
-    private readonly JsonParser parser = new(TestAgent.Definition, TestAgent.Shape);
+    private readonly SampleParser parser = TestAgent.Layout.CreateJsonParser();
 
     [Theory]
     [InlineData(Full, "t=12.3 y=101 u=0.75 r1=110 r2=20 r3=0 ur=0 z1=-12", "")]
@@ -47,7 +46,7 @@ public class JsonParserTests
         var map = Parsed.Map(new Mapping("u.demand", "pedal", 0.02), new Mapping("r.speed", "set_kmh", 1 / 3.6),
             new Mapping("u_ref.1", "pedal", 0));
         Assert.Equal("u=1 r2=20 ur=0",
-            Parsed.Text(new JsonParser(TestAgent.Definition, TestAgent.Shape, map), """{"y": 5, "pedal": 50, "set_kmh": 72}"""));
+            Parsed.Text(new MappedJsonParser(TestAgent.Layout, map), """{"y": 5, "pedal": 50, "set_kmh": 72}"""));
     }
 
     [Fact]
@@ -55,11 +54,11 @@ public class JsonParserTests
     {
         var sample = new Sample(TestAgent.Shape) { Time = random.NextDouble() * 2e9 };
         random.Fill(sample.Values);
-        using var json = new JsonPayloads(TestAgent.Definition);
+        using var json = new SampleJson(TestAgent.Definition);
         Assert.Equal([sample.Time, .. sample.Values], Assert.Single(Parsed.Samples(parser, json.Sensor(sample).ToArray())));
     });
 
     [Fact]
     public void Damaged_payloads_do_no_harm() =>
-        Parsed.SurvivesDamage(() => new JsonParser(TestAgent.Definition, TestAgent.Shape), Full);
+        Parsed.SurvivesDamage(() => TestAgent.Layout.CreateJsonParser(), Full);
 }

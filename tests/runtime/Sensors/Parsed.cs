@@ -41,7 +41,7 @@ internal static class Parsed
         return Text(parser, lines);
     }
 
-    public static SampleMap Map(params Mapping[] mappings) => new(mappings, TestAgent.Definition);
+    public static SampleMap Map(params Mapping[] mappings) => new(mappings, TestAgent.Layout);
 
     /// <summary>
     /// Damaged input gives no exception and no infinity, and leaves nothing behind that spoils the next sample.

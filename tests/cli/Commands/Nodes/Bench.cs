@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using EmbeddedObserver.Hil.Devices;
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Nodes.Recordings;
 
 namespace EmbeddedObserver.Cli.Tests.Commands.Nodes;
@@ -70,7 +70,7 @@ internal sealed class Bench : IDisposable
 
     /// <summary>Returns once it is online.</summary>
     public Node Start(int agent, NodeOptions options) =>
-        Start(agent, new Node(Fleet.Compiled.CreateObserver(agent), Fleet.Compiled.Describe(agent), options));
+        Start(agent, FixedGainCode.CreateNode(Fleet.Compiled.CreateObserver(agent), Fleet.Compiled.Describe(agent), options));
 
     public T Start<T>(int agent, T hosted)
         where T : IHosted

@@ -17,7 +17,7 @@ public class BridgeTests
         var (device, drive) = (bench.Keep(new SimulatedDevice(bench, 2)), bench.Fleet.Drive(80));
         var agents = Enumerable.Range(1, bench.Fleet.Layout.Agents).ToList();
         bench.Start(
-            2, new SteppedBridge(device.Address, bench.Fleet.Compiled.Describe(2), bench.Fleet.ShapeOf(2), bench.Lockstep));
+            2, new SteppedBridge(device.Address, bench.Fleet.CodeOf(2), bench.Lockstep));
         agents.Where(agent => agent != 2).ToList().ForEach(agent => bench.Start(agent, bench.Lockstep));
         agents.ForEach(agent => bench.Probe.Feed(agent, drive));
 
@@ -34,7 +34,7 @@ public class BridgeTests
         using var bench = new Bench(TestFleet.Fast);
         var device = bench.Keep(new SimulatedDevice(bench, 1));
         bench.Start(
-            1, new SteppedBridge(device.Address, bench.Fleet.Compiled.Describe(1), bench.Fleet.ShapeOf(1), bench.RealTime));
+            1, new SteppedBridge(device.Address, bench.Fleet.CodeOf(1), bench.RealTime));
         device.IsSilent = true;
         var silent = bench.Probe.AwaitStatus(1, status => status.Problems!.ContainsKey("device"));
         Assert.EndsWith("the device does not answer", silent.Problems!["device"], StringComparison.Ordinal);
@@ -52,7 +52,7 @@ public class BridgeTests
         using var bench = new Bench(TestFleet.Platoon);
         var device = bench.Keep(new SimulatedDevice(bench, 2));
         var refusal = Assert.Throws<NodeSetupException>(
-            () => new SteppedBridge(device.Address, bench.Fleet.Compiled.Describe(3), bench.Fleet.ShapeOf(3), bench.Lockstep));
+            () => new SteppedBridge(device.Address, bench.Fleet.CodeOf(3), bench.Lockstep));
         Assert.EndsWith("the device runs agent 2, not 3", refusal.Message, StringComparison.Ordinal);
     }
 
@@ -61,7 +61,7 @@ public class BridgeTests
     {
         using var bench = new Bench(TestFleet.Platoon);
         var (cable, agent, shape) = (bench.Cable(), bench.Fleet.Compiled.Describe(1), bench.Fleet.ShapeOf(1));
-        bench.Start(1, new FreeRunningBridge(new SerialAddress(cable.Path), agent, shape, bench.Lockstep));
+        bench.Start(1, new FreeRunningBridge(new SerialAddress(cable.Path), bench.Fleet.CodeOf(1), bench.Lockstep));
         var (own, result) =
             (new PacketCodec(agent, shape, width: 4), new StepResult(shape) { HasEstimate = true, State = { [0] = 42 } });
         var neighbour = new PacketCodec(bench.Fleet.Compiled.Describe(2), bench.Fleet.ShapeOf(2));

@@ -2,10 +2,10 @@ using System.Collections.Concurrent;
 using System.Text;
 using System.Text.Json;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes.Status;
-using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Cli.Tests.Commands.Nodes;
 
@@ -71,7 +71,7 @@ internal sealed class Probe : IDisposable
     /// <summary>As fast as it can. A step without any value is not sent at all.</summary>
     public void Feed(int agent, IEnumerable<FleetSamples> drive)
     {
-        using var json = new JsonPayloads(fleet.Compiled.Describe(agent));
+        using var json = new SampleJson(fleet.Compiled.Describe(agent));
         foreach (var sample in drive.Select(samples => fleet.SampleOf(samples, agent))
             .Where(sample => PacketWriter.AnyFinite(sample.Values)))
         {

@@ -4,6 +4,7 @@ using System.Runtime.Versioning;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using EmbeddedObserver.Runtime;
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Nodes.Launch;
 
@@ -62,7 +63,7 @@ public sealed class SecurityTests : IDisposable
         var watch = Client(Certified("watch"));
         var options = bench.Alone with { Broker = Certified("agent1") };
         bench.Keep(
-            new Runtime.Nodes.Node(bench.Fleet.Compiled.CreateObserver(1), bench.Fleet.Compiled.Describe(1), options)).Start();
+            FixedGainCode.CreateNode(bench.Fleet.Compiled.CreateObserver(1), bench.Fleet.Compiled.Describe(1), options)).Start();
 
         watch.AwaitOnline(1);
         Assert.NotEmpty(Refusal(Certified("agent2")));

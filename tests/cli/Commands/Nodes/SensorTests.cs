@@ -4,7 +4,6 @@ using EmbeddedObserver.Runtime;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
-using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Nodes.Launch;
 using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Sensors;
@@ -117,7 +116,7 @@ public class SensorTests
     {
         using var bench = new Bench(TestFleet.Platoon);
         var agent = bench.Fleet.Compiled.Describe(1) with { DesignName = "metered" };
-        var node = bench.Keep(new Node(bench.Fleet.Compiled.CreateObserver(1), agent, bench.Alone));
+        var node = bench.Keep(FixedGainCode.CreateNode(bench.Fleet.Compiled.CreateObserver(1), agent, bench.Alone));
         node.Start();
         Eventually.True(() => node.Link.IsConnected);
         Array.ForEach(["{", """{"time": 0, "y": [0]}""", """{"time": 0.1, "y": [6]}"""],

@@ -5,6 +5,7 @@ using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Runtime;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Observers;
 
@@ -45,6 +46,8 @@ internal sealed class TestFleet
     public FleetLayout Layout { get; }
 
     public string Name => Design.Spec.Name;
+
+    public AgentCode CodeOf(int agent) => new FleetCode(Design, Compiled).Of(agent);
 
     public ObserverShape ShapeOf(int agent) => Compiled.CreateObserver(agent).Shape;
 

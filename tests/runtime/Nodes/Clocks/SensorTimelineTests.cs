@@ -11,7 +11,7 @@ public class SensorTimelineTests
     private readonly SensorTimeline timeline;
     private readonly List<double> used = [];
 
-    public SensorTimelineTests() => timeline = new SensorTimeline(TestAgent.Shape, 0.1, counters);
+    public SensorTimelineTests() => timeline = new SensorTimeline(Sample.LengthOf(TestAgent.Shape), 0.1, counters);
 
     [Theory]
     [InlineData(new[] { 12.3, 12.4, 12.7 }, "!123 124 _125 _126 127", "Accepted 3")]
@@ -86,7 +86,7 @@ public class SensorTimelineTests
         Fuzz.Run(300, random =>
     {
         var (subject, sample, time, last) =
-            (new SensorTimeline(TestAgent.Shape, 0.1, new Counters()), new Sample(TestAgent.Shape), 0.0, 0L);
+            (new SensorTimeline(Sample.LengthOf(TestAgent.Shape), 0.1, new Counters()), new Sample(TestAgent.Shape), 0.0, 0L);
         for (var now = 0.0; now < 20; now += random.NextDouble() / 2)
         {
             time += random.Next(8) > 0

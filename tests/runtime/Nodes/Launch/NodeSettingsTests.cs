@@ -1,7 +1,7 @@
 using System.Text;
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Nodes.Launch;
 using EmbeddedObserver.Runtime.Sensors;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
@@ -28,14 +28,15 @@ public sealed class NodeSettingsTests : IDisposable
         Assert.Equal((new SerialAddress("/dev/ttyACM0", 9600), new LocalFrame(57.7831, 12.7664, 45)),
             (options.Sensors[0].Serial, options.Sensors[0].Origin));
         Assert.Equal([new Mapping("z.1.position", "2", -1, -4.7)], options.Sensors[1].Map);
-        Assert.Equal(3, options.CreateSources(TestAgent.Definition, TestAgent.Shape).Count(source => source.Name is not null));
+        Assert.Equal(
+            3, options.CreateSources(TestAgent.Definition, _ => TestAgent.Layout).Count(source => source.Name is not null));
     }
 
     [Fact]
     public void The_example_config_fits_the_platoons_second_car()
     {
         var options = Settings("--config", Checkout.Example("deploy/node.json")).OptionsFor(2);
-        using var node = new Node(new RunningSum(), TestAgent.Definition, options);
+        using var node = FixedGainCode.CreateNode(new RunningSum(), TestAgent.Definition, options);
         Assert.Equal(["gnss", "radar", "demand"], node.Sensors.Select(sensor => sensor.Name));
     }
 
@@ -126,7 +127,7 @@ public sealed class NodeSettingsTests : IDisposable
         {
             var settings = Settings("--config", folder.PathOf("c.json"));
             var options = settings.OptionsFor(settings.Agents()[0]);
-            return options.CreateSources(TestAgent.Definition, TestAgent.Shape);
+            return options.CreateSources(TestAgent.Definition, _ => TestAgent.Layout);
         });
         Assert.True(failure is null or NodeSetupException, failure?.ToString());
     });
@@ -137,6 +138,6 @@ public sealed class NodeSettingsTests : IDisposable
     private static string Refusal(params string[] arguments) => Assert.Throws<NodeSetupException>(() =>
     {
         var settings = Settings(arguments.Contains("--broker") ? arguments : ["--broker", "car", .. arguments]);
-        return new Node(new RunningSum(), TestAgent.Definition, settings.OptionsFor(settings.Agents()[0]));
+        return FixedGainCode.CreateNode(new RunningSum(), TestAgent.Definition, settings.OptionsFor(settings.Agents()[0]));
     }).Message;
 }

@@ -73,7 +73,8 @@ public sealed class RecordingTests : IDisposable
         var (reader, estimates) = (new RecordingReader(new MemoryStream(recording), "r"), new List<double>());
         reader.CheckDesign(TestAgent.Definition.Fingerprint);
         var summary = RecordingPlayer.Play(
-            reader, new AgentStepper(new RunningSum(), TestAgent.Definition), (_, result) => estimates.Add(result.State[0]));
+            reader, new StepRecord(new AgentStepper(new RunningSum(), TestAgent.Definition)),
+            (_, result) => estimates.Add(result.State[0]));
         return (summary, estimates);
     }
 
@@ -90,7 +91,9 @@ public sealed class RecordingTests : IDisposable
                 stepper.Begin((uint)step, sample);
                 stepper.Finish(slots, ages);
                 stepper.Result.State[0] += error;
-                writer.Stepped(new Tick(step, 0, Restart: step == steps[0]), sample, slots, ages, stepper.Result);
+                writer.Stepped(
+                    new Tick(step, 0, Restart: step == steps[0]),
+                    record => StepRecord.Write(record, sample, slots, ages, stepper.Result));
             }
         }
 

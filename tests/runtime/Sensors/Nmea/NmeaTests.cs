@@ -145,7 +145,7 @@ public class NmeaTests
     }
 
     private static NmeaParser Parser(bool wholeFixes) => new(
-        TestAgent.Shape, Parsed.Map(new Mapping("y", "north"), new Mapping("r.speed", "speed")), new LocalFrame(0, 0),
+        TestAgent.Layout, Parsed.Map(new Mapping("y", "north"), new Mapping("r.speed", "speed")), new LocalFrame(0, 0),
         new NewYear(), wholeFixes);
 
     private static byte[] Gga(string time) => Sentence($"GPGGA,{time},0001.000,N,00000.000,E,1,08,0.9,0,M,,,,");

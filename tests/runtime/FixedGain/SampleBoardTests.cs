@@ -1,9 +1,8 @@
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
-using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Sensors;
 
-namespace EmbeddedObserver.Runtime.Tests.Nodes.Clocks;
+namespace EmbeddedObserver.Runtime.Tests.FixedGain;
 
 public class SampleBoardTests
 {

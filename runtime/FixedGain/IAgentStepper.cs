@@ -1,6 +1,6 @@
-using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Observers;
 
-namespace EmbeddedObserver.Runtime.Observers;
+namespace EmbeddedObserver.Runtime.FixedGain;
 
 /// <summary>Whatever runs a node's observer: this process, or a device on a serial port.</summary>
 internal interface IAgentStepper

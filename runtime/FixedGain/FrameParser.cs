@@ -1,18 +1,15 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
-using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Sensors;
 
-namespace EmbeddedObserver.Runtime.Sensors;
+namespace EmbeddedObserver.Runtime.FixedGain;
 
 /// <summary>Reads the sample packets of docs/wire-protocol.md.</summary>
-internal sealed class FrameParser(AgentDefinition agent, ObserverShape shape) : SampleParser(shape)
+internal sealed class FrameParser(PacketCodec codec, Sample sample) : SampleParser(sample)
 {
-    private readonly PacketCodec codec = new(agent, shape);
-
     public override void Receive(ReadOnlySpan<byte> piece)
     {
         var outcome = PacketReader.Open(piece, out var reader);
-        outcome = outcome == Outcome.Accepted ? codec.ReadSample(ref reader, Current) : outcome;
+        outcome = outcome == Outcome.Accepted ? codec.ReadSample(ref reader, sample) : outcome;
         if (outcome != Outcome.Accepted)
         {
             Counters.Count(outcome);

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
@@ -10,7 +9,7 @@ namespace EmbeddedObserver.Runtime.Devices;
 /// The host's side of a stepped device (docs/wire-protocol.md): the observer runs at the far end of a serial port. A step that
 /// the device does not answer in time has no message, estimate or command.
 /// </summary>
-internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposable
+internal sealed class SteppedDevice : ISerialReceiver, IDisposable
 {
     /// <summary>
     /// After so many unanswered steps in a row, the device is greeted again and not waited for until it answers.
@@ -22,9 +21,7 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
     private readonly SerialLine line;
     private readonly string path;
     private readonly double timeout;
-    private readonly PacketCodec writer;
-    private readonly PacketCodec reader;
-    private readonly double[] scratch;
+    private readonly byte[] bare = new byte[PacketHeader.Length + PacketHeader.CrcLength];
     private readonly byte[] message;
     private int messageLength;
     private uint step;
@@ -35,24 +32,25 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
 
     /// <param name="address">The device's port, which is opened at once.</param>
     /// <param name="agent">What the device must run.</param>
-    /// <param name="shape">The sizes of its observer.</param>
+    /// <param name="codec">Reads its answers.</param>
     /// <param name="timeout">How long to wait for each of its two answers in a step, in seconds.</param>
-    public DeviceStepper(SerialAddress address, AgentDefinition agent, ObserverShape shape, double timeout)
+    public SteppedDevice(SerialAddress address, AgentDefinition agent, IDeviceCodec codec, double timeout)
     {
-        (Agent, Shape, path, this.timeout, Result) = (agent, shape, address.Path, timeout, new StepResult(shape));
-        (writer, reader) = (new PacketCodec(agent, shape), new PacketCodec(agent, shape));
-        (scratch, message) = (new double[shape.SlotLength], new byte[PacketCodec.MaxLength(shape)]);
+        Agent = agent;
+        Codec = codec;
+        path = address.Path;
+        this.timeout = timeout;
+        message = new byte[codec.MaxPacketLength];
         line = new SerialLine(address, StreamSplitter.ForFrames(message.Length), this);
         line.Start();
     }
 
     public AgentDefinition Agent { get; }
 
-    public ObserverShape Shape { get; }
+    public IDeviceCodec Codec { get; }
 
-    public uint Age { get; private set; }
-
-    public StepResult Result { get; }
+    /// <summary>Whether the device has answered this step's samples.</summary>
+    public bool HasAnswered => messageLength > 0;
 
     /// <summary>Of the device's frames; Missing counts the steps that it left unanswered.</summary>
     public Counters Counters { get; } = new();
@@ -68,7 +66,7 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
     {
         for (var until = Monotonic.Now + seconds; !isGreeted && Mismatch is null && Monotonic.Now < until;)
         {
-            Send(writer.WriteHello(reset: false));
+            Send(Hello(reset: false));
             wake.Wait(Math.Min(until, Monotonic.Now + 0.1));
         }
 
@@ -77,29 +75,28 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
 
     public void Reset() => needsReset = true;
 
-    public void Begin(uint step, Sample measured)
+    /// <summary>Sends the step's sample packet, and waits for the device's message.</summary>
+    public void Begin(uint step, ReadOnlySpan<byte> samples)
     {
         lock (turn)
         {
             (this.step, messageLength, awaited) = (step, 0, isGreeted ? PacketKind.Message : null);
-            (Result.HasEstimate, Result.HasCommand, Result.GatedOutputs, Result.NeighboursUsed) = (false, false, 0, 0);
-            Array.Fill(Result.State, double.NaN);
-            Array.Fill(Result.Innovation, double.NaN);
+            Codec.Result.Clear();
         }
 
         if (awaited is null)
         {
             Counters.Count(Outcome.Missing);
-            line.WriteFrame(writer.WriteHello(reset: false));
+            line.WriteFrame(Hello(reset: false));
             return;
         }
 
-        needsReset = needsReset && !Send(writer.WriteHello(reset: true));
-        Send(writer.WriteSample(step, measured));
+        needsReset = needsReset && !Send(Hello(reset: true));
+        Send(samples);
         AwaitAnswer();
     }
 
-    public ReadOnlySpan<byte> WriteMessage(PacketCodec codec, bool repeat = false)
+    public ReadOnlySpan<byte> Message(bool repeat)
     {
         if (repeat && messageLength > 0)
         {
@@ -109,42 +106,19 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
         return message.AsSpan(0, messageLength);
     }
 
-    public void Finish(ReadOnlySpan<double> slots, ReadOnlySpan<long> senderAges)
+    /// <summary>Ends the step, after the other agents' messages have been sent, and waits for the estimate.</summary>
+    public void Finish()
     {
-        if (messageLength == 0)
-        {
-            return;
-        }
-
-        var (n, m) = (Shape.States, Shape.Outputs);
-        for (var slot = 0; slot < senderAges.Length; slot++)
-        {
-            var values = slots.Slice(slot * Shape.SlotLength, Shape.SlotLength);
-            if (senderAges[slot] >= 0)
-            {
-                Send(writer.WriteMessage(new NeighbourMessage
-                {
-                    Sender = Agent.Neighbours[slot],
-                    Step = step - (uint)Shape.DelaySteps,
-                    Age = (uint)senderAges[slot],
-                    Prediction = values[..n],
-                    Error = values.Slice(n, m),
-                    Relative = values[(n + m)..],
-                }));
-            }
-        }
-
         lock (turn)
         {
             awaited = PacketKind.Estimate;
         }
 
-        Send(writer.WriteFinish(step));
+        Send(Bare(PacketKind.Finish, step, flag: false));
         unanswered = AwaitAnswer() ? 0 : unanswered;
     }
 
-    /// <summary>The device does not tell.</summary>
-    public bool IsGated(int slot) => false;
+    public bool Send(ReadOnlySpan<byte> packet) => line.WriteFrame(packet, (int)Math.Ceiling(1000 * timeout));
 
     public void Receive(ReadOnlySpan<byte> piece)
     {
@@ -176,8 +150,8 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
 
         var outcome = header.Kind switch
         {
-            PacketKind.Command => reader.ReadCommand(ref packet, Result),
-            PacketKind.Estimate => reader.ReadEstimate(ref packet, Result),
+            PacketKind.Command => CommandPacket.Read(ref packet, Agent, Codec.Result),
+            PacketKind.Estimate => Codec.ReadEstimate(ref packet),
             _ => TakeMessage(ref packet, bytes),
         };
         awaited = outcome == Outcome.Accepted && header.Kind == awaited ? null : awaited;
@@ -186,16 +160,19 @@ internal sealed class DeviceStepper : IAgentStepper, ISerialReceiver, IDisposabl
 
     private Outcome TakeMessage(ref PacketReader packet, ReadOnlySpan<byte> bytes)
     {
-        var outcome = reader.ReadMessageOf(Agent.Agent, ref packet, scratch, out var own);
+        var outcome = Codec.ReadMessage(ref packet);
         if (outcome == Outcome.Accepted && bytes.TryCopyTo(message))
         {
-            (messageLength, Age) = (bytes.Length, own.Age);
+            messageLength = bytes.Length;
         }
 
         return outcome;
     }
 
-    private bool Send(ReadOnlySpan<byte> packet) => line.WriteFrame(packet, (int)Math.Ceiling(1000 * timeout));
+    private ReadOnlySpan<byte> Hello(bool reset) => Bare(PacketKind.Hello, 0, reset);
+
+    private ReadOnlySpan<byte> Bare(PacketKind kind, uint number, bool flag) =>
+        new PacketWriter(bare, new PacketHeader(kind, Agent.Fingerprint, Agent.Agent, number, flag)).Seal();
 
     private bool AwaitAnswer()
     {

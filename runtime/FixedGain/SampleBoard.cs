@@ -1,12 +1,12 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
 
-namespace EmbeddedObserver.Runtime.Nodes.Clocks;
+namespace EmbeddedObserver.Runtime.FixedGain;
 
 /// <summary>Merges the samples of several sources into those of the coming steps. No I/O, clock, lock or allocation.</summary>
-internal sealed class SampleBoard
+internal sealed class SampleBoard : ISampleStore
 {
     private readonly double sampleTime;
     private readonly int length;
@@ -28,13 +28,9 @@ internal sealed class SampleBoard
         this.sources = [.. sources.Select(source => new Source(source.Timing, source.Counters, new Sample(shape)))];
     }
 
-    /// <summary>The first step that has not begun; null before the first.</summary>
     public long? NextStep { get; set; }
 
-    /// <param name="index">The source.</param>
-    /// <param name="sample">What it sent.</param>
-    /// <param name="arrivalStep">The step for a sample that goes by its arrival; null for whichever begins next.</param>
-    public void Offer(int index, Sample sample, long? arrivalStep)
+    public void Offer(int index, TimedSample sample, long? arrivalStep)
     {
         var source = sources[index];
         var isStamped = source.Timing == SampleTiming.Stamp && double.IsFinite(sample.Time);
@@ -51,7 +47,8 @@ internal sealed class SampleBoard
         }
     }
 
-    /// <summary>Whether a source that stamps its samples, and has kept up so far, has yet to reach this step.</summary>
+    public void OfferToTimeline(SensorTimeline timeline, TimedSample sample, double arrival) => timeline.Offer(sample, arrival);
+
     public bool Awaits(long step)
     {
         foreach (var source in sources)
@@ -66,7 +63,7 @@ internal sealed class SampleBoard
     }
 
     /// <summary>Adds what is held for a step to its sample, and makes it past.</summary>
-    public void Take(long step, Sample sample)
+    public void Take(long step, TimedSample sample)
     {
         sample.Merge(Row(step));
         sample.Merge(untimed.Values);
@@ -103,7 +100,7 @@ internal sealed class SampleBoard
         /// <summary>
         /// A sample is compared with the one before it alone, so that a wild time or a reboot costs one sample.
         /// </summary>
-        public Outcome Order(Sample sample, bool isStamped)
+        public Outcome Order(TimedSample sample, bool isStamped)
         {
             var (isSameTime, isEarlier) = (sample.Time == latest.Time, sample.Time < latest.Time);
             if (!isSameTime)

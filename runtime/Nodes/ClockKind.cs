@@ -1,0 +1,7 @@
+namespace EmbeddedObserver.Runtime.Nodes;
+
+internal enum ClockKind
+{
+    System,
+    Sensor,
+}

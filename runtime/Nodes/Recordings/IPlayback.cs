@@ -1,0 +1,15 @@
+using EmbeddedObserver.Runtime.Observers;
+
+namespace EmbeddedObserver.Runtime.Nodes.Recordings;
+
+/// <summary>Takes an observer again through the steps that it recorded.</summary>
+internal interface IPlayback
+{
+    StepResult Result { get; }
+
+    /// <summary>Whether this is what the observer records of a step.</summary>
+    bool Fits(ReadOnlySpan<byte> record);
+
+    /// <returns>Whether the estimate equals the recorded one in every bit.</returns>
+    bool Play(long step, bool startsAfresh, ReadOnlySpan<byte> record);
+}
