@@ -1,5 +1,3 @@
-using EmbeddedObserver.Hil.Scenarios;
-
 namespace EmbeddedObserver.Hil;
 
 /// <summary>What came of a scenario, for a test suite or a program of your own.</summary>
@@ -30,7 +28,7 @@ public sealed class ScenarioResult
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(runs, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(runs, Rig.MaxRuns);
-        var scenario = ScenarioReader.Load(scenarioPath);
+        var scenario = ScenarioFile.Load(scenarioPath);
         return new ScenarioResult(Rig.Run(scenario, folder, new RigOptions { Runs = runs }, cancellation));
     }
 }

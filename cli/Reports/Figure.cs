@@ -28,9 +28,9 @@ internal static class Figure
     public static string Count(long count, string thing) => $"{count:N0} {thing}{(count == 1 ? "" : "s")}";
 
     public static string Extent(RunRecord run) =>
-        $"{Count(run.Design.Spec.Graph.Agents, "agent")}, {Count(run.Steps, "step")} of {run.Design.Spec.SampleTime} s " +
+        $"{Count(run.Spec.Graph.Agents, "agent")}, {Count(run.Steps, "step")} of {run.Spec.SampleTime} s " +
         $"from {run.StartTime:0.###} to {run.EndTime:0.###} s";
 
     public static string WarmUp(RunRecord run) =>
-        run.WarmUpSteps == 0 ? "over the whole run" : $"after the first {run.WarmUpSteps * run.Design.Spec.SampleTime:0.###} s";
+        run.WarmUpSteps == 0 ? "over the whole run" : $"after the first {run.WarmUpSteps * run.Spec.SampleTime:0.###} s";
 }

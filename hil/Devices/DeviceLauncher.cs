@@ -1,5 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Devices;
 using EmbeddedObserver.Runtime.Network.Mqtt;
@@ -122,7 +123,7 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
         {
             options.Progress?.Invoke($"building the firmware of agent {agent}");
             images[agent] = image = EmulatedBoard.Build(
-                scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
+                (FixedGainDesign)scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
         }
 
         return image;

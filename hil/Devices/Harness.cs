@@ -191,7 +191,7 @@ internal sealed class Harness : IDisposable
         if (Await(() => Stations.Any(IsLive), RetainedWait) && Array.Find(Stations, IsLive) is { } live)
         {
             throw new InputException(
-                $"agent {live.Agent} of {scenario.Design.Spec.Name} is already online at {Broker.Address}; stop it, " +
+                $"agent {live.Agent} of {scenario.Layout.Spec.Name} is already online at {Broker.Address}; stop it, " +
                 "give the design another name, or make it a device of the kind mqtt");
         }
     }

@@ -22,7 +22,7 @@ internal sealed class RigBroker : IDisposable
                 "messages back; run it without --broker");
         }
 
-        var all = Topics.OfAll(scenario.Design.Spec.Name);
+        var all = Topics.OfAll(scenario.Layout.Spec.Name);
         embedded = options.Broker is not null ? null
             : new EmbeddedBroker(options.Listen, Withholds ? topic => topic.EndsWith("/error", StringComparison.Ordinal) : null);
         Address = options.Broker?.Invoke(0) ?? BrokerOptions.Parse(embedded!.Url);

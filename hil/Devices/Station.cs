@@ -1,6 +1,6 @@
 using System.Text.Json;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Serial;

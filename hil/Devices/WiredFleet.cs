@@ -1,3 +1,4 @@
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Runtime.Platform;

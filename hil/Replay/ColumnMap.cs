@@ -1,5 +1,6 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Files;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Logs;
 
@@ -8,12 +9,12 @@ namespace EmbeddedObserver.Hil.Replay;
 /// <summary>Wires the columns that the options name to a fleet's samples and true states.</summary>
 internal sealed class ColumnMap
 {
-    private readonly FleetLayout layout;
+    private readonly FixedGainLayout layout;
     private readonly string[] files;
     private readonly List<LogChannel> channels = [];
     private readonly List<(double[] Table, int Index, double Offset, int Sign)> targets = [];
 
-    public ColumnMap(FleetLayout layout, ReplayOptions options)
+    public ColumnMap(FixedGainLayout layout, ReplayOptions options)
     {
         (this.layout, files) = (layout, options.FilesOf(layout.Agents));
         (Samples, Truth) = (new FleetSamples(layout), new AgentTable(layout.Agents, layout.States));

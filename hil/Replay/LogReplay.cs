@@ -27,7 +27,7 @@ internal static class LogReplay
     public static ReplayResult Run(
         FixedGainDesign design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
     {
-        var layout = new FleetLayout(design.Spec);
+        var layout = new FixedGainLayout(design.Spec);
         var map = new ColumnMap(layout, options);
         using var log = Log.Open(options.Request(map.Channels, design.Spec.SampleTime));
         var compiled = CompiledDesign.Compile(design);
@@ -37,7 +37,7 @@ internal static class LogReplay
         var warmUp = (long)Math.Round(
             Math.Min(options.WarmUp ?? Math.Min(2 * design.Certificate.SettlingTime, duration / 4),
                 1e12) / design.Spec.SampleTime);
-        var recorder = new RunRecorder(design, layout, fleet.Estimates, baselines.Filters, warmUp);
+        var recorder = new FixedGainRecorder(design, layout, fleet.Estimates, baselines.Filters, warmUp);
 
         // Interpolated samples would hide the noise, so they call for a filter that sees the measured ones alone.
         var (measured, judge) = log.IsFilledIn

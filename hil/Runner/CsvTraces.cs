@@ -1,69 +1,33 @@
+using EmbeddedObserver.Hil.Observers;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Simulation;
 
 namespace EmbeddedObserver.Hil.Runner;
 
 /// <summary>
-/// Streams a run into two CSV files: the samples with a row per step, as a log that <c>eobs replay</c> reads, and the estimates
-/// beside the truth with a row per step and agent.
+/// Streams a run into two CSV files: the samples as <c>eobs replay</c> reads them, and the estimates beside the truth with a
+/// row per step and agent.
 /// </summary>
-internal sealed class CsvTraces
+internal sealed class CsvTraces(Scenario scenario, Stream samples, Stream estimates)
 {
-    private readonly RigSettings settings;
-    private readonly NumberTable samplesFile;
-    private readonly NumberTable estimatesFile;
+    private readonly ISampleTrace samplesFile = ObserverKinds.TraceFor(scenario, samples);
+    private readonly NumberTable estimatesFile = new(estimates, Header(scenario.Layout));
 
-    /// <summary>The links on which a traced agent has a relative sensor.</summary>
-    private readonly int[] links;
-
-    public CsvTraces(Scenario scenario, Stream samples, Stream estimates)
+    public void Add(long step, World world, IFleetUnderTest fleet)
     {
-        var (layout, model, agents) = (scenario.Layout, scenario.Design.Spec.Agent, scenario.Rig.TraceAgents);
-        settings = scenario.Rig;
-        links = [.. agents.SelectMany(agent => Enumerable.Range(layout.FirstLink(agent), layout.Degree(agent)))
-            .Where(link => layout.Spec.RelativeSensing && layout.Neighbour(link) < layout.Owner(link))];
-        estimatesFile = new NumberTable(
-            estimates, ["time", "agent", .. model.States, .. model.States.Select(state => $"true_{state}"), .. model.Inputs]);
-        samplesFile = new NumberTable(samples,
-        [
-            "time",
-            .. from agent in agents from output in model.Outputs select $"y_{output}_{agent}",
-            .. from agent in agents from input in model.Inputs select $"u_{input}_{agent}",
-            .. from link in links
-               from output in model.Outputs
-               select $"gap_{output}_{layout.Owner(link)}_to_{layout.Neighbour(link)}",
-        ]);
-    }
-
-    public void Add(long step, FleetSamples samples, AgentTable truth, AgentTable estimates)
-    {
-        if (step % settings.TraceEvery != 0)
+        samplesFile.Add(step, world);
+        if (step % scenario.Rig.TraceEvery != 0)
         {
             return;
         }
 
-        samplesFile.Add(samples.Time);
-        foreach (var agent in settings.TraceAgents)
+        foreach (var agent in scenario.Rig.TraceAgents)
         {
-            samplesFile.Add(samples.Y[agent]);
-            estimatesFile.Add(samples.Time, agent);
-            estimatesFile.Add(estimates[agent]);
-            estimatesFile.Add(truth[agent]);
-            estimatesFile.Add(samples.U[agent]);
-        }
-
-        foreach (var agent in settings.TraceAgents)
-        {
-            samplesFile.Add(samples.U[agent]);
-        }
-
-        // A gap is C(xⱼ − xᵢ) = −zᵢⱼ, which is positive for a vehicle ahead.
-        foreach (var link in links)
-        {
-            foreach (var z in samples.ZOfLink(link))
-            {
-                samplesFile.Add(-z);
-            }
+            estimatesFile.Add(world.Time, agent);
+            estimatesFile.Add(fleet.Estimates[agent]);
+            estimatesFile.Add(world.Plant.Truth[agent]);
+            estimatesFile.Add(world.Inputs[agent]);
         }
     }
 
@@ -72,4 +36,7 @@ internal sealed class CsvTraces
         samplesFile.Complete();
         estimatesFile.Complete();
     }
+
+    private static string[] Header(FleetLayout layout) =>
+        ["time", "agent", .. layout.Spec.States, .. layout.Spec.States.Select(state => $"true_{state}"), .. layout.Spec.Inputs];
 }

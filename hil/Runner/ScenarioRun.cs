@@ -1,7 +1,6 @@
-using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Hil.Devices;
+using EmbeddedObserver.Hil.Observers;
 using EmbeddedObserver.Hil.Observers.FixedGain;
-using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Scoring;
 using EmbeddedObserver.Hil.Signals;
@@ -10,19 +9,17 @@ using EmbeddedObserver.Hil.Simulation.Plants;
 
 namespace EmbeddedObserver.Hil.Runner;
 
-/// <summary>Shown each finished step: its samples and inputs, the truth, and the estimates under test.</summary>
-internal delegate void StepWatcher(long step, FleetSamples samples, AgentTable truth, AgentTable estimates);
+/// <summary>Shown each finished step: the world with its samples and truth, and the observers under test.</summary>
+internal delegate void StepWatcher(long step, World world, IFleetUnderTest fleet);
 
 /// <summary>One run of a scenario with one seed.</summary>
 internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, RigOptions options, CancellationToken cancellation)
 {
     private const string DevicesAnswer = "every device answers";
 
-    private readonly World world = new(scenario);
-    private readonly KalmanBaselines baselines = KalmanBaselines.For(scenario.Design, scenario.Layout);
+    private readonly IObserverRig rig = ObserverKinds.RigFor(scenario, launcher.Compiled);
     private readonly Judge[] judges = [.. scenario.Expectations.Select(expectation => new Judge(scenario, expectation))];
     private readonly Pacer pacer = new(scenario, cancellation);
-    private readonly CompiledDesign compiled = launcher.Compiled;
 
     /// <summary>Whether a closed loop is driven again on other states, to compare.</summary>
     public bool Compares { get; init; } = true;
@@ -31,10 +28,10 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
     {
         if (scenario.InMemory)
         {
-            var fleet = new MemoryFleet(scenario.Layout, compiled.CreateObserver, compiled.Describe, world.Conditions);
-            var recorder = Recorder(fleet);
-            TakeSteps(fleet, recorder, watcher);
-            return Finish(fleet, recorder, pacer.Finish(), []);
+            var (fleet, step) = rig.InMemory();
+            StartRecord(fleet);
+            TakeSteps(fleet, step, watcher);
+            return Finish(fleet, pacer.Finish(), []);
         }
 
         return RunOnDevices(watcher);
@@ -44,12 +41,13 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
     private (RunRecord, RunTiming) RunOnDevices(StepWatcher? watcher)
     {
         using var harness = new Harness(scenario, launcher, options, cancellation);
-        var fleet = new WiredFleet(scenario, harness, world.Conditions);
-        var (recorder, verdict) = (Recorder(fleet), new Verdict(DevicesAnswer, true, "to the end of the run"));
+        var fleet = new WiredFleet(scenario, harness, rig.World.Conditions);
+        var verdict = new Verdict(DevicesAnswer, true, "to the end of the run");
+        StartRecord(fleet);
         try
         {
             harness.Start();
-            TakeSteps(fleet, recorder, watcher);
+            TakeSteps(fleet, () => fleet.Step(((FixedGainWorld)rig.World).Samples), watcher);
             fleet.CheckLastAnswers();
         }
         catch (SilentDeviceException silence)
@@ -58,29 +56,29 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
         }
 
         var timing = pacer.Finish() with { Response = fleet.Response, MissedDeadlines = fleet.MissedDeadlines };
-        return Finish(fleet, recorder, timing, [verdict]);
+        return Finish(fleet, timing, [verdict]);
     }
 
-    private RunRecorder Recorder(IFleetUnderTest fleet) => new(
-        scenario.Design, scenario.Layout, fleet.Estimates, baselines.Filters, scenario.WarmUpSteps,
-        scenario.Faults.Where(fault => fault.Agents.Count < scenario.Layout.Agents).SelectMany(fault => fault.Agents));
+    private void StartRecord(IFleetUnderTest fleet) => rig.StartRecord(
+        fleet, scenario.Faults.Where(fault => fault.Agents.Count < scenario.Layout.Agents).SelectMany(fault => fault.Agents));
 
-    private void TakeSteps(IFleetUnderTest fleet, RunRecorder recorder, StepWatcher? watcher)
+    private void TakeSteps(IFleetUnderTest fleet, Action stepFleet, StepWatcher? watcher)
     {
+        var world = rig.World;
         for (var (step, reported) = (0L, Environment.TickCount64); step < scenario.Steps; step++)
         {
             world.Sense(step);
             pacer.Await(step);
-            fleet.Step(world.Samples);
+            stepFleet();
             world.DropCorruptSamples();
             world.Actuate(fleet.Commands);
-            recorder.Add(world.Samples, world.Plant.Truth);
+            rig.Record();
             foreach (var judge in judges)
             {
-                judge.Observe(step, world.Plant, fleet, baselines.Filters[0].Estimates);
+                judge.Observe(step, world.Plant, fleet, rig.Baselines[0].Estimates);
             }
 
-            watcher?.Invoke(step, world.Samples, world.Plant.Truth, fleet.Estimates);
+            watcher?.Invoke(step, world, fleet);
             world.Advance();
             if (options.Progress is { } progress && Environment.TickCount64 - reported > 200)
             {
@@ -90,16 +88,16 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
         }
     }
 
-    private (RunRecord, RunTiming) Finish(IFleetUnderTest fleet, RunRecorder recorder, RunTiming timing, Verdict[] ofDevices)
+    private (RunRecord, RunTiming) Finish(IFleetUnderTest fleet, RunTiming timing, Verdict[] ofDevices)
     {
-        var record = recorder.Finish(scenario.Name);
+        var record = rig.FinishRecord();
         return (record with
         {
             Verdicts = [.. ofDevices, .. judges.Select(judge => judge.Finish())],
             Faults =
                 [.. scenario.Faults.Where(fault => fault.Window.First < record.Steps).Select(fault => SpanOf(fault, record))],
             Links = fleet.LinkStatistics(),
-            Facts = [.. RunFacts.Of(scenario, timing), .. baselines.Facts],
+            Facts = [.. RunFacts.Of(scenario, timing), .. rig.Facts],
             Spacing = Compares && record.Steps == scenario.Steps ? Spacing() : [],
         }, timing);
     }
@@ -110,16 +108,11 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
 
     private SpacingResult[] Spacing()
     {
-        if (!scenario.ClosedLoop || scenario.Layout.Agents < 2 || world.Plant is not VehicleLine line)
+        if (!scenario.ClosedLoop || scenario.Layout.Agents < 2 || rig.World.Plant is not VehicleLine line)
         {
             return [];
         }
 
-        return
-        [
-            line.Spacing(IFleetUnderTest.Title),
-            ComparisonLoops.OnUncoupledFilters(scenario, compiled, cancellation),
-            ComparisonLoops.OnTrueStates(scenario, compiled, cancellation),
-        ];
+        return [line.Spacing(IFleetUnderTest.Title), .. rig.DriveComparisons(cancellation)];
     }
 }

@@ -91,7 +91,7 @@ internal sealed class ExpectationReader(ScenarioTerms terms, Scenario scenario)
 
     private (int Index, string What) Subject(Section table, bool ofGap)
     {
-        var (key, names) = ofGap ? ("output", terms.Spec.Agent.Outputs) : ("state", terms.Spec.Agent.States);
+        var (key, names) = ofGap ? ("output", scenario.Layout.Gaps.Names) : ("state", terms.Spec.States);
         var index = names.Count == 1 && table[key] is null ? 0 : IndexOf(table.Required(key), names);
         return (index, !ofGap ? names[index] : names.Count == 1 ? "gap" : $"{names[index]} gap");
     }

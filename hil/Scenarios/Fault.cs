@@ -23,20 +23,14 @@ internal enum FaultKind
     Push,
 }
 
-internal enum SensorChoice
-{
-    Own,
-    Relative,
-    Both,
-}
-
 /// <summary>Something that goes wrong for a while. Each kind uses a few of the figures; the others are zero.</summary>
 internal sealed record Fault(FaultKind Kind, StepWindow Window, IReadOnlyList<int> Agents)
 {
     /// <summary>As the time axis shows it.</summary>
     public required string Label { get; init; }
 
-    public SensorChoice Sensor { get; init; }
+    /// <summary>The sensors that a sensor fault strikes, as the design numbers them.</summary>
+    public IReadOnlyList<int> Sensors { get; init; } = [];
 
     /// <summary>The outputs that a sensor fault strikes, from 0.</summary>
     public IReadOnlyList<int> Outputs { get; init; } = [];

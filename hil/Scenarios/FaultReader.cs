@@ -26,7 +26,7 @@ internal static class FaultReader
         _ => [.. OfLink, "probability"],
     };
 
-    public static Fault Read(Section table, ScenarioTerms terms, FleetLayout layout)
+    public static Fault Read(Section table, ScenarioTerms terms, IDesignTerms design)
     {
         var kind = KindOf<FaultKind>(table, "kind", null, KeysOf);
         var agents = terms.Agents(kind is FaultKind.Partition or FaultKind.Kill ? table.Required("agents") : table["agents"]);
@@ -34,37 +34,19 @@ internal static class FaultReader
         fault = KeysOf(kind).Contains("probability")
             ? fault with { Probability = table.Required("probability").AsNumber(0, 1) }
             : fault;
-        return fault.StrikesSensors ? OnSensors(fault, table, layout) : OnLinks(fault, table, layout);
+        return fault.StrikesSensors ? OnSensors(design.ChooseSensors(fault, table), table) : OnLinks(fault, table, design.Layout);
     }
 
-    private static Fault OnSensors(Fault fault, Section table, FleetLayout layout)
+    /// <summary>The outputs that a sensor fault names, from 0; all of them where it names none.</summary>
+    public static int[] Outputs(Section table, IReadOnlyList<string> names)
     {
-        var (spec, names) = (layout.Spec, layout.Spec.Agent.Outputs);
-        var sensor = table["sensor"]?.AsChoice<SensorChoice>() ?? SensorChoice.Own;
         int[] outputs =
             [.. table["outputs"]?.AsList().Select(name => IndexOf(name, names)).Distinct() ?? Enumerable.Range(0, names.Count)];
-        if (outputs is [])
-        {
-            throw table.Required("outputs").Error("is empty");
-        }
+        return outputs is [] ? throw table.Required("outputs").Error("is empty") : outputs;
+    }
 
-        bool MeasuresAcross(int agent) => layout.Degree(agent) > 0 && layout.Neighbour(layout.FirstLink(agent)) < agent;
-        if (sensor == SensorChoice.Relative
-            && !(spec.RelativeSensing && fault.Agents.Any(MeasuresAcross)
-                && outputs.Any(output => spec.Weights.Q2[output, output] > 0)))
-        {
-            throw table.Required("sensor").Error(
-                "is relative, but these agents have no such sensor; an edge's relative sensor is at its higher-numbered end");
-        }
-
-        var what = outputs is [var only] ? names[only] : "sensor";
-        var which = sensor switch
-        {
-            SensorChoice.Own => what,
-            SensorChoice.Relative => $"relative {what}",
-            _ => $"own and relative {what}",
-        };
-        fault = fault with { Sensor = sensor, Outputs = outputs, Label = $"{which} {fault.Label}" };
+    private static Fault OnSensors(Fault fault, Section table)
+    {
         return fault.Kind switch
         {
             FaultKind.Noise => fault with { Size = table.Required("std").AsNumber(0, Largest) },
@@ -101,7 +83,7 @@ internal static class FaultReader
                 return fault with { Time = delay, Jitter = jitter, Label = $"delay {Show(delay)}{range} s" };
             case FaultKind.Partition when fault.StruckLinks(layout) is []:
                 throw table.Required("agents").Error("cuts no link; name the agents on one side of the partition");
-            case FaultKind.ReferenceLoss when layout.Spec.Controller is null:
+            case FaultKind.ReferenceLoss when layout.Controller is null:
                 throw table.Required("kind").Error(
                     "is reference-loss, but the design has no [controller], so there is no reference");
             case FaultKind.Push:

@@ -2,6 +2,7 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Logs;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
@@ -32,20 +33,20 @@ internal static class PlantReader
     };
 
     /// <summary>Reads at most <paramref name="steps"/> steps of a recording.</summary>
-    public static PlantSettings Read(Section table, Spec spec, long steps)
+    public static PlantSettings Read(Section table, IDesignTerms design, long steps)
     {
         PlantSettings plant = KindOf<PlantKind>(table, "kind", PlantKind.Model, KeysOf) switch
         {
-            PlantKind.Model => Model(table, spec),
-            PlantKind.Vehicles => Vehicles(table, spec),
-            _ => Recording(table, spec, steps),
+            PlantKind.Model => Model(table, design),
+            PlantKind.Vehicles => Vehicles(table, design.Layout),
+            _ => Recording(table, design.Layout, steps),
         };
         return plant with { KnownInputs = table["known_inputs"]?.AsBool() ?? true };
     }
 
-    private static ModelSettings Model(Section table, Spec spec)
+    private static ModelSettings Model(Section table, IDesignTerms design)
     {
-        var (agents, states) = (spec.Graph.Agents, spec.Agent.States.Count);
+        var (agents, states) = (design.Layout.Agents, design.Layout.States);
         var start = table["start"]?.AsMatrix(Limits.Agents);
         if (start is not null && (start.ColumnCount != states || (start.RowCount != 1 && start.RowCount != agents)))
         {
@@ -54,19 +55,20 @@ internal static class PlantReader
         }
 
         double[] StartOf(int agent) => start?.Row((agent - 1) % start.RowCount).ToArray()
-            ?? spec.Controller?.OffsetOf(agent) ?? spec.Agent.X0?.ToArray() ?? new double[states];
+            ?? design.Layout.Controller?.OffsetOf(agent) ?? design.StartOf(agent) ?? new double[states];
         return new ModelSettings(
             [.. Enumerable.Range(1, agents).Select(StartOf)],
             table["start_std"] is { } std ? Numbers(std, states, 0) : new double[states],
             table["disturbance"]?.AsNumber(0, Largest) ?? 1);
     }
 
-    private static VehicleSettings Vehicles(Section table, Spec spec)
+    private static VehicleSettings Vehicles(Section table, FleetLayout layout)
     {
-        if (spec.Agent.Inputs.Count > 1)
+        var spec = layout.Spec;
+        if (spec.Inputs.Count > 1)
         {
             throw table.Required("kind").Error(
-                $"is vehicles, whose one input is the demanded acceleration, but the design has {spec.Agent.Inputs.Count}");
+                $"is vehicles, whose one input is the demanded acceleration, but the design has {spec.Inputs.Count}");
         }
 
         double[] Each(string key, double usual, double min, double max) =>
@@ -75,7 +77,7 @@ internal static class PlantReader
                 : [.. Enumerable.Repeat(usual, spec.Graph.Agents)];
         var settings = new VehicleSettings
         {
-            States = Quantities(table, spec.Agent.States),
+            States = Quantities(table, spec.States),
             Length = Each("length", 4.5, 0, 1000),
             EngineLag = Each("engine_lag", 0.5, 0.001, 100),
             Drag = Each("drag", 0.0003, 0, 0.1),
@@ -88,9 +90,9 @@ internal static class PlantReader
             Headway = table["headway"]?.AsNumber(0.1, 100) ?? 1.2,
             StandstillGap = table["standstill_gap"]?.AsNumber(0, 1000) ?? 4,
         };
-        if (spec.Controller is not null)
+        if (layout.Controller is not null)
         {
-            CheckFormation(table, settings.Formation(spec), settings.Length);
+            CheckFormation(table, settings.Formation(layout), settings.Length);
         }
 
         return settings;
@@ -132,11 +134,12 @@ internal static class PlantReader
                 $"{string.Join(", ", states)} are");
     }
 
-    private static RecordingSettings Recording(Section table, Spec spec, long steps)
+    private static RecordingSettings Recording(Section table, FleetLayout layout, long steps)
     {
+        var spec = layout.Spec;
         var (agents, states, columns, file) =
-            (spec.Graph.Agents, spec.Agent.States.Count, table.Required("columns"), table.Required("file"));
-        if (spec.Controller is not null)
+            (spec.Graph.Agents, spec.States.Count, table.Required("columns"), table.Required("file"));
+        if (layout.Controller is not null)
         {
             throw table.Required("kind").Error("is recording, but a recorded drive cannot obey the design's [controller]");
         }
@@ -144,7 +147,7 @@ internal static class PlantReader
         if (columns.AsList().Count != states)
         {
             throw columns.Error(
-                $"needs {states} names, one for each of {string.Join(", ", spec.Agent.States)}; \"-\" for one not recorded");
+                $"needs {states} names, one for each of {string.Join(", ", spec.States)}; \"-\" for one not recorded");
         }
 
         var names = columns.AsList().Select(pattern => PerAgent(pattern, agents)).ToList();

@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Scenarios;
 
@@ -64,10 +64,10 @@ internal sealed record VehicleSettings : PlantSettings
     public required double StandstillGap { get; init; }
 
     /// <summary>Each vehicle's place in the controller's formation, along the road.</summary>
-    public double[] Formation(Spec spec)
+    public double[] Formation(FleetLayout layout)
     {
         var position = States.ToList().IndexOf(VehicleQuantity.Position);
-        return [.. Enumerable.Range(1, spec.Graph.Agents)
-            .Select(agent => position < 0 ? 0 : spec.Controller!.OffsetOf(agent)[position])];
+        return [.. Enumerable.Range(1, layout.Agents)
+            .Select(agent => position < 0 ? 0 : layout.Controller!.OffsetOf(agent)[position])];
     }
 }

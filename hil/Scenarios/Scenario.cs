@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Scenarios;
@@ -13,7 +13,7 @@ internal sealed record Scenario
     /// <summary>Every file that the scenario reads, itself first.</summary>
     public required IReadOnlyList<string> Files { get; init; }
 
-    public required FixedGainDesign Design { get; init; }
+    public required ObserverDesign Design { get; init; }
 
     public required FleetLayout Layout { get; init; }
 
@@ -28,11 +28,7 @@ internal sealed record Scenario
 
     public required LeaderProfile Leader { get; init; }
 
-    /// <summary>Independent noise per output; null for the noise that the design assumes.</summary>
-    public required IReadOnlyList<double>? SensorStd { get; init; }
-
-    /// <summary>The same for the relative sensors.</summary>
-    public required IReadOnlyList<double>? RelativeStd { get; init; }
+    public required SensorSettings Sensors { get; init; }
 
     public required IReadOnlyList<Fault> Faults { get; init; }
 
@@ -43,10 +39,10 @@ internal sealed record Scenario
 
     public required IReadOnlyList<Expectation> Expectations { get; init; }
 
-    public double SampleTime => Design.Spec.SampleTime;
+    public double SampleTime => Layout.Spec.SampleTime;
 
     /// <summary>Whether the devices' commands drive the plant.</summary>
-    public bool ClosedLoop => Design.Controller is not null;
+    public bool ClosedLoop => Layout.Controller is not null;
 
     /// <summary>Whether the run needs no port, broker or process.</summary>
     public bool InMemory => Devices.All(device => device.Kind == DeviceKind.Memory);

@@ -1,9 +1,4 @@
-using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.FixedGain;
-using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Files;
 using EmbeddedObserver.Files.Documents;
-using EmbeddedObserver.Hil.Signals;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Scenarios;
@@ -25,19 +20,10 @@ internal static class ScenarioReader
         "expect",
     ];
 
-    public static string[] SensorKeys { get; } = ["sensor_std", "relative_std"];
-
     public static string[] RigKeys { get; } = ["pacing", "deadline", "timeout", "trace_agents", "trace_every"];
 
-    /// <summary>Loads the design that the scenario names, or designs its spec.</summary>
-    public static Scenario Load(string path, Action<string>? progress = null) =>
-        Parse(InputFile.ReadText(path), path, null, progress);
-
-    /// <param name="text">The scenario.</param>
-    /// <param name="file">Its name in messages, from whose folder its paths start.</param>
-    /// <param name="design">Takes the place of the design that it names.</param>
-    /// <param name="progress">Told of the designer's steps.</param>
-    public static Scenario Parse(string text, string file, FixedGainDesign? design = null, Action<string>? progress = null)
+    /// <summary>Parses the text, and checks that it is a scenario.</summary>
+    public static Section Open(string text, string file)
     {
         var root = Section.Parse(text, file);
         root.FormatVersion("scenario", 1);
@@ -47,38 +33,39 @@ internal static class ScenarioReader
                 "is a spec or a design, but a scenario is needed here; a scenario names it, as in design = \"platoon.toml\"");
         }
 
-        root.Allow(Keys);
-        string[] designFile = design is null ? [FileOf(root.Required("design"))] : [];
-        design ??= DesignFile.Load(designFile[0], progress);
-        var (spec, layout) = (design.Spec, new FleetLayout(design.Spec));
-        var (plant, steps) = PlantAndSteps(root, spec);
+        return root.Allow(Keys);
+    }
+
+    /// <param name="root">The scenario.</param>
+    /// <param name="files">Its file, then that of its design if it has one.</param>
+    /// <param name="design">The design under test.</param>
+    public static Scenario Read(Section root, IReadOnlyList<string> files, IDesignTerms design)
+    {
+        var (spec, layout) = (design.Layout.Spec, design.Layout);
+        var (plant, steps) = PlantAndSteps(root, design);
         var terms = new ScenarioTerms(spec, steps);
-        var sensors = root.Table("sensors").Allow(SensorKeys);
         var devices = DeviceReader.Read(Tables(root, "device"), terms);
         var scenario = new Scenario
         {
             Name = root["name"]?.AsText() is { Length: > 0 } name
                 ? Entry.Shorten(name, 200)
-                : Path.GetFileNameWithoutExtension(file),
+                : Path.GetFileNameWithoutExtension(files[0]),
             Files =
             [
-                file, .. designFile, .. (plant as RecordingSettings)?.Files ?? [],
+                .. files, .. (plant as RecordingSettings)?.Files ?? [],
                 .. devices.Select(device => device.Firmware).OfType<string>(),
             ],
-            Design = design,
+            Design = design.Design,
             Layout = layout,
             Steps = steps,
             WarmUpSteps = root["warm_up"] is { } warmUp
                 ? terms.StepInside(warmUp)
-                : (long)Math.Min(steps / 2, Math.Ceiling(2 * design.Certificate.SettlingTime / spec.SampleTime)),
+                : (long)Math.Min(steps / 2, Math.Ceiling(2 * design.SettlingTime / spec.SampleTime)),
             Seed = root["seed"]?.AsInteger(0, int.MaxValue) ?? 1,
             Plant = plant,
             Leader = Leader(root, terms, plant),
-            SensorStd = sensors["sensor_std"] is { } own ? Numbers(own, layout.Outputs, 0) : null,
-            RelativeStd = sensors["relative_std"] is not { } relative ? null
-                : spec.RelativeSensing ? Numbers(relative, layout.Outputs, 0)
-                : throw relative.Error("has no effect, since the design has no relative sensing"),
-            Faults = [.. Tables(root, "fault").Select(table => Fault(table, terms, layout, plant, devices))],
+            Sensors = design.ReadSensors(root, terms),
+            Faults = [.. Tables(root, "fault").Select(table => Fault(table, terms, design, plant, devices))],
             Devices = devices,
             Rig = Rig(root.Table("rig").Allow(RigKeys), terms),
             Expectations = [],
@@ -87,13 +74,13 @@ internal static class ScenarioReader
         return scenario with { Expectations = [.. Tables(root, "expect").SelectMany(expectations.Read)] };
     }
 
-    private static (PlantSettings Plant, long Steps) PlantAndSteps(Section root, Spec spec)
+    private static (PlantSettings Plant, long Steps) PlantAndSteps(Section root, IDesignTerms design)
     {
-        var duration = root["duration"];
+        var (spec, duration) = (design.Layout.Spec, root["duration"]);
         var wanted = duration?.AsNumber(spec.SampleTime, MaxSteps * spec.SampleTime) / spec.SampleTime is { } count
             ? (long)Math.Round(count)
             : MaxSteps;
-        var plant = PlantReader.Read(root.Table("plant"), spec, wanted);
+        var plant = PlantReader.Read(root.Table("plant"), design, wanted);
         if (plant is not RecordingSettings { Truth.Count: var recorded })
         {
             root.Required("duration");
@@ -107,14 +94,14 @@ internal static class ScenarioReader
 
     private static LeaderProfile Leader(Section root, ScenarioTerms terms, PlantSettings plant) =>
         root["leader"] is { } leader && plant is not VehicleSettings
-            && (plant is RecordingSettings || terms.Spec.Agent.Inputs.Count == 0)
+            && (plant is RecordingSettings || terms.Spec.Inputs.Count == 0)
             ? throw leader.Error("has no effect: it needs a plant of the kind vehicles, or a model with an input")
             : LeaderReader.Read(root.Table("leader"), terms);
 
     private static Fault Fault(
-        Section table, ScenarioTerms terms, FleetLayout layout, PlantSettings plant, DeviceSettings[] devices)
+        Section table, ScenarioTerms terms, IDesignTerms design, PlantSettings plant, DeviceSettings[] devices)
     {
-        var fault = FaultReader.Read(table, terms, layout);
+        var fault = FaultReader.Read(table, terms, design);
         if (fault.Kind == FaultKind.Push && plant is not VehicleSettings)
         {
             throw table.Required("kind").Error("is push, which needs a plant of the kind vehicles");

@@ -6,12 +6,12 @@ using EmbeddedObserver.Files.Documents;
 namespace EmbeddedObserver.Hil.Scenarios;
 
 /// <summary>Reads what many tables of a scenario have in common: agents, names from the spec, and times.</summary>
-internal sealed class ScenarioTerms(Spec spec, long steps)
+internal sealed class ScenarioTerms(FleetSpec spec, long steps)
 {
     /// <summary>No figure of a scenario is larger, so that none can overflow a simulation.</summary>
     public const double Largest = 1e9;
 
-    public Spec Spec => spec;
+    public FleetSpec Spec => spec;
 
     public long Steps => steps;
 

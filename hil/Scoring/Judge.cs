@@ -12,10 +12,9 @@ internal sealed class Judge
 {
     private readonly Scenario scenario;
     private readonly Expectation expectation;
-    private readonly OutputMap outputs;
 
-    /// <summary>The agents that are judged, each with the neighbour across its edge for a gap, or else with 0.</summary>
-    private readonly (int Agent, int Other)[] subjects;
+    /// <summary>The agents that are judged, each with the neighbour and the link of its gap, or else with 0 for both.</summary>
+    private readonly (int Agent, int Other, int Link)[] subjects;
     private ErrorSummary errors;
     private ErrorSummary uncoupledErrors;
     private long stepsSeen;
@@ -28,12 +27,13 @@ internal sealed class Judge
     public Judge(Scenario scenario, Expectation expectation)
     {
         var layout = scenario.Layout;
-        (this.scenario, this.expectation, outputs) = (scenario, expectation, new OutputMap(layout.Spec.Agent));
+        (this.scenario, this.expectation) = (scenario, expectation);
         var chosen = expectation.Agents.ToHashSet();
-        subjects = !expectation.OfGap ? [.. expectation.Agents.Select(agent => (agent, 0))]
+        subjects = !expectation.OfGap ? [.. expectation.Agents.Select(agent => (agent, 0, 0))]
             : [.. from link in Enumerable.Range(0, layout.Links)
-                  let edge = (Agent: layout.Owner(link), Other: layout.Neighbour(link))
-                  where edge.Other < edge.Agent && (chosen.Contains(edge.Agent) || chosen.Contains(edge.Other))
+                  let edge = (Agent: layout.Owner(link), Other: layout.Neighbour(link), link)
+                  where layout.Gaps.IsScored(expectation.Index, link)
+                  where chosen.Contains(edge.Agent) || chosen.Contains(edge.Other)
                   select edge];
     }
 
@@ -49,7 +49,7 @@ internal sealed class Judge
         }
 
         stepsSeen++;
-        foreach (var (agent, other) in subjects)
+        foreach (var (agent, other, link) in subjects)
         {
             var answer = fleet.Answers[agent - 1];
             if (expectation.Measure == Measure.MissedDeadlines)
@@ -61,13 +61,13 @@ internal sealed class Judge
             {
                 Track(agent > 1 ? -((VehicleLine)plant).Gap(agent) : double.NaN, step, agent);
             }
-            else if (Value(plant.Truth, agent, other) is var truth && !double.IsNaN(truth))
+            else if (Value(plant.Truth, agent, other, link) is var truth && !double.IsNaN(truth))
             {
-                var error = Value(fleet.Estimates, agent, other) - truth;
+                var error = Value(fleet.Estimates, agent, other, link) - truth;
                 ObserveError(step, agent, error, answer, other == 0 ? answer : fleet.Answers[other - 1]);
                 if (expectation.Measure == Measure.RmsOverUncoupled && !double.IsNaN(error))
                 {
-                    uncoupledErrors.Add(Value(uncoupled, agent, other) - truth);
+                    uncoupledErrors.Add(Value(uncoupled, agent, other, link) - truth);
                 }
             }
         }
@@ -123,9 +123,9 @@ internal sealed class Judge
         }
     }
 
-    private double Value(AgentTable states, int agent, int other) => other == 0
+    private double Value(AgentTable states, int agent, int other, int link) => other == 0
         ? states[agent][expectation.Index]
-        : outputs.Of(expectation.Index, states[agent]) - outputs.Of(expectation.Index, states[other]);
+        : scenario.Layout.Gaps.Of(expectation.Index, link, states[agent], states[other]);
 
     private string Where((long Step, int Agent)? place, string prefix = "") =>
         place is var (step, agent) ? $" ({prefix}agent {agent} at {ScenarioTerms.Show(scenario.TimeOf(step))} s)" : "";

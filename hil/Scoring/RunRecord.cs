@@ -1,4 +1,4 @@
-using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Scoring;
@@ -8,7 +8,7 @@ internal sealed record RunRecord
 {
     public required string Title { get; init; }
 
-    public required FixedGainDesign Design { get; init; }
+    public required RunSubject Subject { get; init; }
 
     public required long Steps { get; init; }
 
@@ -40,6 +40,10 @@ internal sealed record RunRecord
     /// In a closed loop: how the line held its spacing on the observers under test, then in the loops beside it.
     /// </summary>
     public IReadOnlyList<SpacingResult> Spacing { get; init; } = [];
+
+    public FleetLayout Layout => Subject.Layout;
+
+    public FleetSpec Spec => Layout.Spec;
 
     public bool Passed => Verdicts.All(verdict => verdict.Passed);
 }

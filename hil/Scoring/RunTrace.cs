@@ -5,10 +5,13 @@ namespace EmbeddedObserver.Hil.Scoring;
 /// <summary>One step of a trace. Row r of each table, from 1, belongs to <c>RunTrace.Agents[r − 1]</c>.</summary>
 /// <param name="Time">In seconds.</param>
 /// <param name="Truth">NaN where it is not known.</param>
-/// <param name="Y">The samples.</param>
+/// <param name="Residuals">Each sample less its estimate, as <see cref="RunSubject.Residuals"/> names them.</param>
 /// <param name="U">The applied inputs, which in a closed loop are the commands.</param>
 /// <param name="Estimates">A table per estimator, in the order of <see cref="RunRecord.Errors"/>.</param>
-internal sealed record TracePoint(double Time, AgentTable Truth, AgentTable Y, AgentTable U, IReadOnlyList<AgentTable> Estimates);
+/// <param name="GapErrors">The same for the error of each gap; of an agent's several neighbours, the last that has one.</param>
+internal sealed record TracePoint(
+    double Time, AgentTable Truth, AgentTable Residuals, AgentTable U, IReadOnlyList<AgentTable> Estimates,
+    IReadOnlyList<AgentTable> GapErrors);
 
 /// <summary>
 /// The course of a run, for plots, in bounded memory: a few agents, at every step at first and at every second remaining step
@@ -21,11 +24,17 @@ internal sealed class RunTrace
     public const int MaxPoints = 4096;
 
     private readonly List<TracePoint> points = [];
+    private readonly FleetLayout layout;
+    private readonly int residuals;
     private long steps;
 
     /// <summary>Keeps the agents of interest, then the first ones, up to <see cref="MaxAgents"/>.</summary>
-    public RunTrace(int agents, IEnumerable<int> ofInterest) =>
-        Agents = [.. ofInterest.Concat(Enumerable.Range(1, agents)).Distinct().Take(MaxAgents).Order()];
+    public RunTrace(RunSubject subject, IEnumerable<int> ofInterest)
+    {
+        layout = subject.Layout;
+        residuals = subject.Residuals.Count;
+        Agents = [.. ofInterest.Concat(Enumerable.Range(1, layout.Agents)).Distinct().Take(MaxAgents).Order()];
+    }
 
     /// <summary>The agents that are kept, in ascending order.</summary>
     public IReadOnlyList<int> Agents { get; }
@@ -42,7 +51,8 @@ internal sealed class RunTrace
         return [.. points.Select(point => table(point)[row][column])];
     }
 
-    public void Add(FleetSamples samples, AgentTable truth, IReadOnlyList<AgentTable> estimates)
+    public void Add(
+        double time, AgentTable truth, AgentTable inputs, IFleetEstimator[] estimators, Func<int, int, double>? residual)
     {
         if (steps++ % Stride != 0)
         {
@@ -56,7 +66,39 @@ internal sealed class RunTrace
             Stride *= 2;
         }
 
-        points.Add(new TracePoint(samples.Time, Keep(truth), Keep(samples.Y), Keep(samples.U), [.. estimates.Select(Keep)]));
+        points.Add(PointOf(time, truth, inputs, estimators, residual));
+    }
+
+    private TracePoint PointOf(
+        double time, AgentTable truth, AgentTable inputs, IFleetEstimator[] estimators, Func<int, int, double>? residual) => new(
+        time, Keep(truth), residual is null ? new AgentTable(Agents.Count, residuals) : Keep(residuals, residual), Keep(inputs),
+        Array.ConvertAll(estimators, estimator => Keep(estimator.Estimates)),
+        Array.ConvertAll(
+            estimators, estimator => Keep(layout.Gaps.Names.Count, (agent, gap) => GapError(agent, gap, estimator, truth))));
+
+    private double GapError(int agent, int gap, IFleetEstimator estimator, AgentTable truth)
+    {
+        for (var link = layout.FirstLink(agent) + layout.Degree(agent) - 1; link >= layout.FirstLink(agent); link--)
+        {
+            var error = layout.Gaps.IsScored(gap, link) ? layout.Gaps.Error(gap, link, estimator, truth) : double.NaN;
+            if (!double.IsNaN(error))
+            {
+                return error;
+            }
+        }
+
+        return double.NaN;
+    }
+
+    private AgentTable Keep(int width, Func<int, int, double> valueOf)
+    {
+        var kept = new AgentTable(Agents.Count, width);
+        for (var index = 0; index < kept.Values.Length; index++)
+        {
+            kept.Values[index] = valueOf(Agents[index / width], index % width);
+        }
+
+        return kept;
     }
 
     private AgentTable Keep(AgentTable table)

@@ -21,7 +21,7 @@ internal static class SummaryJson
         {
             ["format"] = "eobs-hil-summary/1",
             ["scenario"] = scenario.Name,
-            ["design"] = scenario.Design.Spec.Name,
+            ["design"] = record.Spec.Name,
             ["passed"] = record.Passed,
             ["seed"] = scenario.Seed,
             ["runs"] = runs.Runs.Count,
@@ -39,8 +39,8 @@ internal static class SummaryJson
             ["errors"] = List(record.Errors, errors => new()
             {
                 ["estimator"] = errors.Name,
-                ["states"] = ByName(scenario.Design.Spec.Agent.States, errors.State),
-                ["gaps"] = ByName(scenario.Design.Spec.Agent.Outputs, errors.Gap),
+                ["states"] = ByName(record.Spec.States, errors.State),
+                ["gaps"] = ByName(record.Layout.Gaps.Names, errors.Gap),
             }),
             ["spacing"] = List(record.Spacing, spacing => new()
             {

@@ -8,7 +8,7 @@ namespace EmbeddedObserver.Hil.Signals;
 /// Where each agent and each directed link lies in a fleet's flat arrays. Agents are numbered from 1. Links are numbered from 0,
 /// agent by agent and within an agent by neighbour slot.
 /// </summary>
-internal sealed class FleetLayout
+internal abstract class FleetLayout
 {
     /// <summary>A million edges, which is the limit of a list of edges too.</summary>
     private const int MaxCompleteAgents = 1414;
@@ -18,7 +18,9 @@ internal sealed class FleetLayout
     private readonly int[] neighbours;
     private readonly int[] reverse;
 
-    public FleetLayout(Spec spec)
+    /// <param name="spec">The fleet.</param>
+    /// <param name="heardBy">The agents whose messages an agent takes, in ascending order. Links go both ways.</param>
+    protected FleetLayout(FleetSpec spec, Func<int, IEnumerable<int>> heardBy)
     {
         if (spec.Graph is { Topology: Topology.Complete, Agents: > MaxCompleteAgents })
         {
@@ -27,14 +29,13 @@ internal sealed class FleetLayout
 
         Spec = spec;
         Agents = spec.Graph.Agents;
-        States = spec.Agent.A.RowCount;
-        Outputs = spec.Agent.C.RowCount;
-        Inputs = spec.Agent.B?.ColumnCount ?? 0;
+        States = spec.States.Count;
+        Inputs = spec.Inputs.Count;
         firstLink = new int[Agents + 1];
         var (owner, neighbour) = (new List<int>(), new List<int>());
         for (var agent = 1; agent <= Agents; agent++)
         {
-            neighbour.AddRange(spec.Graph.Neighbours(agent));
+            neighbour.AddRange(heardBy(agent));
             owner.AddRange(Enumerable.Repeat(agent, neighbour.Count - owner.Count));
             firstLink[agent] = neighbour.Count;
         }
@@ -43,13 +44,16 @@ internal sealed class FleetLayout
         reverse = [.. Enumerable.Range(0, Links).Select(link => LinkOf(neighbours[link], owners[link]))];
     }
 
-    public Spec Spec { get; }
+    public FleetSpec Spec { get; }
+
+    /// <summary>Null for an open loop.</summary>
+    public abstract ControllerSpec? Controller { get; }
+
+    public abstract GapMap Gaps { get; }
 
     public int Agents { get; }
 
     public int States { get; }
-
-    public int Outputs { get; }
 
     public int Inputs { get; }
 

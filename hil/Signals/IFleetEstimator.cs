@@ -5,12 +5,12 @@ namespace EmbeddedObserver.Hil.Signals;
 /// </summary>
 internal interface IFleetEstimator
 {
+    /// <summary>What tables and legends call the filter that has every sample at once.</summary>
+    const string Centralized = "centralized Kalman";
+
     /// <summary>As a reader sees it in a table or a legend, in lower case: "uncoupled Kalman".</summary>
     string Name { get; }
 
     /// <summary>x̂ of the last step; NaN for an agent without an estimate.</summary>
     AgentTable Estimates { get; }
-
-    /// <summary>Corrects with this step's y and z, and then predicts with its u.</summary>
-    void Step(FleetSamples samples);
 }

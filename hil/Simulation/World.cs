@@ -1,7 +1,6 @@
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Hil.Simulation.Plants;
-using EmbeddedObserver.Hil.Simulation.Sensors;
 
 namespace EmbeddedObserver.Hil.Simulation;
 
@@ -9,10 +8,9 @@ namespace EmbeddedObserver.Hil.Simulation;
 /// Everything of a scenario that is simulated: plant, sensors, links and actuators. A step is <see cref="Sense"/>, the fleet's
 /// step, <see cref="DropCorruptSamples"/>, <see cref="Actuate"/> and <see cref="Advance"/>.
 /// </summary>
-internal sealed class World
+internal abstract class World
 {
     private readonly Scenario scenario;
-    private readonly SensorBank sensors;
     private readonly LinkFaults links;
     private readonly double[] fallback;
 
@@ -23,60 +21,61 @@ internal sealed class World
     private readonly long firstEngagedStep;
     private bool engaged;
 
-    public World(Scenario scenario)
+    /// <param name="scenario">What to simulate.</param>
+    /// <param name="modelPlant">Makes the plant that runs the design's own model.</param>
+    protected World(Scenario scenario, Func<ModelSettings, IPlant> modelPlant)
     {
+        var layout = scenario.Layout;
         this.scenario = scenario;
-        Samples = new FleetSamples(scenario.Layout);
-        (sensors, links) = (new SensorBank(scenario, Samples), new LinkFaults(scenario));
+        links = new LinkFaults(scenario);
+        Inputs = new AgentTable(layout.Agents, layout.Inputs);
+        Reference = [.. Enumerable.Repeat(double.NaN, scenario.ClosedLoop ? layout.States + layout.Inputs : 0)];
         Plant = scenario.Plant switch
         {
             VehicleSettings vehicles => new VehicleLine(scenario, vehicles),
             RecordingSettings recording => new RecordedDrive(scenario.Layout, recording),
-            var model => new LinearPlant(scenario, (ModelSettings)model),
+            var model => modelPlant((ModelSettings)model),
         };
-        fallback = [.. scenario.Design.Spec.Controller?.Fallback ?? []];
+        fallback = [.. layout.Controller?.Fallback ?? []];
         actuators = scenario.ClosedLoop ? new AgentTable(scenario.Layout.Agents, scenario.Layout.Inputs) : null;
         firstEngagedStep = Plant is VehicleLine ? scenario.WarmUpSteps : 0;
     }
 
     public IPlant Plant { get; }
 
-    public FleetSamples Samples { get; }
+    /// <summary>The time of the step, in seconds.</summary>
+    public double Time { get; private set; }
+
+    /// <summary>The inputs from this step to the next, as far as the observers are told them.</summary>
+    public AgentTable Inputs { get; }
+
+    /// <summary>r and then u_ref, which every agent of a closed loop is sent; empty in an open loop.</summary>
+    public double[] Reference { get; }
 
     public Conditions Conditions => links.Now;
 
     public void Sense(long step)
     {
-        Samples.Time = scenario.TimeOf(step);
+        Time = scenario.TimeOf(step);
         links.Draw(step);
-        Plant.Plan(Samples.Time, Samples.U, Samples.Reference);
-        sensors.Sample(step, Plant.Truth);
+        Plant.Plan(Time, Inputs, Reference);
         engaged = actuators is not null && step >= firstEngagedStep;
         if (engaged)
         {
-            Samples.U.Clear();
+            Inputs.Clear();
         }
         else
         {
-            Array.Fill(Samples.Reference, double.NaN);
+            Array.Fill(Reference, double.NaN);
         }
+
+        Sample(step);
     }
 
     /// <summary>
     /// Takes out what a corrupt frame has kept from the observers, so that traces and baselines have the same samples.
     /// </summary>
-    public void DropCorruptSamples()
-    {
-        for (var agent = 1; agent <= scenario.Layout.Agents; agent++)
-        {
-            if (Conditions.Corruption[agent - 1] >= 0)
-            {
-                Samples.Y[agent].Fill(double.NaN);
-                Samples.U[agent].Fill(double.NaN);
-                Samples.ZOfAgent(agent).Fill(double.NaN);
-            }
-        }
-    }
+    public abstract void DropCorruptSamples();
 
     /// <summary>
     /// Makes a closed loop's commands this step's inputs. Without a new command an actuator keeps the last one; it takes the
@@ -91,9 +90,12 @@ internal sealed class World
             setting = double.IsFinite(commands.Values[index]) ? commands.Values[index]
                 : Conditions.Down[row] || double.IsNaN(setting) ? fallback[input]
                 : setting;
-            Samples.U.Values[index] = setting;
+            Inputs.Values[index] = setting;
         }
     }
 
     public void Advance() => Plant.Advance(engaged ? actuators : null);
+
+    /// <summary>Lets the sensors measure the plant.</summary>
+    protected abstract void Sample(long step);
 }

@@ -48,7 +48,7 @@ internal static class RigBenchmark
         ObserverDesigner.Design(
             SpecReader.Load(Checkout.Example("platoon.toml")) with { Graph = Graph.Named(Topology.Line, vehicles) });
 
-    private static Scenario Drive(FixedGainDesign design, int steps, string more = "") => ScenarioReader.Parse(
+    private static Scenario Drive(FixedGainDesign design, int steps, string more = "") => ScenarioFile.Parse(
         $$"""
         duration = {{steps / 10}}
         plant = { kind = "vehicles", spread = 0.2, grade = 3, hill_length = 2000, gust_std = 0.3 }
@@ -65,9 +65,9 @@ internal static class RigBenchmark
         void Row(string name, StepWatcher? watcher)
         {
             var (halfway, allocated) = (scenario.Steps / 2, 0L);
-            void Watch(long step, FleetSamples samples, AgentTable truth, AgentTable estimates)
+            void Watch(long step, World world, IFleetUnderTest fleet)
             {
-                watcher?.Invoke(step, samples, truth, estimates);
+                watcher?.Invoke(step, world, fleet);
                 allocated = step == halfway || step == scenario.Steps - 1
                     ? GC.GetAllocatedBytesForCurrentThread() - (step == halfway ? 0 : allocated)
                     : allocated;
@@ -91,7 +91,8 @@ internal static class RigBenchmark
 
     private static double ObserversAlone(Scenario scenario, CompiledDesign compiled)
     {
-        var (world, fleet) = (new World(scenario), new MemoryFleet(scenario.Layout, compiled.CreateObserver, compiled.Describe));
+        var world = new FixedGainWorld(scenario);
+        var fleet = new MemoryFleet(scenario.Layout, compiled.CreateObserver, compiled.Describe);
         world.Sense(0);
         var clock = Stopwatch.StartNew();
         for (var step = 0; step < scenario.Steps; step++)

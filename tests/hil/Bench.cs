@@ -3,9 +3,9 @@ using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Runner;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Simulation;
 
 namespace EmbeddedObserver.Hil.Tests;
 
@@ -37,7 +37,7 @@ internal sealed class Bench
 
     public static Bench Of(string example) => Examples.GetOrAdd(example, name => new Bench(name));
 
-    public Scenario Read(string text) => ScenarioReader.Parse(text, "test.toml", Design);
+    public Scenario Read(string text) => ScenarioFile.Parse(text, "test.toml", Design);
 
     public RigResult Run(string text, int runs = 1) => Run(Read(text), new RigOptions { Runs = runs });
 
@@ -48,15 +48,15 @@ internal sealed class Bench
     public List<double> Estimates(Scenario scenario, RigOptions? options = null)
     {
         var all = new List<double>();
-        AssertPassed(Run(scenario, options, (_, _, _, estimates) => all.AddRange(estimates.Values)));
+        AssertPassed(Run(scenario, options, (_, _, fleet) => all.AddRange(fleet.Estimates.Values)));
         return all;
     }
 
     /// <summary>Steps the simulated part of a scenario alone, and reads something at each step.</summary>
-    public List<T> Watch<T>(string text, Func<World, T> read)
+    public List<T> Watch<T>(string text, Func<FixedGainWorld, T> read)
     {
         var scenario = Read(text);
-        var (world, values) = (new World(scenario), new List<T>());
+        var (world, values) = (new FixedGainWorld(scenario), new List<T>());
         for (var step = 0; step < scenario.Steps; step++)
         {
             world.Sense(step);

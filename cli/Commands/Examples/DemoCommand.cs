@@ -7,7 +7,6 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Hil;
-using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Scoring;
 
 namespace EmbeddedObserver.Cli.Commands.Examples;
@@ -52,7 +51,7 @@ internal static class DemoCommand
         RigResult result;
         using (var progress = new ProgressLine("compiling"))
         {
-            var scenario = ScenarioReader.Parse(tunnel.Text, tunnel.FileName, design);
+            var scenario = ScenarioFile.Parse(tunnel.Text, tunnel.FileName, design);
             result = Rig.Run(scenario, folder, new RigOptions { Progress = progress.Report }, cancellation);
             OutputFile.WriteText(files.Report, RunReport.Html(result.Record));
             OutputFile.WriteText(plot, Plot(result.Record));
@@ -79,7 +78,7 @@ internal static class DemoCommand
         return ChartSvg.Document(
             view.Banded(
                 "Distributed observers (simulated; shaded: vehicle 3 has no position sensor)",
-                "position error (m)", view.Errors(position), run.Design.Certificate.ErrorStd.Rows.Column(0).Maximum()),
+                "position error (m)", view.Errors(position), view.Agents.Max(agent => run.Subject.PredictedStd(0, agent))),
             view.Chart(
                 "Uncoupled Kalman filters on the same samples", "position error (m)", view.Errors(position, estimator: 1)));
     }

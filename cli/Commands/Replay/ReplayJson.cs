@@ -10,9 +10,9 @@ namespace EmbeddedObserver.Cli.Commands.Replay;
 /// <summary>A replay's summary for a script.</summary>
 internal static class ReplayJson
 {
-    public static string Of(ReplayResult result) => Document(result.Run.Design.Spec.Name, new JsonObject
+    public static string Of(ReplayResult result) => Document(result.Run.Spec.Name, new JsonObject
     {
-        ["agents"] = result.Run.Design.Spec.Graph.Agents,
+        ["agents"] = result.Run.Spec.Graph.Agents,
         ["steps"] = result.Run.Steps,
         ["start_time"] = Math.Round(result.Run.StartTime, 6),
         ["end_time"] = Math.Round(result.Run.EndTime, 6),

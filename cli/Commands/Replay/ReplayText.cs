@@ -11,7 +11,7 @@ internal static class ReplayText
     {
         var (output, run) = (outlets.Summary, result.Run);
         var share = Figure.Share(result.SampledShare);
-        output.WriteLine($"{Terminal.Bold(run.Design.Spec.Name)}: {Figure.Extent(run)}; {share} of the samples present");
+        output.WriteLine($"{Terminal.Bold(run.Spec.Name)}: {Figure.Extent(run)}; {share} of the samples present");
         if (ErrorTable.HasErrors(run))
         {
             output.WriteLine($"\nErrors against --truth, {Figure.WarmUp(run)}");

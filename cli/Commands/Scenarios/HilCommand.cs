@@ -70,7 +70,7 @@ internal sealed class HilCommand
         using (var progress = new ProgressLine("reading the scenario"))
         {
             var options = WithBroker(Options(parsed), parsed) with { Progress = progress.Report };
-            var scenario = Changed(ScenarioReader.Load(parsed.GetRequiredValue(path), progress.Report), parsed);
+            var scenario = Changed(ScenarioFile.Load(parsed.GetRequiredValue(path), progress.Report), parsed);
             foreach (var note in (scenario.Plant as RecordingSettings)?.Notes ?? [])
             {
                 Console.Error.WriteLine(note);

@@ -1,6 +1,6 @@
 using EmbeddedObserver.Cli.Reports.Charts;
 using EmbeddedObserver.Cli.Reports.Html;
-using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
+using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Cli.Reports.Runs;
 
@@ -17,10 +17,8 @@ internal static class BaselineSection
             return;
         }
 
-        page.Heading("Beside Kalman filters on the same samples").Table(ErrorTable.Rows(run)).Note(
-            "An uncoupled filter has its own agent's sensors alone. The centralized filter has every sensor at once, with " +
-            "no delay or loss. Both allow for missing samples, and neither has a gate.");
-        foreach (var (_, absence) in run.Facts.Where(fact => fact.Name == CentralizedKalman.Title))
+        page.Heading("Beside Kalman filters on the same samples").Table(ErrorTable.Rows(run)).Note(run.Subject.BaselineNote);
+        foreach (var (_, absence) in run.Facts.Where(fact => fact.Name == IFleetEstimator.Centralized))
         {
             page.Paragraph($"The centralized filter was {absence}.");
         }
@@ -31,7 +29,7 @@ internal static class BaselineSection
             page.Charts(OverTime(view, quantity));
         }
 
-        if (run.Design.Spec.Graph.Agents > 1)
+        if (run.Spec.Graph.Agents > 1)
         {
             page.Charts(shown.Select(quantity => ByAgent(view, quantity)));
         }
@@ -65,5 +63,5 @@ internal static class BaselineSection
     private static Chart ByAgent(TraceView view, Quantity quantity) => AgentChart.Of(
         $"RMS error of {quantity.Name}", quantity.Name, first: 1, view.Run.Errors.Select(errors =>
             (errors.Name,
-                Enumerable.Range(1, view.Run.Design.Spec.Graph.Agents).Select(agent => quantity.Of(errors, agent).Rms))));
+                Enumerable.Range(1, view.Run.Spec.Graph.Agents).Select(agent => quantity.Of(errors, agent).Rms))));
 }

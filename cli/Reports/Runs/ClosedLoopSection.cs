@@ -10,14 +10,14 @@ internal static class ClosedLoopSection
 
     public static void Add(HtmlPage page, TraceView view)
     {
-        var (loops, spec) = (view.Run.Spacing.Where(loop => loop.Errors.Count > 0).ToList(), view.Run.Design.Spec);
+        var (loops, spec) = (view.Run.Spacing.Where(loop => loop.Errors.Count > 0).ToList(), view.Run.Spec);
         page.Heading("Closed loop");
         if (loops.Count > 0)
         {
             AddSpacing(page, view, loops);
         }
 
-        foreach (var (input, name) in spec.Agent.Inputs.Index().Take(MostInputs))
+        foreach (var (input, name) in spec.Inputs.Index().Take(MostInputs))
         {
             var commands = view.Agents.Select(agent => (agent, view.Run.Trace.Series(agent, point => point.U, input)));
             page.Charts(view.Chart($"Applied {name}", name, commands));

@@ -38,12 +38,12 @@ internal static class ErrorSection
 
     private static double Predicted(TraceView view, Quantity quantity, int agent) =>
         quantity.IsGap
-            ? view.Run.Design.Certificate.GapErrorStd[quantity.Index]
-            : view.Run.Design.Certificate.ErrorStd.Of(agent)[quantity.Index];
+            ? view.Run.Subject.PredictedGapStd(quantity.Index)
+            : view.Run.Subject.PredictedStd(quantity.Index, agent);
 
     private static Cell[] Row(TraceView view, Quantity quantity)
     {
-        var (errors, agents) = (view.Run.Errors[0], Enumerable.Range(1, view.Run.Design.Spec.Graph.Agents));
+        var (errors, agents) = (view.Run.Errors[0], Enumerable.Range(1, view.Run.Spec.Graph.Agents));
         var predicted = Math.Sqrt(agents.Average(agent => Math.Pow(Predicted(view, quantity, agent), 2)));
         var (all, ratio) = (quantity.Of(errors), quantity.Of(errors).Rms / predicted);
         var worst = agents.MaxBy(agent => quantity.Of(errors, agent).Worst);
@@ -57,17 +57,13 @@ internal static class ErrorSection
 
     private static void AddResiduals(HtmlPage page, TraceView view)
     {
-        var spec = view.Run.Design.Spec;
-        var noise = (spec.SampleTime * spec.Weights.Q1).Inverse();
         page.Heading("Samples against estimates").Note(
             "The true states are not known, so there are no errors to show. Where the spec fits, each sample less its " +
             "estimate fills the band of the sensor's noise evenly.");
-        foreach (var (output, name) in spec.Agent.Outputs.Index().Take(MostCharts))
+        foreach (var (output, (name, std)) in view.Run.Subject.Residuals.Index().Take(MostCharts))
         {
-            var residuals = view.Agents.Select(agent => (agent, TraceView.Difference(
-                view.Run.Trace.Series(agent, point => point.Y, output),
-                view.Output(agent, point => point.Estimates[0], output))));
-            page.Charts(view.Banded($"Sample less estimate of {name}", name, residuals, Math.Sqrt(noise[output, output])));
+            var residuals = view.Agents.Select(agent => (agent, view.Run.Trace.Series(agent, point => point.Residuals, output)));
+            page.Charts(view.Banded($"Sample less estimate of {name}", name, residuals, std));
         }
     }
 }

@@ -19,9 +19,8 @@ internal static class ErrorTable
     /// <summary>Those whose true value was known.</summary>
     public static IReadOnlyList<Quantity> Quantities(RunRecord run)
     {
-        var agent = run.Design.Spec.Agent;
-        var states = agent.States.Select((name, index) => new Quantity(name, index, IsGap: false));
-        var gaps = agent.Outputs.Select((name, index) => new Quantity($"{name} gap", index, IsGap: true));
+        var states = run.Spec.States.Select((name, index) => new Quantity(name, index, IsGap: false));
+        var gaps = run.Layout.Gaps.Names.Select((name, index) => new Quantity($"{name} gap", index, IsGap: true));
         return [.. states.Concat(gaps).Where(quantity => run.Errors.Any(errors => quantity.Of(errors).Count > 0))];
     }
 

@@ -44,7 +44,7 @@ internal static class FaultSection
     {
         [] => "whole fleet",
         [var agent] => view.NameOf(agent),
-        { Count: var count } when count == view.Run.Design.Spec.Graph.Agents => "whole fleet",
+        { Count: var count } when count == view.Run.Spec.Graph.Agents => "whole fleet",
         { Count: <= 6 } => $"{view.Noun}s {string.Join(", ", fault.Agents)}",
         _ => Figure.Count(fault.Agents.Count, view.Noun),
     };

@@ -12,7 +12,7 @@ internal static class FleetSection
 
     public static void Add(HtmlPage page, TraceView view)
     {
-        var states = view.Run.Design.Spec.Agent.States;
+        var states = view.Run.Spec.States;
         if (view.Position is not { } position)
         {
             page.Heading("The fleet");
@@ -47,7 +47,7 @@ internal static class FleetSection
 
     private static void AddState(HtmlPage page, TraceView view, int state)
     {
-        var name = view.Run.Design.Spec.Agent.States[state];
+        var name = view.Run.Spec.States[state];
         page.Charts(
             view.Chart($"{Source(view, state)} {name}", name, view.Agents.Select(agent => (agent, view.Best(agent, state)))));
     }

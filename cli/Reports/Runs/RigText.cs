@@ -24,7 +24,7 @@ internal static class RigText
         if (ErrorTable.HasErrors(record))
         {
             Table(output, $"Errors {Figure.WarmUp(record)}", ErrorTable.Rows(record));
-            if (record.Errors.Count > 1 && record.Design.Spec.GateSigma is not null)
+            if (record.Errors.Count > 1 && record.Subject.HasGateAlone)
             {
                 output.WriteLine("  Only the distributed observers have a gate: the Kalman filters take in every outlier.");
             }

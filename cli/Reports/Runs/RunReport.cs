@@ -1,5 +1,4 @@
 using EmbeddedObserver.Cli.Reports.Html;
-using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Replay;
 using EmbeddedObserver.Hil.Scoring;
 
@@ -18,14 +17,14 @@ internal static class RunReport
 
     private static string Page(RunRecord run, Action<HtmlPage> addVerdicts, bool closesLoops)
     {
-        var page = new HtmlPage(run.Title, $"Design {run.Design.Spec.Name}: {Figure.Extent(run)}");
+        var page = new HtmlPage(run.Title, $"Design {run.Spec.Name}: {Figure.Extent(run)}");
         addVerdicts(page);
         var view = new TraceView(run);
         if (view.Times.Length > 0)
         {
             FaultSection.Add(page, view);
             FleetSection.Add(page, view);
-            if (closesLoops && run.Design.Controller is not null)
+            if (closesLoops && run.Layout.Controller is not null)
             {
                 ClosedLoopSection.Add(page, view);
             }
@@ -80,7 +79,7 @@ internal static class RunReport
 
     private static IEnumerable<(string Name, string Value)> Facts(TraceView view)
     {
-        var (run, spec) = (view.Run, view.Run.Design.Spec);
+        var (run, spec) = (view.Run, view.Run.Spec);
         var agents = view.Agents.Count == spec.Graph.Agents
             ? "every agent"
             : $"agents {string.Join(", ", view.Agents)} of {spec.Graph.Agents:N0}";
@@ -88,7 +87,7 @@ internal static class RunReport
         return
         [
             .. run.Facts,
-            ("design", $"{spec.Name}, fingerprint {DesignFile.Fingerprint(run.Design):x8}, " +
+            ("design", $"{spec.Name}, fingerprint {run.Subject.Fingerprint:x8}, " +
                 $"link delay {Figure.Count(spec.DelaySteps, "step")}"),
             ("charts over time", $"{agents}, {steps}; the tables cover every agent and step"),
             ("made by", $"eobs {typeof(RunReport).Assembly.GetName().Version!.ToString(3)}"),

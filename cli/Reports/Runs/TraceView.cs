@@ -1,7 +1,6 @@
 using EmbeddedObserver.Cli.Reports.Charts;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Hil.Scoring;
-using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Cli.Reports.Runs;
 
@@ -12,25 +11,24 @@ internal sealed class TraceView
     private const int MostShadedFaults = 40;
     private const int Stretches = 300;
 
-    private readonly OutputMap outputs;
     private readonly double origin;
     private readonly string timeLabel;
 
     public TraceView(RunRecord run)
     {
-        (Run, outputs) = (run, new OutputMap(run.Design.Spec.Agent));
+        Run = run;
         var struck = run.Faults.SelectMany(fault => fault.Agents).ToHashSet();
         Agents = [.. run.Trace.Agents.OrderBy(agent => !struck.Contains(agent)).Take(MostAgents).Order()];
 
         // Ticks of ten digits, as Unix time has, cannot be read, and a day without steps would leave no room for the steps.
-        var step = run.Design.Spec.SampleTime;
+        var step = run.Spec.SampleTime;
         var (duration, isPaused) = (Math.Max(run.Steps - 1, 1) * step, run.EndTime - run.StartTime > run.Steps * step);
         origin = isPaused || Math.Abs(run.StartTime) > 10 * duration + 1000 ? run.StartTime : 0;
         timeLabel = isPaused ? "time (s) without the long gaps" : origin == 0 ? "time (s)" : $"time (s) since {origin:0.###}";
         Span = (run.StartTime - origin, run.StartTime - origin + duration);
         Times = [.. run.Trace.Points.Select((_, index) => Span.Min + index * run.Trace.Stride * step)];
         FirstWarm = (int)Math.Min(Times.Length, (run.WarmUpSteps + run.Trace.Stride - 1) / run.Trace.Stride);
-        Position = run.Design.Spec.Graph is { Topology: Topology.Line, Agents: > 1 } ? StateNamed("pos", "dist") : null;
+        Position = run.Spec.Graph is { Topology: Topology.Line, Agents: > 1 } ? StateNamed("pos", "dist") : null;
     }
 
     public RunRecord Run { get; }
@@ -52,7 +50,7 @@ internal sealed class TraceView
 
     public static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (x, y) => x - y)];
 
-    public int? StateNamed(params string[] starts) => Run.Design.Spec.Agent.States.Index()
+    public int? StateNamed(params string[] starts) => Run.Spec.States.Index()
         .Where(state => starts.Any(start => state.Item.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
         .Select(state => (int?)state.Index).FirstOrDefault();
 
@@ -70,28 +68,18 @@ internal sealed class TraceView
 
     public bool HasTruth(int state) => Agents.All(agent => Truth(agent, state).Any(double.IsFinite));
 
-    /// <summary>C times a table of states.</summary>
-    public double[] Output(int agent, Func<TracePoint, AgentTable> table, int output)
-    {
-        var row = Run.Trace.Agents.TakeWhile(other => other != agent).Count() + 1;
-        return [.. Run.Trace.Points.Select(point => outputs.Of(output, table(point)[row]))];
-    }
-
     /// <summary>The nearest neighbour with a lower number that the trace holds; 0 when there is none.</summary>
     public int Ahead(int agent) =>
-        Run.Design.Spec.Graph.Neighbours(agent).Intersect(Run.Trace.Agents).LastOrDefault(other => other < agent);
+        Run.Spec.Graph.Neighbours(agent).Intersect(Run.Trace.Agents).LastOrDefault(other => other < agent);
 
     /// <summary>An estimator's error for each drawn agent that has one.</summary>
     public IEnumerable<(int Agent, double[] Values)> Errors(Quantity quantity, int estimator = 0)
     {
         var index = quantity.Index;
         return quantity.IsGap
-            ? Agents.Where(agent => Ahead(agent) > 0)
-                .Select(agent => (agent, Difference(OfOutput(Ahead(agent)), OfOutput(agent))))
+            ? Agents.Select(agent => (agent, Values: Run.Trace.Series(agent, point => point.GapErrors[estimator], index)))
+                .Where(one => !one.Values.All(double.IsNaN))
             : Agents.Select(agent => (agent, Difference(Estimate(agent, index, estimator), Truth(agent, index))));
-
-        double[] OfOutput(int agent) =>
-            Difference(Output(agent, point => point.Estimates[estimator], index), Output(agent, point => point.Truth, index));
     }
 
     /// <summary>A curve per agent.</summary>

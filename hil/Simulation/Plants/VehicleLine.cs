@@ -41,7 +41,7 @@ internal sealed class VehicleLine : IPlant
         spacingErrors = new ErrorSummary[vehicles.Length - 1];
         pacer = new Vehicle(settings.EngineLag[0], scenario.SampleTime) { Speed = scenario.Leader.Speed };
         pushes = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.Push)];
-        formation = scenario.ClosedLoop ? settings.Formation(scenario.Design.Spec) : null;
+        formation = scenario.ClosedLoop ? settings.Formation(scenario.Layout) : null;
         foreach (var (index, vehicle) in vehicles.Index())
         {
             vehicle.Speed = pacer.Speed;

@@ -2,7 +2,7 @@ using EmbeddedObserver.Cli.Reports.Runs;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil;
-using EmbeddedObserver.Hil.Scenarios;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Scoring;
 using EmbeddedObserver.Hil.Signals;
 
@@ -68,9 +68,9 @@ public sealed class RunReportTests
         const string Name = "<img src=x> & x_{1}";
         var design =
             ObserverDesigner.Design(SpecReader.Parse(Spec("platoon.toml", ("\"speed\"", $"\"{Name}\"")), "platoon.toml"));
-        var layout = new FleetLayout(design.Spec);
+        var layout = new FixedGainLayout(design.Spec);
         var (samples, truth, estimates) = (new FleetSamples(layout), new AgentTable(5, 3), new AgentTable(5, 3));
-        var recorder = new RunRecorder(design, layout, estimates, [], warmUpSteps: 0);
+        var recorder = new FixedGainRecorder(design, layout, estimates, [], warmUpSteps: 0);
         Assert.Contains("How the run was made", RunReport.Html(recorder.Finish("no steps")));
         for (var step = 0; step < 400; step++)
         {
@@ -99,7 +99,7 @@ public sealed class RunReportTests
     private static RunRecord Run(string example, string scenario, (string, string)? edit = null)
     {
         var design = ObserverDesigner.Design(SpecReader.Parse(Spec(example, edit), example));
-        return Rig.Run(ScenarioReader.Parse(scenario, "run.toml", design), null, new RigOptions(),
+        return Rig.Run(ScenarioFile.Parse(scenario, "run.toml", design), null, new RigOptions(),
             TestContext.Current.CancellationToken).Record;
     }
 }

@@ -104,7 +104,7 @@ public sealed class WiredFleetTests
         var scenario = Bench.Platoon.Read("duration = 1000").On(DeviceKind.Node);
 
         Assert.ThrowsAny<OperationCanceledException>(
-            () => Rig.Run(scenario, Bench.Platoon.Compiled, options, (_, _, _, _) => cancel.Cancel(), cancel.Token));
+            () => Rig.Run(scenario, Bench.Platoon.Compiled, options, (_, _, _) => cancel.Cancel(), cancel.Token));
 
         using var client = new TcpClient();
         Assert.NotEqual(0, options.Listen.Port);

@@ -1,5 +1,4 @@
 using EmbeddedObserver.Hil.Observers.FixedGain;
-using EmbeddedObserver.Hil.Simulation;
 
 namespace EmbeddedObserver.Hil.Tests.Runner;
 
@@ -17,7 +16,7 @@ public sealed class ClosedLoopTests
             leader = { kind = "braking", deceleration = 12, from = 2 }
             fault = [{ kind = "loss", probability = 0.3 }, { kind = "reference-loss", probability = 0.3 }]
             """);
-        var world = new World(scenario);
+        var world = new FixedGainWorld(scenario);
         var generated = new MemoryFleet(
             scenario.Layout, bench.Compiled.CreateObserver, bench.Compiled.Describe, world.Conditions);
         PlainRegulator OnTruth(int agent) => new(bench.Design, agent, world.Plant.Truth, world.Plant.Truth);

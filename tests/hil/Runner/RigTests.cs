@@ -135,7 +135,7 @@ public sealed class RigTests
         var allocated = new long[scenario.Steps];
 
         Bench.Platoon.Run(
-            scenario, new RigOptions(), (step, _, _, _) => allocated[step] = GC.GetAllocatedBytesForCurrentThread());
+            scenario, new RigOptions(), (step, _, _) => allocated[step] = GC.GetAllocatedBytesForCurrentThread());
 
         // By now the trace keeps only the even steps.
         Assert.All(Enumerable.Range(3000, 1000), pair => Assert.Equal(0, allocated[2 * pair + 1] - allocated[2 * pair]));
@@ -147,7 +147,7 @@ public sealed class RigTests
         var scenario = Bench.Platoon.Read("duration = 0.6\nrig.pacing = 'real-time'");
 
         // Holding up the rig through step 3 makes it begin that step at least 0.15 s late.
-        var timing = Bench.Platoon.Run(scenario, new RigOptions(), (step, _, _, _) => Thread.Sleep(step == 2 ? 250 : 0)).Timing;
+        var timing = Bench.Platoon.Run(scenario, new RigOptions(), (step, _, _) => Thread.Sleep(step == 2 ? 250 : 0)).Timing;
 
         Assert.True(timing.Seconds >= 0.5);
         Assert.True(timing.Lateness.Worst >= 0.15 && timing.LateSteps >= 2);

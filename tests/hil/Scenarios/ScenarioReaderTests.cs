@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Hil.Tests.Scenarios;
@@ -48,7 +49,7 @@ public sealed class ScenarioReaderTests
     public void A_scenario_of_the_first_format_with_every_kind_of_table_still_opens()
     {
         var path = Checkout.PathOf("tests/hil/Fixtures/scenario-1.toml");
-        var scenario = ScenarioReader.Parse(File.ReadAllText(path), path, Bench.Platoon.Design);
+        var scenario = ScenarioFile.Parse(File.ReadAllText(path), path, Bench.Platoon.Design);
 
         Assert.Equal(("everything", 600L, 100L, 42), (scenario.Name, scenario.Steps, scenario.WarmUpSteps, scenario.Seed));
         Assert.Equal(Enum.GetValues<FaultKind>().Except([FaultKind.ReferenceLoss]), scenario.Faults.Select(fault => fault.Kind));
@@ -73,7 +74,7 @@ public sealed class ScenarioReaderTests
         }
 
         Same(["$schema", .. ScenarioReader.Keys], schema);
-        Same(ScenarioReader.SensorKeys, tables["sensors"]);
+        Same(FixedGainTerms.SensorKeys, tables["sensors"]);
         Same(ScenarioReader.RigKeys, tables["rig"]);
         SameKinds<PlantKind>(PlantReader.KeysOf, tables["plant"]);
         SameKinds<LeaderKind>(LeaderReader.KeysOf, tables["leader"]);

@@ -6,7 +6,7 @@ namespace EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 /// <summary>One Kalman filter that has every sample of the fleet at once: the best that a linear estimator can do.</summary>
 internal sealed class CentralizedKalman : IKalmanBaseline
 {
-    public const string Title = "centralized Kalman";
+    public const string Title = IFleetEstimator.Centralized;
 
     /// <summary>A step in which samples come or go costs the cube of these.</summary>
     public const int MaxStates = 128, MaxSensors = 256;
@@ -17,7 +17,7 @@ internal sealed class CentralizedKalman : IKalmanBaseline
     /// <summary>Where in Z each relative row stands, as the one end and as the other end would measure it.</summary>
     private readonly (int Forward, int Backward)[] relative;
 
-    public CentralizedKalman(FixedGainDesign design, FleetLayout layout)
+    public CentralizedKalman(FixedGainDesign design, FixedGainLayout layout)
     {
         var model = new KalmanModel(design);
         var sensing = Sensing.OfFleet(model);
@@ -36,7 +36,7 @@ internal sealed class CentralizedKalman : IKalmanBaseline
     public AgentTable Estimates { get; }
 
     /// <summary>Why a fleet is too large for this filter; null when it is not.</summary>
-    public static string? Obstacle(FleetLayout layout)
+    public static string? Obstacle(FixedGainLayout layout)
     {
         var states = (long)layout.Agents * layout.States;
         var sensors = (layout.Agents + (layout.Spec.RelativeSensing ? layout.Links / 2L : 0)) * layout.Outputs;

@@ -10,6 +10,9 @@ internal interface IKalmanBaseline : IFleetEstimator
     /// <summary>What it takes in.</summary>
     IReadOnlyList<SensorRow> Rows { get; }
 
+    /// <summary>Corrects with this step's y and z, and then predicts with its u.</summary>
+    void Step(FleetSamples samples);
+
     /// <summary>A row's innovation in this step, in predicted standard deviations; NaN when it was missing.</summary>
     double NormalisedInnovation(int row);
 

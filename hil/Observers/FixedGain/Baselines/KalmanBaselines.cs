@@ -1,5 +1,4 @@
 using EmbeddedObserver.Designer.FixedGain;
-using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 
@@ -8,7 +7,7 @@ namespace EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 /// <param name="Facts">For the run's record: why a filter is absent.</param>
 internal sealed record KalmanBaselines(IReadOnlyList<IKalmanBaseline> Filters, IReadOnlyList<(string Name, string Value)> Facts)
 {
-    public static KalmanBaselines For(FixedGainDesign design, FleetLayout layout) =>
+    public static KalmanBaselines For(FixedGainDesign design, FixedGainLayout layout) =>
         CentralizedKalman.Obstacle(layout) is { } obstacle
             ? new([new UncoupledKalman(design, layout)], [(CentralizedKalman.Title, $"not run: {obstacle}")])
             : new([new UncoupledKalman(design, layout), new CentralizedKalman(design, layout)], []);

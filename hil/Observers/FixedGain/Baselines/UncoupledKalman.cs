@@ -9,7 +9,7 @@ internal sealed class UncoupledKalman : IKalmanBaseline
     private readonly KalmanFilter[] filters;
     private readonly int outputs;
 
-    public UncoupledKalman(FixedGainDesign design, FleetLayout layout)
+    public UncoupledKalman(FixedGainDesign design, FixedGainLayout layout)
     {
         var model = new KalmanModel(design);
         var sensing = Sensing.OfOneAgent(model);

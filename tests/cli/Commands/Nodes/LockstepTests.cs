@@ -1,5 +1,5 @@
 using System.Text;
-using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;

@@ -21,7 +21,7 @@ internal sealed class TestFleet
     private TestFleet(string spec)
     {
         Design = ObserverDesigner.Design(SpecReader.Parse(spec, "platoon.toml"));
-        (Compiled, Layout) = (CompiledDesign.Compile(Design), new FleetLayout(Design.Spec));
+        (Compiled, Layout) = (CompiledDesign.Compile(Design), new FixedGainLayout(Design.Spec));
     }
 
     public static TestFleet Platoon => Of(Example("platoon.toml"));
@@ -43,7 +43,7 @@ internal sealed class TestFleet
 
     public CompiledDesign Compiled { get; }
 
-    public FleetLayout Layout { get; }
+    public FixedGainLayout Layout { get; }
 
     public string Name => Design.Spec.Name;
 

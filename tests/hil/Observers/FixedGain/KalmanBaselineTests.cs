@@ -2,6 +2,7 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 using EmbeddedObserver.Hil.Scoring;
 using EmbeddedObserver.Hil.Signals;
@@ -26,7 +27,7 @@ public sealed class KalmanBaselineTests
             network = { agents = 3, topology = "ring", relative_sensing = {{(relativeSensing ? "true" : "false")}} }
             design = { sample_time = 0.1 }
             """, "triangle.toml"));
-        var (layout, random) = (new FleetLayout(design.Spec), new Random(3));
+        var (layout, random) = (new FixedGainLayout(design.Spec), new Random(3));
         var (samples, filters) = (new FleetSamples(layout), KalmanBaselines.For(design, layout).Filters);
         TextbookFilter[] oracles = [new(design, centralized: false), new(design, centralized: true)];
         for (var step = 0; step < 600; step++)
@@ -77,7 +78,7 @@ public sealed class KalmanBaselineTests
     [Fact]
     public void An_agent_has_no_estimate_before_its_first_sample_and_starts_at_it()
     {
-        var layout = new FleetLayout(Platoon.Spec);
+        var layout = new FixedGainLayout(Platoon.Spec);
         foreach (var filter in KalmanBaselines.For(Platoon, layout).Filters)
         {
             var samples = new FleetSamples(layout);
@@ -96,7 +97,7 @@ public sealed class KalmanBaselineTests
     [Fact]
     public void The_centralized_filter_places_a_car_without_a_position_sensor_by_its_gaps()
     {
-        var layout = new FleetLayout(Platoon.Spec);
+        var layout = new FixedGainLayout(Platoon.Spec);
         var (filter, samples) = (new CentralizedKalman(Platoon, layout), new FleetSamples(layout));
         (samples.Y[2][0], samples.ZOfLink(layout.LinkOf(2, 1))[0], samples.ZOfLink(layout.LinkOf(3, 2))[0]) = (5000, -20, -30);
         filter.Step(samples);
@@ -107,7 +108,7 @@ public sealed class KalmanBaselineTests
     public void A_fleet_too_large_for_one_filter_is_told_so()
     {
         var design = Platoon with { Spec = Platoon.Spec with { Graph = Graph.Named(Topology.Line, 43) } };
-        var baselines = KalmanBaselines.For(design, new FleetLayout(design.Spec));
+        var baselines = KalmanBaselines.For(design, new FixedGainLayout(design.Spec));
         Assert.Equal("uncoupled Kalman", Assert.Single(baselines.Filters).Name);
         Assert.Equal(
             "not run: the fleet has 129 states, and one filter is run for at most 128", Assert.Single(baselines.Facts).Value);
@@ -117,9 +118,10 @@ public sealed class KalmanBaselineTests
     {
         var drive =
             LogReading.Of(LogReading.Request(Require.Data("platoon/ASta_040719_platoon7.csv"), "X1", "X2", "X3", "X4", "X5"));
-        var (layout, random) = (new FleetLayout(Platoon.Spec), new Random(1));
+        var (layout, random) = (new FixedGainLayout(Platoon.Spec), new Random(1));
         var (samples, truth) = (new FleetSamples(layout), new AgentTable(5, 3));
-        var recorder = new RunRecorder(Platoon, layout, truth, KalmanBaselines.For(Platoon, layout).Filters, warmUpSteps: 200);
+        var recorder =
+            new FixedGainRecorder(Platoon, layout, truth, KalmanBaselines.For(Platoon, layout).Filters, warmUpSteps: 200);
         foreach (var (step, positions) in drive.Steps.Index())
         {
             for (var car = 1; car <= 5; car++)

@@ -1,6 +1,6 @@
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Numerics;
-using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Observers.FixedGain;
 using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
 namespace EmbeddedObserver.Hil.Tests.Observers.FixedGain;

@@ -1,8 +1,10 @@
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Numerics;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Simulation.Plants;
 
-namespace EmbeddedObserver.Hil.Simulation.Plants;
+namespace EmbeddedObserver.Hil.Observers.FixedGain;
 
 /// <summary>
 /// The spec's own model, sampled exactly: x⁺ = F x + G u + w. The leader's profile, as an acceleration, is every agent's first
@@ -18,11 +20,11 @@ internal sealed class LinearPlant : IPlant
     private readonly double[] planned;
     private readonly double[] referenceState;
 
-    public LinearPlant(Scenario scenario, ModelSettings settings)
+    public LinearPlant(Scenario scenario, FixedGainDesign design, ModelSettings settings)
     {
-        var (spec, layout) = (scenario.Design.Spec, scenario.Layout);
+        var (spec, layout) = (design.Spec, scenario.Layout);
         (this.scenario, knownInputs, chance) = (scenario, settings.KnownInputs, Chance.OfPlant(scenario));
-        model = new LinearStep(scenario.Design.Sampled);
+        model = new LinearStep(design.Sampled);
 
         // w has the covariance ∫₀ʰ e^{Aτ} B̄ R⁻¹ B̄ᵀ e^{Aᵀτ} dτ.
         var covariance = Exponential.Gramian(spec.Agent.A, spec.Agent.Bd.Congruence(spec.Weights.R.Inverse()), spec.SampleTime);

@@ -3,7 +3,7 @@ using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Hil.Simulation.Plants;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace EmbeddedObserver.Hil.Simulation.Sensors;
+namespace EmbeddedObserver.Hil.Observers.FixedGain.Sensors;
 
 /// <summary>
 /// The simulated sensors of a fleet. Each agent measures its own outputs; with relative sensing, the higher-numbered end of each
@@ -11,7 +11,7 @@ namespace EmbeddedObserver.Hil.Simulation.Sensors;
 /// </summary>
 internal sealed class SensorBank
 {
-    private readonly FleetLayout layout;
+    private readonly FixedGainLayout layout;
     private readonly FleetSamples samples;
     private readonly Chance chance;
     private readonly OutputMap outputs;
@@ -24,17 +24,17 @@ internal sealed class SensorBank
     /// <summary>Sensors that write into <paramref name="samples"/>.</summary>
     public SensorBank(Scenario scenario, FleetSamples samples)
     {
-        var spec = scenario.Design.Spec;
+        var (spec, noise) = (samples.Layout.Spec, (OutputNoise)scenario.Sensors);
         DenseRows Noise(IReadOnlyList<double>? std, Matrix<double> weight) =>
             new(std is null
                 ? DenseRows.InverseRoot(spec.SampleTime * weight)
                 : Matrix<double>.Build.DenseOfDiagonalArray([.. std]));
 
         (layout, this.samples, chance, outputs) =
-            (scenario.Layout, samples, Chance.OfSensors(scenario), new OutputMap(spec.Agent));
-        ownNoise = Noise(scenario.SensorStd, spec.Weights.Q1);
-        relativeNoise = Noise(scenario.RelativeStd, spec.Weights.Q2);
-        correlated = spec.RelativeSensing || scenario.SensorStd is not null ? null : new CorrelatedNoise(layout);
+            (samples.Layout, samples, Chance.OfSensors(scenario), new OutputMap(spec.Agent));
+        ownNoise = Noise(noise.SensorStd, spec.Weights.Q1);
+        relativeNoise = Noise(noise.RelativeStd, spec.Weights.Q2);
+        correlated = spec.RelativeSensing || noise.SensorStd is not null ? null : new CorrelatedNoise(layout);
         hasRelativeSensor = [.. spec.Weights.Q2.Diagonal().Select(weight => weight > 0)];
         faults = [.. scenario.Faults.Index().Where(fault => fault.Item.StrikesSensors)
             .Select(fault => new SensorFault(fault.Item, samples, Chance.OfFault(scenario, fault.Index)))];

@@ -1,6 +1,6 @@
 using EmbeddedObserver.Logs;
 
-namespace EmbeddedObserver.Hil.Runner;
+namespace EmbeddedObserver.Hil.Signals;
 
 /// <summary>
 /// A CSV file of numbers that is filled cell by cell. Printing a number costs more than simulating it, so blocks of rows are

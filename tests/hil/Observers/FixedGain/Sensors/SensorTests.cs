@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 
-namespace EmbeddedObserver.Hil.Tests.Simulation;
+namespace EmbeddedObserver.Hil.Tests.Observers.FixedGain.Sensors;
 
 public sealed class SensorTests
 {

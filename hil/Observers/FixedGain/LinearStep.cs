@@ -1,6 +1,7 @@
 using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Hil.Simulation.Plants;
 
-namespace EmbeddedObserver.Hil.Simulation.Plants;
+namespace EmbeddedObserver.Hil.Observers.FixedGain;
 
 /// <summary>A design's x⁺ = F x + G u.</summary>
 internal sealed class LinearStep(SampledDesign design)

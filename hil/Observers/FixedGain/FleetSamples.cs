@@ -1,11 +1,12 @@
+using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Runtime.FixedGain;
 
-namespace EmbeddedObserver.Hil.Signals;
+namespace EmbeddedObserver.Hil.Observers.FixedGain;
 
 /// <summary>What a fleet's sensors give in one step. One instance is refilled for every step. NaN is a missing value.</summary>
-internal sealed class FleetSamples(FleetLayout layout)
+internal sealed class FleetSamples(FixedGainLayout layout)
 {
-    public FleetLayout Layout => layout;
+    public FixedGainLayout Layout => layout;
 
     /// <summary>The time of the step, in seconds.</summary>
     public double Time { get; set; }
@@ -13,7 +14,7 @@ internal sealed class FleetSamples(FleetLayout layout)
     public AgentTable Y { get; } = new(layout.Agents, layout.Outputs);
 
     /// <summary>The input applied from this step to the next.</summary>
-    public AgentTable U { get; } = new(layout.Agents, layout.Inputs);
+    public AgentTable U { get; init; } = new(layout.Agents, layout.Inputs);
 
     /// <summary>
     /// Per link and output, zᵢⱼ = C(xᵢ − xⱼ) as the link's owner i measured it; NaN at the end without a sensor.
@@ -21,7 +22,7 @@ internal sealed class FleetSamples(FleetLayout layout)
     public double[] Z { get; } = [.. Enumerable.Repeat(double.NaN, layout.Links * layout.Outputs)];
 
     /// <summary>r and then u_ref, which every agent of a closed loop is sent; empty for a design without a controller.</summary>
-    public double[] Reference { get; } =
+    public double[] Reference { get; init; } =
         [.. Enumerable.Repeat(double.NaN, layout.Spec.Controller is null ? 0 : layout.States + layout.Inputs)];
 
     /// <summary>The relative samples of one link.</summary>

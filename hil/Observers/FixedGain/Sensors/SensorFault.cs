@@ -1,7 +1,6 @@
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Hil.Signals;
 
-namespace EmbeddedObserver.Hil.Simulation.Sensors;
+namespace EmbeddedObserver.Hil.Observers.FixedGain.Sensors;
 
 /// <summary>One fault at work on the samples that it strikes.</summary>
 internal sealed class SensorFault
@@ -19,9 +18,9 @@ internal sealed class SensorFault
     {
         var layout = samples.Layout;
         (this.fault, this.chance, sampleTime) = (fault, chance, layout.Spec.SampleTime);
-        var own = fault.Agents.Where(_ => fault.Sensor != SensorChoice.Relative)
+        var own = fault.Agents.Where(_ => fault.Sensors.Contains(FixedGainTerms.OwnSensor))
             .Select(agent => (samples.Y.Values, Row: agent - 1));
-        var relative = fault.Agents.Where(_ => fault.Sensor != SensorChoice.Own)
+        var relative = fault.Agents.Where(_ => fault.Sensors.Contains(FixedGainTerms.RelativeSensor))
             .SelectMany(agent => Enumerable.Range(layout.FirstLink(agent), layout.Degree(agent)))
             .Select(link => (Values: samples.Z, Row: link));
         targets = [.. own.Concat(relative)

@@ -3,7 +3,7 @@ using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Hil.Simulation.Plants;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace EmbeddedObserver.Hil.Simulation.Sensors;
+namespace EmbeddedObserver.Hil.Observers.FixedGain.Sensors;
 
 /// <summary>
 /// The sensor noise that a design without relative sensing assumes: covariance (h(I⊗Q₁ + 𝓛⊗Q₂))⁻¹, of which neighbours share a
@@ -11,7 +11,7 @@ namespace EmbeddedObserver.Hil.Simulation.Sensors;
 /// </summary>
 internal sealed class CorrelatedNoise
 {
-    private readonly FleetLayout layout;
+    private readonly FixedGainLayout layout;
     private readonly double[] couplings;
     private readonly double[][] directions;
     private readonly double[] solution;
@@ -19,7 +19,7 @@ internal sealed class CorrelatedNoise
     private readonly double[] search;
     private readonly double[] image;
 
-    public CorrelatedNoise(FleetLayout layout)
+    public CorrelatedNoise(FixedGainLayout layout)
     {
         // With TᵀhQ₁T = I and TᵀhQ₂T = diag(μ), each column of T is a channel of its own, with covariance (I + μ𝓛)⁻¹.
         var (spec, agents) = (layout.Spec, layout.Agents);

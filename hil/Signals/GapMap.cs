@@ -1,0 +1,17 @@
+namespace EmbeddedObserver.Hil.Signals;
+
+/// <summary>The quantities between two agents whose errors are scored, such as the distance to the vehicle ahead.</summary>
+internal abstract class GapMap
+{
+    /// <summary>The outputs that the gaps are measured in.</summary>
+    public abstract IReadOnlyList<string> Names { get; }
+
+    /// <summary>Whether a gap is scored from the owner of a link to its neighbour.</summary>
+    public abstract bool IsScored(int gap, int link);
+
+    /// <summary>The gap that the states of a link's owner and neighbour give.</summary>
+    public abstract double Of(int gap, int link, ReadOnlySpan<double> owner, ReadOnlySpan<double> neighbour);
+
+    /// <summary>The estimated gap less the true one; NaN when either is not known.</summary>
+    public abstract double Error(int gap, int link, IFleetEstimator estimator, AgentTable truth);
+}
