@@ -40,6 +40,9 @@ internal sealed record SensorOptions
     /// <summary>Where NMEA positions are measured from.</summary>
     public LocalFrame? Origin { get; init; }
 
+    /// <summary>The worst NMEA fix that is used.</summary>
+    public FixQuality MinQuality { get; init; } = FixQuality.Single;
+
     /// <summary>Null for arrival under the system clock, and the stamp under the sensor clock.</summary>
     public SampleTiming? Timing { get; init; }
 

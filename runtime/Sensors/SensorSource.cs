@@ -128,7 +128,8 @@ internal sealed class SensorSource : ISerialReceiver
             SensorFormat.Json => map is null ? layout.CreateJsonParser() : new MappedJsonParser(layout, map),
             SensorFormat.Csv => new CsvParser(layout, map),
             SensorFormat.Nmea => new NmeaParser(
-                layout, map ?? new SampleMap(layout.NmeaMap(), layout), options.Origin, wallClock, isClock),
+                layout, map ?? new SampleMap(layout.NmeaMap(), layout), options.Origin, wallClock,
+                isClock ? NmeaDelivery.WhenComplete : NmeaDelivery.EachSentence, options.MinQuality),
             _ => map is null
                 ? layout.CreateFrameParser()
                 : throw new NodeSetupException("frames name their own values, and take no map"),

@@ -16,7 +16,7 @@ internal sealed record SensorSetting(
     private static readonly string[] MqttKeys = ["name", "timing"];
     private static readonly string[] PortKeys = ["baud", "driver"];
     private static readonly string[] SerialKeys = [.. MqttKeys, .. PortKeys, "format", "commands"];
-    private static readonly string[] NmeaKeys = [.. SerialKeys, "origin", "heading", "y"];
+    private static readonly string[] NmeaKeys = [.. SerialKeys, "origin", "heading", "min_quality", "y"];
 
     public SensorOptions ToOptions(int agent)
     {
@@ -35,6 +35,7 @@ internal sealed record SensorSetting(
             Map = [.. Map ?? [], .. keys.GetValueOrDefault("y")?.Text.Split(',')
                 .Select((from, o) => new Mapping($"y.{o + 1}", from.Trim())) ?? []],
             Origin = keys.TryGetValue("origin", out var origin) ? Origin(origin, keys.GetValueOrDefault("heading")) : null,
+            MinQuality = keys.GetValueOrDefault("min_quality")?.AsChoice(FixQualities.Choices) ?? FixQuality.Single,
             Timing = keys.GetValueOrDefault("timing")?.AsChoice(("arrival", SampleTiming.Arrival), ("stamp", SampleTiming.Stamp)),
             Commands = keys.GetValueOrDefault("commands")?.AsChoice(("true", true), ("false", false)),
         };

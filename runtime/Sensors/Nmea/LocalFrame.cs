@@ -1,17 +1,5 @@
 namespace EmbeddedObserver.Runtime.Sensors.Nmea;
 
-/// <summary>What can be taken from a GNSS report, in metres, metres per second and degrees.</summary>
-internal enum NmeaQuantity
-{
-    East,
-    North,
-    Along,
-    Speed,
-    Course,
-    Latitude,
-    Longitude,
-}
-
 /// <summary>The plane that touches the WGS 84 ellipsoid at an origin, with one direction in it marked as "along".</summary>
 /// <param name="Latitude">Of the origin, in degrees north.</param>
 /// <param name="Longitude">Of the origin, in degrees east.</param>
@@ -34,7 +22,12 @@ internal readonly record struct LocalFrame(double Latitude, double Longitude, do
             NmeaQuantity.Speed => report.Speed,
             NmeaQuantity.Course => report.Course,
             NmeaQuantity.Latitude => report.Latitude,
-            _ => report.Longitude,
+            NmeaQuantity.Longitude => report.Longitude,
+            NmeaQuantity.Height => report.Height,
+            NmeaQuantity.EastStd => report.Accuracy.East,
+            NmeaQuantity.NorthStd => report.Accuracy.North,
+            NmeaQuantity.AlongStd => report.Accuracy.Along(Heading),
+            _ => report.Accuracy.Height,
         };
     }
 

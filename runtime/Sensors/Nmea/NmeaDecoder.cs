@@ -3,20 +3,9 @@ using EmbeddedObserver.Runtime.Network.Packets;
 
 namespace EmbeddedObserver.Runtime.Sensors.Nmea;
 
-/// <summary>What one sentence says. NaN stands for what it does not carry.</summary>
-/// <param name="Time">
-/// Seconds since the first midnight UTC; it runs on past 86,400. VTG takes that of the sentence before.
-/// </param>
-/// <param name="Latitude">Degrees north.</param>
-/// <param name="Longitude">Degrees east.</param>
-/// <param name="Speed">Over ground, in m/s.</param>
-/// <param name="Course">Degrees clockwise from true north.</param>
-internal readonly record struct NmeaReport(
-    double Time, double Latitude = double.NaN, double Longitude = double.NaN, double Speed = double.NaN,
-    double Course = double.NaN);
-
-/// <summary>Decodes the GGA, RMC and VTG sentences of NMEA 0183 from any talker, without allocating.</summary>
-internal sealed class NmeaDecoder
+/// <summary>Decodes the GGA, RMC, VTG and GST sentences of NMEA 0183 from any talker, without allocating.</summary>
+/// <param name="leastQuality">A GGA below it is no fix. RMC and VTG are less exact about it: see <see cref="NmeaFix"/>.</param>
+internal sealed class NmeaDecoder(FixQuality leastQuality = FixQuality.Single)
 {
     public const double SecondsPerDay = 86_400;
 
@@ -28,8 +17,8 @@ internal sealed class NmeaDecoder
     private double trustedTime = double.NaN;
 
     /// <returns>
-    /// Accepted; NoFix, with the time alone; Corrupt for a wrong or absent checksum; Malformed for a line that is no sentence
-    /// or has an impossible field; or null for a sound sentence of another kind.
+    /// Accepted; NoFix, with the time and quality alone; Corrupt for a wrong or absent checksum; Malformed for a line that is no
+    /// sentence or has an impossible field; or null for a sound sentence that measures nothing, of which only GST has a report.
     /// </returns>
     public Outcome? Decode(ReadOnlySpan<byte> line, out NmeaReport report)
     {
@@ -47,58 +36,85 @@ internal sealed class NmeaDecoder
 
         var fields = new Fields(body);
         var address = fields[0];
-        var outcome = address.Length != 5 || address[0] == 'P' ? (Outcome?)null
-            : address.EndsWith("GGA"u8) ? Gga(ref fields, out report)
-            : address.EndsWith("RMC"u8) ? Rmc(ref fields, out report)
-            : address.EndsWith("VTG"u8) ? Vtg(ref fields, out report)
-            : null;
+        var decoded = address.Length != 5 || address[0] == 'P' ? report
+            : address.EndsWith("GGA"u8) ? Gga(ref fields)
+            : address.EndsWith("RMC"u8) ? Rmc(ref fields)
+            : address.EndsWith("VTG"u8) ? Vtg(ref fields)
+            : address.EndsWith("GST"u8) ? Gst(ref fields)
+            : report;
         if (fields.IsMalformed)
         {
-            report = new NmeaReport(double.NaN);
             return Outcome.Malformed;
         }
 
-        if (outcome is not null)
+        if (decoded.Sentence is NmeaSentence.Other or NmeaSentence.Gst)
         {
-            report = outcome == Outcome.NoFix ? new NmeaReport(report.Time) : report;
-            report = report with { Time = address.EndsWith("VTG"u8) ? time : Advance(report.Time) };
+            report = decoded with { Time = OnTrustedDay(decoded.Time) };
+            return null;
         }
 
-        return outcome;
+        var at = decoded.Sentence == NmeaSentence.Vtg ? time : Advance(decoded.Time);
+        var least = decoded.Sentence == NmeaSentence.Gga || leastQuality < FixQuality.Single ? leastQuality : FixQuality.Single;
+        if (decoded.Quality < least)
+        {
+            report = new NmeaReport(at) { Sentence = decoded.Sentence, Quality = decoded.Quality };
+            return Outcome.NoFix;
+        }
+
+        report = decoded with { Time = at };
+        return Outcome.Accepted;
     }
 
-    // Quality 0 is no fix, 6 is dead reckoning and 7 is entered by hand: none of them is a measurement.
-    private static Outcome Gga(scoped ref Fields fields, out NmeaReport report)
+    private static NmeaReport Gga(scoped ref Fields fields)
     {
-        report = new NmeaReport(fields.TimeOfDay(1), fields.Angle(2, "NS"u8, 90), fields.Angle(4, "EW"u8, 180));
-        return fields.Number(6) is > 0 and not (6 or 7) && double.IsFinite(report.Latitude + report.Longitude)
-            ? Outcome.Accepted
-            : Outcome.NoFix;
+        var report = new NmeaReport(fields.TimeOfDay(1), fields.Angle(2, "NS"u8, 90), fields.Angle(4, "EW"u8, 180));
+        var quality = FixQualities.OfGga(fields.Number(6));
+        var satellites = fields.Optional(7);
+        return report with
+        {
+            Sentence = NmeaSentence.Gga,
+            Quality = HasPosition(report) && (satellites != 0 || quality == FixQuality.Simulated) ? quality : FixQuality.None,
+            Hdop = fields.Positive(8),
+            Height = fields.Optional(9),
+        };
     }
 
-    private static Outcome Rmc(scoped ref Fields fields, out NmeaReport report)
+    private static NmeaReport Rmc(scoped ref Fields fields)
     {
-        report = new NmeaReport(
+        var report = new NmeaReport(
             fields.TimeOfDay(1), fields.Angle(3, "NS"u8, 90), fields.Angle(5, "EW"u8, 180),
             fields.Number(7) * MetresPerSecondPerKnot,
             fields.Number(8));
-        return fields[2] is [(byte)'A'] && IsMeasured(fields[12]) && double.IsFinite(report.Latitude + report.Longitude)
-            ? Outcome.Accepted
-            : Outcome.NoFix;
+        var isValid = fields[2] is [(byte)'A'] && HasPosition(report);
+        return report with { Sentence = NmeaSentence.Rmc, Quality = isValid ? FixQualities.OfMode(fields[12]) : FixQuality.None };
     }
 
     // The old form has four numbers and no unit letters between them.
-    private static Outcome Vtg(scoped ref Fields fields, out NmeaReport report)
+    private static NmeaReport Vtg(scoped ref Fields fields)
     {
         var (knots, kilometresPerHour) = fields.Count <= 5
             ? (fields.Number(3), fields.Number(4))
             : (fields.Number(5), fields.Number(7));
         var speed = double.IsFinite(knots) ? knots * MetresPerSecondPerKnot : kilometresPerHour / 3.6;
-        report = new NmeaReport(double.NaN, Speed: speed, Course: fields.Number(1));
-        return IsMeasured(fields[9]) && double.IsFinite(speed) ? Outcome.Accepted : Outcome.NoFix;
+        return new NmeaReport(double.NaN, Speed: speed, Course: fields.Number(1))
+        {
+            Sentence = NmeaSentence.Vtg,
+            Quality = double.IsFinite(speed) ? FixQualities.OfMode(fields[9]) : FixQuality.None,
+        };
     }
 
-    private static bool IsMeasured(ReadOnlySpan<byte> mode) => mode is not [(byte)'N' or (byte)'E' or (byte)'M'];
+    // Receivers fill in the error ellipse, the errors of latitude and longitude, or both.
+    private static NmeaReport Gst(scoped ref Fields fields)
+    {
+        var ellipse = FixAccuracy.OfEllipse(fields.Positive(3), fields.Positive(4), fields.Optional(5));
+        var stated = new FixAccuracy(
+            East: fields.Positive(7), North: fields.Positive(6), Height: fields.Positive(8), ellipse.Correlation);
+        return new NmeaReport(fields.TimeOfDay(1)) { Sentence = NmeaSentence.Gst, Accuracy = stated.Or(ellipse) };
+    }
+
+    // Some receivers print zeros until they know where they are.
+    private static bool HasPosition(in NmeaReport report) =>
+        double.IsFinite(report.Latitude + report.Longitude) && (report.Latitude != 0 || report.Longitude != 0);
 
     private static bool TryChecksum(ReadOnlySpan<byte> sentence, out ReadOnlySpan<byte> body)
     {
@@ -114,10 +130,15 @@ internal sealed class NmeaDecoder
             && byte.TryParse(sentence.Slice(star + 1, 2), NumberStyles.AllowHexSpecifier, null, out var stated) && stated == sum;
     }
 
-    private double Advance(double timeOfDay)
+    private double OnTrustedDay(double timeOfDay)
     {
         var days = double.IsNaN(trustedTime) ? 0 : Math.Round((trustedTime - timeOfDay) / SecondsPerDay);
-        var next = timeOfDay + days * SecondsPerDay;
+        return timeOfDay + days * SecondsPerDay;
+    }
+
+    private double Advance(double timeOfDay)
+    {
+        var next = OnTrustedDay(timeOfDay);
         if (double.IsNaN(trustedTime) || Math.Abs(next - time) is > 0 and < 3600)
         {
             trustedTime = next;
@@ -154,6 +175,15 @@ internal sealed class NmeaDecoder
         public double Number(int index) => this[index].IsEmpty ? double.NaN : Checked(
             double.TryParse(this[index], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value)
             && double.IsFinite(value), value);
+
+        /// <summary>A number that the sentence can do without: NaN when it cannot be read.</summary>
+        public readonly double Optional(int index) =>
+            double.TryParse(this[index], NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e9
+                ? value
+                : double.NaN;
+
+        /// <summary>The same for an accuracy, where 0 stands for unknown.</summary>
+        public readonly double Positive(int index) => Optional(index) is var value and > 0 ? value : double.NaN;
 
         /// <summary>From hhmmss.ss; second 60 is a leap second.</summary>
         public double TimeOfDay(int index)

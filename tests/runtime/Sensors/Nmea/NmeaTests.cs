@@ -65,6 +65,12 @@ public class NmeaTests
     [InlineData("GPGGA,120000,4807.038,N,01131.000,E,6,00,,,M,,,,", "NoFix")]
     [InlineData("GPRMC,120000,V,4807.038,N,01131.000,E,1.0,90.0,010126,,,N", "NoFix")]
     [InlineData("GPVTG,54.7,T,,M,5.5,N,10.2,K,N", "NoFix")]
+    [InlineData("GPGGA,120000,4807.038,N,01131.000,E,8,08,0.9,,M,,,,", "NoFix")]
+    [InlineData("GPGGA,120000,4807.038,N,01131.000,E,1,00,0.9,,M,,,,", "NoFix")]
+    [InlineData("GPGGA,120000,0000.000,N,00000.000,E,1,08,0.9,,M,,,,", "NoFix")]
+    [InlineData("GPRMC,120000,A,0000.000,S,00000.000,W,1.0,90.0,010126,,,A", "NoFix")]
+    [InlineData("GPRMC,120000,A,4807.038,N,01131.000,E,1.0,90.0,010126,,,S", "NoFix")]
+    [InlineData("GPVTG,54.7,T,,M,5.5,N,10.2,K,S", "NoFix")]
     [InlineData("GPGGA,120000,4867.038,N,01131.000,E,1,08,,,M,,,,", "Malformed")]
     [InlineData("GPGGA,250000,4807.038,N,01131.000,E,1,08,,,M,,,,", "Malformed")]
     [InlineData("GPGGA,120000,4807.038,X,01131.000,E,1,08,,,M,,,,", "Malformed")]
@@ -124,8 +130,8 @@ public class NmeaTests
     public void Damaged_sentences_with_a_right_checksum_give_only_possible_values() => Fuzz.Run(10_000, random =>
     {
         string[] bodies = ["GPRMC,235959.5,A,4807.038,S,01131.000,W,22.4,84.4,230394,3.1,W,A", "GNGGA,1,4807.038,N,01131.000,E,1",
-            "GPVTG,54.7,T,,M,5.5,N,9,K"];
-        var line = Sentence(Encoding.Latin1.GetString(random.Mutate(Encoding.ASCII.GetBytes(bodies[random.Next(3)]))));
+            "GPVTG,54.7,T,,M,5.5,N,9,K", "GPGST,120000,1.0,3.0,1.0,45.0,2.2,2.2,4.0"];
+        var line = Sentence(Encoding.Latin1.GetString(random.Mutate(Encoding.ASCII.GetBytes(bodies[random.Next(4)]))));
         decoder.Decode(line, out var report);
         Assert.False(
             Math.Abs(report.Latitude) > 90 || Math.Abs(report.Longitude) > 180 || report.Speed is < 0 or double.PositiveInfinity);
@@ -146,7 +152,7 @@ public class NmeaTests
 
     private static NmeaParser Parser(bool wholeFixes) => new(
         TestAgent.Layout, Parsed.Map(new Mapping("y", "north"), new Mapping("r.speed", "speed")), new LocalFrame(0, 0),
-        new NewYear(), wholeFixes);
+        new NewYear(), wholeFixes ? NmeaDelivery.WhenComplete : NmeaDelivery.EachSentence);
 
     private static byte[] Gga(string time) => Sentence($"GPGGA,{time},0001.000,N,00000.000,E,1,08,0.9,0,M,,,,");
 
