@@ -81,7 +81,7 @@ public sealed class NodeSettingsTests : IDisposable
     [InlineData("--sensor serial:p?format=xml", "not one of frame, csv, nmea")]
     [InlineData("--sensor serial:p?format=nmea", "sensor p: NMEA positions need an origin")]
     [InlineData("--sensor serial:p?format=nmea&origin=91,0", "91 is not between -90 and 90")]
-    [InlineData("--sensor serial:p?format=nmea&y=height", "'height' is no NMEA quantity")]
+    [InlineData("--sensor serial:p?format=nmea&y=depth", "'depth' is no NMEA quantity")]
     [InlineData("--sensor serial:p --sensor serial:p", "two sensors read p")]
     [InlineData("--record", "--record needs a value")]
     [InlineData("--colour red", "'--colour' is not a flag")]
