@@ -1,0 +1,29 @@
+namespace EmbeddedObserver.Runtime.Sensors.Can;
+
+/// <summary>A signal that a user has named, and the frames that carry it.</summary>
+/// <param name="Message">The signal's message.</param>
+/// <param name="Signals">One, unless the name stands in several branches of a multiplexer.</param>
+/// <param name="Sources">By J1939 address, whose frames of the group count; null if the whole identifier must match.</param>
+internal sealed record CanChannel(CanMessage Message, CanSignal[] Signals, bool[]? Sources)
+{
+    /// <summary>The interface or channel that the frames must come from; null for any.</summary>
+    public string? Bus { get; init; }
+
+    public bool IsIn(CanId id) =>
+        Sources is null ? id == Message.Id : id.IsExtended && id.Group == Message.Id.Group && Sources[id.Source];
+
+    /// <summary>NaN if the frame is too short, is of another multiplexer value, or says "not available" under J1939.</summary>
+    public double Decode(ReadOnlySpan<byte> data)
+    {
+        foreach (var signal in Signals)
+        {
+            if (signal.TryReadRaw(data, out var raw))
+            {
+                var value = signal.ValueOf(raw);
+                return double.IsFinite(value) && !(Sources is not null && signal.IsJ1939Code(raw)) ? value : double.NaN;
+            }
+        }
+
+        return double.NaN;
+    }
+}
