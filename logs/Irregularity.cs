@@ -4,6 +4,8 @@ namespace EmbeddedObserver.Logs;
 internal sealed record Irregularity(string Kind, string One, string Many, string Outcome)
 {
     public static readonly Irregularity TitleRow = new("title_rows", "row", "rows", "above the header skipped");
+    public static readonly Irregularity Comment = new("comments", "comment", "comments", "below the header skipped");
+    public static readonly Irregularity NoId = new("rows_without_id", "row", "rows", "without an id skipped");
     public static readonly Irregularity NoTime = new("rows_without_time", "row", "rows", "without a readable time skipped");
     public static readonly Irregularity ShortRow = new("short_rows", "short row", "short rows", "read as ending in empty cells");
     public static readonly Irregularity CutRow = new("cut_rows", "row", "rows", "cut off at the end of the file skipped");
@@ -14,6 +16,11 @@ internal sealed record Irregularity(string Kind, string One, string Many, string
     public static readonly Irregularity BadSentence =
         new("bad_sentences", "line", "lines", "with a wrong checksum or field skipped");
     public static readonly Irregularity NoFix = new("no_fix", "sentence", "sentences", "without a fix skipped");
+    public static readonly Irregularity BadFrame = new("bad_frames", "line", "lines", "without a readable CAN frame skipped");
+    public static readonly Irregularity ErrorFrame = new("error_frames", "error frame", "error frames", "skipped");
+    public static readonly Irregularity ShortFrame = new("short_frames", "frame", "frames", "too short for the signal skipped");
+    public static readonly Irregularity NotAvailable =
+        new("not_available", "value", "values", "sent as an error or as not available taken as missing");
     public static readonly Irregularity WildTime = new("wild_times", "row", "rows", "with a time far from all others skipped");
     public static readonly Irregularity OutOfOrder = new("reordered", "jump", "jumps", "back in time; the rows were sorted");
     public static readonly Irregularity SameTime = new("repeated_times", "row", "rows", "merged with another of the same time");

@@ -10,26 +10,36 @@ internal sealed class Log : IDisposable
     private const double DefaultMaxGap = 600;
 
     private readonly LogRequest request;
-    private readonly List<LogText> texts = [];
+    private readonly Dictionary<string, LogInput> inputs = [];
     private readonly List<LogFile> files = [];
+    private readonly bool[] hasValue;
     private long restarts;
 
-    private Log(LogRequest request) => this.request = request;
+    private Log(LogRequest request)
+    {
+        this.request = request;
+        hasValue = new bool[request.Channels.Count];
+    }
 
     /// <summary>The time of the first row, in seconds.</summary>
-    public double Start => files.Min(file => file.Times.Start);
+    public double Start => files.Min(file => file.Start);
 
     /// <summary>The time of the last row, in seconds.</summary>
-    public double End => files.Max(file => file.Times.End);
+    public double End => files.Max(file => file.End);
 
     /// <summary>What was skipped, moved or assumed; complete once <see cref="Steps"/> has been read to its end.</summary>
-    public IReadOnlyList<LogNote> Notes => [.. files.SelectMany(file => file.Notes), .. RestartNotes()];
+    public IReadOnlyList<LogNote> Notes => [.. files.SelectMany(file => file.Notes(hasValue)), .. RestartNotes()];
 
     /// <summary>Whether the values of a step can differ from those that were measured.</summary>
-    public bool IsFilledIn => files.Exists(file => file.IsFilledIn);
+    public bool IsFilledIn => AllSeries.Any(series => series.IsFilledIn);
+
+    /// <summary>The channels whose columns are in their files. Only an optional one can be absent.</summary>
+    public IReadOnlySet<int> FoundChannels => files.SelectMany(file => file.Channels).ToHashSet();
+
+    private IEnumerable<Series> AllSeries => files.SelectMany(file => file.Series);
 
     private double MaxGap =>
-        request.MaxGap ?? Math.Max(DefaultMaxGap, 100 * Math.Max(request.SampleTime, files.Max(file => file.Times.Interval)));
+        request.MaxGap ?? Math.Max(DefaultMaxGap, 100 * Math.Max(request.SampleTime, AllSeries.Max(series => series.Interval)));
 
     /// <summary>Finds the columns and surveys the times, so that most faults show before the first step.</summary>
     public static Log Open(LogRequest request)
@@ -39,11 +49,12 @@ internal sealed class Log : IDisposable
         {
             var origin = new LogOrigin { Frame = request.Frame };
             var named = Enumerable.Range(0, request.Channels.Count).Where(i => request.Channels[i].Column is not null);
-            foreach (var channels in named.GroupBy(i => request.Channels[i].Path))
+            foreach (var channels in named.GroupBy(i => (request.Channels[i].Path, request.Channels[i].Sheet)))
             {
-                log.texts.Add(
-                    new LogText(channels.Key, channels.Select(i => request.Channels[i].Column!).Prepend(request.TimeColumn)));
-                log.files.Add(new LogFile(log.texts[^1], [.. channels], request, origin));
+                var path = channels.Key.Path;
+                var input = log.inputs.GetValueOrDefault(path) ?? (log.inputs[path] = new LogInput(path));
+                log.files.Add(new LogFile(input, [.. channels], request, origin));
+                log.files[^1].Prepare();
             }
 
             log.CheckOverlap();
@@ -63,7 +74,7 @@ internal sealed class Log : IDisposable
         Array.Fill(values, double.NaN);
         var measured = values.ToArray();
         restarts = 0;
-        var readers = files.ConvertAll(file => file.Start());
+        var readers = files.SelectMany(file => file.StartPass()).ToArray();
         try
         {
             var (origin, step, lastRow) = (FirstStep(), 0L, Start);
@@ -77,29 +88,57 @@ internal sealed class Log : IDisposable
                 }
 
                 var time = origin + step * h;
-                for (var i = 0; i < files.Count; i++)
+                foreach (var (series, reader) in readers)
                 {
-                    files[i].Fill(readers[i], time, values, measured);
+                    series.Fill(reader, time, values, measured);
+                }
+
+                for (var channel = 0; channel < measured.Length; channel++)
+                {
+                    hasValue[channel] |= !double.IsNaN(measured[channel]);
                 }
 
                 lastRow = NextTime(readers) > next ? time : lastRow;
                 yield return new LogStep(time, values, measured, startsOver);
             }
 
-            readers.ForEach(reader => reader.CountUnused());
+            Array.ForEach(readers, pair => pair.Reader.CountUnused());
         }
         finally
         {
-            readers.ForEach(reader => reader.Dispose());
+            Array.ForEach(readers, pair => pair.Reader.Dispose());
         }
     }
 
-    public void Dispose() => texts.ForEach(text => text.Dispose());
+    /// <summary>Whether any step had a value in a channel; known once <see cref="Steps"/> has been read to its end.</summary>
+    public bool HasValues(int channel) => hasValue[channel];
 
-    private static double NextTime(List<Resampler> readers)
+    /// <summary>By agent from 0, the time of its last row in a table with an id column; infinite in any other log.</summary>
+    public double[] Departures()
+    {
+        var times = new double[request.Agents];
+        Array.Fill(times, double.PositiveInfinity);
+        foreach (var agent in AllSeries.Where(series => series.Agent > 0).GroupBy(series => series.Agent))
+        {
+            times[agent.Key - 1] = agent.Max(series => series.Times.End);
+        }
+
+        return times;
+    }
+
+    public void Dispose()
+    {
+        files.ForEach(file => file.Dispose());
+        foreach (var input in inputs.Values)
+        {
+            input.Dispose();
+        }
+    }
+
+    private static double NextTime((Series Series, Resampler Reader)[] readers)
     {
         var time = double.PositiveInfinity;
-        foreach (var reader in readers)
+        foreach (var (_, reader) in readers)
         {
             time = Math.Min(time, reader.NextTime);
         }
@@ -111,7 +150,8 @@ internal sealed class Log : IDisposable
     private double FirstStep()
     {
         var (start, h) = (Start, request.SampleTime);
-        var turns = files.MinBy(file => file.Times.Start)!.Times.FirstTimes.Select(time => 2 * (time - start) / h).ToList();
+        var turns = AllSeries.MinBy(series => series.Times.Start)!.Times.FirstTimes.Select(time => 2 * (time - start) / h)
+            .ToList();
         var (cos, sin) = (turns.Average(double.CosPi), turns.Average(double.SinPi));
         var shift = double.Atan2Pi(sin, cos) / 2;
         return double.Hypot(cos, sin) < 0.5 || Math.Abs(shift) < 1e-3 ? start : Math.Round((start + shift * h) / h * 50) * h / 50;
@@ -124,24 +164,24 @@ internal sealed class Log : IDisposable
             throw new InputException("no column of the log is named");
         }
 
-        if (files.Find(file => Math.Max(-file.Times.Start, file.Times.End) > 1e13 * request.SampleTime) is { } huge)
+        if (files.Find(file => Math.Max(-file.Start, file.End) > 1e13 * request.SampleTime) is { } huge)
         {
             throw new InputException(Invariant(
-                $"{huge.Path}: a time of {huge.Times.End:G4} s is too large to count steps in; give its unit with --time-unit"));
+                $"{huge.Path}: a time of {huge.End:G4} s is too large to count steps in; give its unit with --time-unit"));
         }
 
-        var ordered = files.OrderBy(file => file.Times.Start).ToList();
+        var ordered = files.OrderBy(file => file.Start).ToList();
         var latest = ordered[0];
         foreach (var file in ordered)
         {
-            if (file.Times.Start > latest.Times.End)
+            if (file.Start > latest.End)
             {
                 throw new InputException(Invariant(
-                    $"{file.Path}: starts at {file.Times.Start:0.###} s, after {latest.Path} ends at ") +
-                    Invariant($"{latest.Times.End:0.###} s; the files must share a clock"));
+                    $"{file.Path}: starts at {file.Start:0.###} s, after {latest.Path} ends at ") +
+                    Invariant($"{latest.End:0.###} s; the files must share a clock"));
             }
 
-            latest = file.Times.End > latest.Times.End ? file : latest;
+            latest = file.End > latest.End ? file : latest;
         }
     }
 

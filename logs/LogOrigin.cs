@@ -10,5 +10,11 @@ internal sealed class LogOrigin
 
     public double? TimeOfDay { get; set; }
 
+    /// <summary>The leap seconds by which the log's clock is ahead of UTC, because its first time was GPS time.</summary>
+    public double AheadOfUtc { get; set; }
+
+    /// <summary>The first CAN trace whose times count from the start of its measurement, and when that was.</summary>
+    public (string Path, DateTime Start)? Measurement { get; set; }
+
     public LocalFrame? Frame { get; set; }
 }

@@ -8,20 +8,34 @@ namespace EmbeddedObserver.Logs;
 /// <param name="IsHeld">
 /// Whether a value stands until the next row is due, as an input does in a log slower than the steps.
 /// </param>
-internal sealed record LogChannel(string Path, string? Column, bool IsHeld = false);
+internal sealed record LogChannel(string Path, string? Column, bool IsHeld = false)
+{
+    /// <summary>Whose rows it takes from a table with an id column, from 1.</summary>
+    public int Agent { get; init; } = 1;
+
+    /// <summary>In a workbook, the sheet to read instead of the request's.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Whether the file may lack the column.</summary>
+    public bool IsOptional { get; init; }
+}
 
 /// <summary>What to read from recorded logs, and onto which steps.</summary>
-internal sealed record LogRequest
+internal sealed record LogRequest : LogOptions
 {
     public required IReadOnlyList<LogChannel> Channels { get; init; }
 
     /// <summary>The length of a step, in seconds.</summary>
     public required double SampleTime { get; init; }
 
-    public string TimeColumn { get; init; } = "time";
+    /// <summary>In a table with a row per agent and time, the column that says whose row it is.</summary>
+    public string? IdColumn { get; init; }
 
-    /// <summary>One of <see cref="TimeUnits.Names"/>; null to take it from the header and the size of the numbers.</summary>
-    public string? TimeUnit { get; init; }
+    /// <summary>The id of each agent; null to assign the ids that the table has, as <see cref="AgentIds"/> does.</summary>
+    public IReadOnlyList<string>? Ids { get; init; }
+
+    /// <summary>How many agents the ids are assigned to.</summary>
+    public int Agents { get; init; } = 1;
 
     /// <summary>The longest time without rows that is stepped through, in seconds; null for 10 minutes or 100 rows.</summary>
     public double? MaxGap { get; init; }
@@ -31,9 +45,6 @@ internal sealed record LogRequest
 
     /// <summary>Whether the steps between the rows of a slower log get values on the line between those rows.</summary>
     public bool Interpolates { get; init; } = true;
-
-    /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
-    public bool SkipUnreadable { get; init; }
 }
 
 /// <summary>The samples of one step.</summary>

@@ -1,82 +1,144 @@
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Logs.Text;
 
 namespace EmbeddedObserver.Logs.Csv;
 
-/// <summary>How a delimited file is written, as its first lines show.</summary>
-/// <param name="Separator">Between cells.</param>
-/// <param name="HeaderLine">Counted from 1.</param>
-/// <param name="Names">The header's cells, without empty ones at its end.</param>
-/// <param name="Columns">Where the wanted columns stand.</param>
-/// <param name="Marks">The decimal mark of each wanted column.</param>
-/// <param name="TimeUnit">The unit of the first wanted column, where the file shows it.</param>
-internal sealed record CsvLayout(
-    char Separator, int HeaderLine, IReadOnlyList<string> Names, int[] Columns, char[] Marks, string? TimeUnit)
+/// <summary>How a delimited file is written and where the wanted columns stand, as its first lines show.</summary>
+internal sealed class CsvLayout
 {
-    private const string Separators = ",;\t| ";
-    private const int MostTitleRows = 500;
+    /// <summary>The place of a column that the file does not have.</summary>
+    public const int Absent = -1;
+
     private const int SampleRows = 500;
 
-    /// <summary>Whether quotation marks stand only inside cells and comments, as in 17" wheels, and so enclose nothing.</summary>
-    public bool QuotesAreText { get; private init; }
+    private readonly LogText text;
+    private readonly List<LogNote> notes = [];
+    private ColumnNames? header;
 
-    /// <param name="text">The file.</param>
-    /// <param name="wanted">The time column, then the others.</param>
-    public static CsvLayout Detect(LogText text, IReadOnlyList<string> wanted)
+    public CsvLayout(LogText text, TableRequest request)
     {
-        var lines = text.HeadLines.ToList();
-        var (separator, index, header) = FindHeader(lines, wanted) ?? throw new InputException(
-            $"{text.Path}: {(lines.Exists(line => line.Contains('\0')) ? "is not a text file" : "has no row of column names")}");
-        var columns = wanted.Select(name => header.IndexOf(name, $"{text.Path}:{index + 1}")).ToArray();
-        var rows = lines.Skip(index + 1).Take(SampleRows).Select(line => CsvCell.Split(line, separator)).ToList();
-        var cells =
-            Array.ConvertAll(columns, column => rows.Where(row => column < row.Length).Select(row => row[column]).ToList());
-        var marks = DecimalMarks(cells, separator);
-        var quoted = lines.Skip(index + 1).Where(line => line.Contains('"')).ToList();
-        return new CsvLayout(
-            separator, index + 1, header.Names, columns, marks, UnitOfTime(header.Names[columns[0]], cells[0], marks[0]))
+        this.text = text;
+        var options = request.Options;
+        var timeName = options.TimeColumn;
+        Head = FindHead(request);
+        var below = text.HeadLines.Skip(Head.LinesAbove).Take(SampleRows).ToList();
+        var rows = new RowSample(below, SampleRows).Rows(Head.Separator);
+        if (!Head.HasNames && timeName == LogOptions.DefaultTimeColumn)
         {
-            QuotesAreText = quoted.Count > 0 &&
-                !quoted.SelectMany(line => line.Split(separator)).Any(cell => cell.Trim() is ['"', ..]),
-        };
-    }
-
-    /// <summary>The line and separator that give the most wanted names; among equals, the most words, then the first.</summary>
-    private static (char Separator, int Index, ColumnNames Header)? FindHeader(List<string> lines, IReadOnlyList<string> wanted)
-    {
-        (char, int, ColumnNames)? best = null;
-        var bestScore = (Found: 0, Words: 0);
-        for (var index = 0; index < Math.Min(lines.Count, MostTitleRows); index++)
-        {
-            foreach (var separator in Separators.Where(candidate => candidate == ',' || lines[index].Contains(candidate)))
-            {
-                var cells = CsvCell.Split(lines[index].TrimStart('#'), separator);
-                var words = cells.Count(cell => cell.Any(char.IsLetter) && !NumberText.TryParse(cell, '.', out _));
-                if (words == 0 || lines[index].Contains('\0'))
-                {
-                    continue;
-                }
-
-                var header = new ColumnNames(cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)]);
-                var score = (Found: wanted.Count(header.Has), Words: separator == ' ' ? 1 : words);
-                if (score.Found == wanted.Count && HasRowsBelow(lines, index, separator, header.Names.Count))
-                {
-                    return (separator, index, header);
-                }
-
-                if (score.CompareTo(bestScore) > 0)
-                {
-                    (best, bestScore) = ((separator, index, header), score);
-                }
-            }
+            timeName = "1";
+            Note("no_header", "has no row of column names; the first column is taken for the time (see --time)");
         }
 
-        return best;
+        Time = timeName is null ? Absent : Find(new LogColumn(timeName));
+        var timeCells = Time == Absent ? TimeCells.One : HeaderWidth.CellsOfTime(Head, rows, Time);
+        if (timeCells != TimeCells.One)
+        {
+            Head = Head with { Names = [.. Head.Names[..Time], "", .. Head.Names[Time..]] };
+            Time++;
+        }
+
+        Date = timeCells == TimeCells.DateAndClock ? Time - 1 : Absent;
+        Week = options.WeekColumn is { } week && Time != Absent ? Find(new LogColumn(week))
+            : timeCells == TimeCells.WeekAndSeconds ? Time - 1
+            : Absent;
+        Columns = [.. request.Columns.Select(Find)];
+        var cells = Columns.Select((column, i) => request.Columns[i].Kind == CellKind.Text ? Absent : column).Append(Time)
+            .Select(column => rows.Where(row => column >= 0 && column < row.Length).Select(row => row[column]).ToList()).ToArray();
+        Marks = DecimalMarks(cells, Head.Separator);
+        TimeUnit = Time == Absent ? null : UnitOfTime(below, cells[^1]);
+        var quoted = text.HeadLines.Skip(Head.LinesAbove).Where(line => line.Contains('"')).ToList();
+        char[] separators = Head.Separator == CsvCell.Blanks ? [' ', '\t'] : [Head.Separator];
+        QuotesAreText = quoted.Count > 0 && !quoted.SelectMany(line => line.Split(separators)).Any(cell => cell.Trim() is ['"', ..]);
     }
 
-    // A title can hold the wanted names too, as in "Time and speed of car 1".
-    private static bool HasRowsBelow(List<string> lines, int index, char separator, int width) =>
-        lines.Skip(index + 1).Take(10).Select(line => CsvCell.Split(line, separator))
-            .Any(cells => cells.Length >= width && cells.Any(cell => cell is [>= '0' and <= '9', ..]));
+    public TableHead Head { get; private set; }
+
+    /// <summary>Where the wanted columns stand.</summary>
+    public int[] Columns { get; }
+
+    public int Time { get; }
+
+    /// <summary>The column of the dates that belong to the clock times.</summary>
+    public int Date { get; }
+
+    /// <summary>The column of the GPS weeks that the times count from.</summary>
+    public int Week { get; }
+
+    /// <summary>The decimal mark of each wanted column, and then of the time.</summary>
+    public char[] Marks { get; }
+
+    /// <summary>The unit of the times, where the file shows it.</summary>
+    public string? TimeUnit { get; }
+
+    /// <summary>Whether quotation marks stand only inside cells and comments, as in 17" wheels, and so enclose nothing.</summary>
+    public bool QuotesAreText { get; }
+
+    public IReadOnlyList<LogNote> Notes => notes;
+
+    /// <summary>A column for a message.</summary>
+    public string Describe(int column) => Head.Names[column] is "" ? $"column {column + 1}" : $"column {Quoted.Of(Head.Names[column])}";
+
+    private TableHead FindHead(TableRequest request)
+    {
+        var options = request.Options;
+        List<string> named = [.. request.Columns.Where(column => !column.IsOptional).Select(column => column.Name)
+            .Concat([options.TimeColumn, options.WeekColumn]).OfType<string>().Where(name => !NumberText.IsDigits(name))];
+        var byNames = named.Count == 0 ? null : TableHead.ByNames(text.HeadLines, named);
+        if (byNames is not null && named.Exists(new ColumnNames(byNames.Names).Has))
+        {
+            var head = HeaderWidth.WithoutSurplus(byNames, text, request.Columns);
+            if (head != byNames)
+            {
+                Note("header_label", $"the header's first cell, {Quoted.Of(byNames.Names[0])}, is a label with no column under it");
+            }
+
+            return head;
+        }
+
+        var byRows = TableHead.ByRows(text.HeadLines);
+        if (text.IsBinary && (byRows is null || named.Count > 0 || byRows.Names.Length < 2))
+        {
+            throw new InputException($"{text.Path}: is not a text file, nor a workbook; export it as CSV");
+        }
+
+        if (byRows is not null && (named.Count == 0 || (named is [LogOptions.DefaultTimeColumn] && !byRows.HasNames)))
+        {
+            return byRows;
+        }
+
+        if (byRows is { HasNames: true })
+        {
+            return byNames is null || byNames.Names.Length != byRows.Names.Length ? byRows : byNames;
+        }
+
+        return byNames is not null && (byRows is null || byNames.LinesAbove <= byRows.LinesAbove)
+            ? byNames
+            : throw new InputException($"{text.Path}: " + (byRows is null
+                ? "has no rows of data"
+                : "has no row of column names; give the columns by number, as in --time 1 --output 2"));
+    }
+
+    /// <summary>A number is a column's place, unless the header itself uses numbers as names.</summary>
+    private int Find(LogColumn column)
+    {
+        var names = header?.Names == Head.Names ? header : header = new ColumnNames(Head.Names);
+        var place = Head.HasNames ? $"{text.Path}:{Head.LinesAbove}" : text.Path;
+        if (NumberText.IsDigits(column.Name) && !Array.Exists(Head.Names, name => NumberText.IsDigits(name)))
+        {
+            if (int.TryParse(column.Name, out var number) && number >= 1 && number <= Head.Names.Length)
+            {
+                return number - 1;
+            }
+
+            return column.IsOptional
+                ? Absent
+                : throw new InputException($"{place}: no column {column.Name}; they are numbered from 1 to {Head.Names.Length}");
+        }
+
+        return column.IsOptional && !names.Has(column.Name) ? Absent : names.IndexOf(column.Name, place);
+    }
+
+    private void Note(string kind, string remark) => notes.Add(new LogNote(text.Path, kind, 1, null, remark));
 
     /// <summary>
     /// A column's own cells decide its mark; failing that the other columns; failing that a semicolon separator.
@@ -99,12 +161,16 @@ internal sealed record CsvLayout(
                 .FirstOrDefault().Key;
     }
 
-    private static string? UnitOfTime(string name, List<string> cells, char mark)
+    private string? UnitOfTime(List<string> below, List<string> cells)
     {
-        var times = cells.Select(cell => NumberText.TryParse(cell, mark, out var time) ? time : double.NaN)
+        var times = cells.Select(cell => NumberText.TryParse(cell, Marks[^1], out var time) ? time : double.NaN)
             .Where(double.IsFinite);
         var middle = times.Order().ToList() is { Count: > 0 } sorted ? sorted[sorted.Count / 2] : 0;
-        var unitsRow = cells is [var first, ..] && !first.Any(char.IsDigit) ? first : "";
-        return TimeUnits.InLabel(unitsRow) ?? TimeUnits.InLabel(name) ?? TimeUnits.OfUnixTime(middle);
+
+        // A row of units may begin with a label, as the header may.
+        var units = CsvCell.Split(CsvCell.WithoutCommentMark(below.FirstOrDefault("")), Head.Separator);
+        var unit = units.ElementAtOrDefault(Time + (CsvCell.Filled(units) == Head.Names.Length + 1 ? 1 : 0)) ?? "";
+        var isUnitRow = !unit.Any(char.IsDigit) && (units.Length >= Head.Names.Length || Head.Separator != CsvCell.Blanks);
+        return TimeUnits.InLabel(isUnitRow ? unit : "") ?? TimeUnits.InLabel(Head.Names[Time]) ?? TimeUnits.OfUnixTime(middle);
     }
 }

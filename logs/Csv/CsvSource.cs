@@ -1,6 +1,5 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Logs.Time;
-using nietras.SeparatedValues;
+using EmbeddedObserver.Logs.Text;
 
 namespace EmbeddedObserver.Logs.Csv;
 
@@ -8,199 +7,156 @@ namespace EmbeddedObserver.Logs.Csv;
 internal sealed class CsvSource : ILogSource
 {
     private const string SkipAdvice = "mend it, or leave such faults out with --skip-unreadable";
+    private const string TimeForms = "a time in seconds, a clock time, a date and time, or a GPS week and seconds";
 
     private readonly LogText text;
-    private readonly LogRequest request;
-    private readonly LogOrigin origin;
+    private readonly TableRequest request;
+    private readonly LogOptions options;
+    private readonly LogColumn[] wanted;
     private readonly CsvLayout layout;
-    private readonly double unitsPerSecond;
-    private readonly List<int> filled = [];
     private bool hasTimestamps;
-    private long cutLine;
 
-    public CsvSource(LogText text, IReadOnlyList<string> columns, LogRequest request, LogOrigin origin)
+    public CsvSource(LogText text, TableRequest request)
     {
-        (this.text, this.request, this.origin) = (text, request, origin);
-        layout = CsvLayout.Detect(text, [request.TimeColumn, .. columns]);
-        unitsPerSecond = TimeUnits.PerSecond(request.TimeUnit ?? layout.TimeUnit ?? "s");
+        this.text = text;
+        this.request = request;
+        options = request.Options;
+        wanted = [.. request.Columns];
+        layout = new CsvLayout(text, request);
     }
 
-    public bool AssumesSeconds => !hasTimestamps && (request.TimeUnit ?? layout.TimeUnit) is null;
+    public bool AssumesSeconds => !hasTimestamps && (options.TimeUnit ?? layout.TimeUnit) is null;
 
-    public IReadOnlyList<LogNote> Notes => request.TimeUnit is null && layout.TimeUnit is not (null or "s") && !hasTimestamps
-        ? [new LogNote(text.Path, "time_unit", 1, null, $"times are taken to be in {layout.TimeUnit} (see --time-unit)")]
-        : [];
+    public IReadOnlyList<LogNote> Notes => options.TimeUnit is null && layout.TimeUnit is not (null or "s") && !hasTimestamps
+        ? [.. layout.Notes, new(text.Path, "time_unit", 1, null, $"times are taken to be in {layout.TimeUnit} (see --time-unit)")]
+        : layout.Notes;
+
+    public bool Has(int column) => layout.Columns[column] != CsvLayout.Absent;
 
     public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly)
     {
-        using var lines = text.Read();
-        for (var line = 1; line <= layout.HeaderLine; line++)
+        var unit = TimeUnits.PerSecond(options.TimeUnit ?? layout.TimeUnit ?? "s");
+        var times = layout.Time == CsvLayout.Absent
+            ? null
+            : new TimeColumn(layout.Time, layout.Marks[^1], unit, request.Origin) { Date = layout.Date, Week = layout.Week };
+        var otherTimes = wanted.Select((column, i) => column.Kind == CellKind.Time
+            ? new TimeColumn(layout.Columns[i], layout.Marks[i], unit, request.Origin) { Week = layout.Week }
+            : null).ToArray();
+        var values = new double[wanted.Length];
+        var (count, withoutTime) = (0L, 0L);
+        InputException? firstWithoutTime = null;
+        using var row = new CsvRows(text, layout, tally);
+        while (row.MoveNext())
         {
-            if (!string.IsNullOrWhiteSpace(lines.ReadLine()) && line < layout.HeaderLine)
+            var time = double.NaN;
+            if (row.IsUnfinished && (row.Count < layout.Head.Names.Length || text.IsCutOff()) && !EndsInOptionalCells(row))
             {
-                tally.Add(Irregularity.TitleRow, line);
+                tally.Add(Irregularity.CutRow, row.Line);
             }
-        }
-
-        var (timestamps, values) = (new Timestamps(origin), new double[layout.Columns.Length - 1]);
-        var (rows, firstUnreadable) = (0L, (InputException?)null);
-        LogRow? shortRow = null;
-        using var reader = CsvCell.Options(layout.Separator, layout.QuotesAreText).From(lines);
-        for (long next = layout.HeaderLine + 1; MoveNext(reader, next);)
-        {
-            var line = next;
-            next = layout.HeaderLine + (long)reader.Current.LineNumberToExcl;
-            if (IsBlank(reader))
+            else if (IsComment(row, times is null) || !(times?.TryRead(row, out time) ?? true))
             {
-                continue;
+                var isComment = times is null || CsvCell.IsComment(row.Text);
+                tally.Add(isComment ? Irregularity.Comment : Irregularity.NoTime, row.Line);
+                withoutTime += isComment ? 0 : 1;
+                firstWithoutTime ??= isComment ? null : Unreadable(row, layout.Time, TimeForms);
             }
-
-            // Only the next row shows that a short one was not cut off when the logger stopped.
-            if (shortRow is { } whole)
+            else if (HasRoom(row, tally))
             {
-                tally.Add(Irregularity.ShortRow, whole.Line);
-                shortRow = null;
-                yield return whole;
-            }
-
-            var cells = FindCells(reader, line, next - line > 1);
-            if (!TryReadTime(Cell(reader, layout.Columns[0], cells), timestamps, out var time))
-            {
-                tally.Add(Irregularity.NoTime, line);
-                firstUnreadable ??= Unreadable(reader, line, 0, cells, "a time in seconds, a clock time or a date and time");
-            }
-            else if (HasRoom(reader, line, cells, tally))
-            {
-                rows++;
-                var row = new LogRow(
-                    time, line, timesOnly || line == cutLine ? values : ReadValues(reader, line, cells, values, tally));
-                if (cells < layout.Names.Count)
+                count++;
+                hasTimestamps |= times is { HasTimestamps: true };
+                if (!timesOnly)
                 {
-                    shortRow = row;
-                    continue;
+                    ReadValues(row, values, otherTimes, tally);
                 }
 
-                yield return row;
+                yield return new LogRow(time, row.Line, values);
             }
-        }
 
-        if (shortRow is { } cut)
-        {
-            tally.Add(Irregularity.CutRow, cutLine = cut.Line);
-        }
-
-        if (tally[Irregularity.NoTime].Count > (rows == 0 ? 0 : request.SkipUnreadable ? long.MaxValue : rows / 10 + 5))
-        {
-            throw firstUnreadable!;
-        }
-    }
-
-    private bool MoveNext(SepReader reader, long line)
-    {
-        try
-        {
-            return reader.MoveNext();
-        }
-        catch (NotSupportedException)
-        {
-            throw InputException.At(text.Path, line, "a row is millions of characters long; is a quotation mark left open?");
-        }
-    }
-
-    private static bool IsBlank(SepReader reader) => reader.Current.Span.TrimStart(" \t,;|\"\0\u001A") is [];
-
-    /// <summary>Counts the row's cells, and refuses a stray quotation mark that has swallowed the rows after it.</summary>
-    private int FindCells(SepReader reader, long line, bool spansLines)
-    {
-        var row = reader.Current;
-        for (var i = 0; spansLines && i < row.ColCount; i++)
-        {
-            if (row[i].Span.Trim() is var cell and not ['"', .., '"'] && cell.ContainsAny('\n', '\r'))
+            // The verdict comes at the end, but a file that is no log at all should not be read to there.
+            if (count == 0 && withoutTime == 100_000)
             {
-                throw InputException.At(text.Path, line, $"a quotation mark in cell {i + 1} is not closed on its line");
+                break;
             }
         }
 
-        if (layout.Separator != ' ')
+        if (withoutTime > (count == 0 ? 0 : options.SkipUnreadable ? long.MaxValue : count / 10 + 5))
         {
-            return row.ColCount;
+            throw firstWithoutTime!;
         }
-
-        filled.Clear();
-        for (var i = 0; i < row.ColCount; i++)
-        {
-            if (!row[i].Span.IsEmpty)
-            {
-                filled.Add(i);
-            }
-        }
-
-        return filled.Count;
-    }
-
-    private ReadOnlySpan<char> Cell(SepReader reader, int column, int cells) =>
-        column >= cells ? [] : CsvCell.Trim(reader.Current[layout.Separator == ' ' ? filled[column] : column].Span);
-
-    private bool TryReadTime(ReadOnlySpan<char> cell, Timestamps timestamps, out double seconds)
-    {
-        if (cell.Contains(':'))
-        {
-            var isTime = timestamps.TryParse(cell, out seconds);
-            hasTimestamps |= isTime;
-            return isTime;
-        }
-
-        NumberText.TryParse(cell, layout.Marks[0], out var time);
-        seconds = time / unitsPerSecond;
-        return double.IsFinite(seconds);
     }
 
     /// <summary>
-    /// Whether every cell has a column. Where spaces separate, a cell too few is as bad: it could be any of them.
+    /// An id such as "#7" may begin a row, so a mark alone makes no comment. Without times, a row of units is told by its lack of
+    /// digits.
     /// </summary>
-    private bool HasRoom(SepReader reader, long line, int cells, LogTally tally)
+    private bool IsComment(CsvRows row, bool isTimeless) => row.Text is ['#' or '%', ' ' or '\t', ..] || (isTimeless &&
+        (CsvCell.IsComment(row.Text) || (row.Line == layout.Head.LinesAbove + 1 && !row.Text.ContainsAnyInRange('0', '9') &&
+            Array.Exists(wanted, column => column.Kind == CellKind.Number))));
+
+    /// <summary>Whether the cells that a short row lacks begin with an optional one, so that it may be whole as it is.</summary>
+    private bool EndsInOptionalCells(CsvRows row) =>
+        !text.IsCutOff() && Array.IndexOf(layout.Columns, row.Count) is >= 0 and var next && wanted[next].IsOptional;
+
+    /// <summary>
+    /// Whether every cell has a column. Where blanks separate, a cell too few is as bad: it could be any of them.
+    /// </summary>
+    private bool HasRoom(CsvRows row, LogTally tally)
     {
-        var fits = layout.Separator != ' ' || cells == layout.Names.Count;
-        for (var i = layout.Names.Count; i < cells; i++)
+        var width = layout.Head.Names.Length;
+        if (row.Count == width || EndsInOptionalCells(row))
         {
-            fits &= Cell(reader, i, cells).IsEmpty;
+            return true;
         }
 
-        if (!fits && !request.SkipUnreadable)
+        var fits = layout.Head.Separator != CsvCell.Blanks;
+        for (var i = width; i < row.Count; i++)
         {
-            throw InputException.At(text.Path, line, $"has {cells} cells, but the header has {layout.Names.Count}; {SkipAdvice}");
+            fits &= row[i].IsEmpty;
         }
 
-        if (!fits)
+        if (!fits && !options.SkipUnreadable)
         {
-            tally.Add(Irregularity.BadRow, line);
+            var others = layout.Head.HasNames ? "the header has" : "most rows have";
+            throw InputException.At(text.Path, row.Line, $"has {row.Count} cells, but {others} {width}; {SkipAdvice}");
+        }
+
+        if (!fits || row.Count < width)
+        {
+            tally.Add(fits ? Irregularity.ShortRow : Irregularity.BadRow, row.Line);
         }
 
         return fits;
     }
 
-    private double[] ReadValues(SepReader reader, long line, int cells, double[] values, LogTally tally)
+    private void ReadValues(CsvRows row, double[] values, TimeColumn?[] times, LogTally tally)
     {
-        for (var i = 1; i < layout.Columns.Length; i++)
+        for (var i = 0; i < values.Length; i++)
         {
-            if (!NumberText.TryParse(Cell(reader, layout.Columns[i], cells), layout.Marks[i], out values[i - 1]))
+            var cell = row[layout.Columns[i]];
+            if (wanted[i].Kind == CellKind.Text)
             {
-                var isAmbiguous = NumberText.TryParse(Cell(reader, layout.Columns[i], cells), ',', out _);
-                var expected = isAmbiguous ? "clear: its comma could mark decimals or thousands" : "a number";
-                tally.Add(Irregularity.BadCell, request.SkipUnreadable
-                    ? line
-                    : throw Unreadable(reader, line, i, cells, $"{expected}; {SkipAdvice}"));
+                values[i] = request.Texts.CodeOf(cell, row.Line);
             }
-            else if (double.IsNaN(values[i - 1]))
+            else if (times[i] is { } column && column.TryRead(row, out var time))
             {
-                tally.Add(Irregularity.EmptyCell, line);
+                values[i] = time;
+            }
+            else if (!NumberText.TryParse(cell, layout.Marks[i], out values[i]))
+            {
+                var isAmbiguous = NumberText.TryParse(cell, ',', out _);
+                var expected = isAmbiguous ? "clear: its comma could mark decimals or thousands"
+                    : times[i] is null ? "a number" : TimeForms;
+                tally.Add(Irregularity.BadCell, options.SkipUnreadable
+                    ? row.Line
+                    : throw Unreadable(row, layout.Columns[i], $"{expected}; {SkipAdvice}"));
+            }
+            else if (double.IsNaN(values[i]) && !wanted[i].IsOptional)
+            {
+                tally.Add(Irregularity.EmptyCell, row.Line);
             }
         }
-
-        return values;
     }
 
-    private InputException Unreadable(SepReader reader, long line, int wanted, int cells, string expected) => InputException.At(
-        text.Path, line, $"{CsvCell.Quote(Cell(reader, layout.Columns[wanted], cells).ToString())} in column " +
-        $"{CsvCell.Quote(layout.Names[layout.Columns[wanted]])} is not {expected}");
+    private InputException Unreadable(CsvRows row, int column, string expected) => InputException.At(
+        text.Path, row.Line, $"{Quoted.Of(row[column].ToString())} in {layout.Describe(column)} is not {expected}");
 }

@@ -1,8 +1,6 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Logs.Time;
-using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Logs.Text;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
 using static System.FormattableString;
 
@@ -16,83 +14,109 @@ internal sealed partial class NmeaSource : ILogSource
 
     private readonly LogText text;
     private readonly LogOrigin origin;
-    private readonly NmeaQuantity[] quantities;
+    private readonly NmeaQuantity?[] quantities;
     private readonly LocalFrame frame;
+    private readonly bool vtgLeads;
+    private readonly List<LogNote> notes = [];
 
-    public NmeaSource(LogText text, IReadOnlyList<string> columns, LogOrigin origin)
+    public NmeaSource(LogText text, TableRequest request)
     {
-        (this.text, this.origin) = (text, origin);
+        this.text = text;
+        origin = request.Origin;
         var names = new ColumnNames([.. Enum.GetNames<NmeaQuantity>().Select(name => name.ToLowerInvariant())]);
-        quantities = [.. columns.Select(column => (NmeaQuantity)names.IndexOf(column, $"{text.Path}: is an NMEA log"))];
+        quantities = [.. request.Columns.Select(Find)];
         if (origin.Frame is null &&
             quantities.Any(quantity => quantity is NmeaQuantity.East or NmeaQuantity.North or NmeaQuantity.Along))
         {
             origin.Frame = frame = FrameOfFirstFix();
             var place = Invariant($"{frame.Latitude:0.#########},{frame.Longitude:0.#########},{frame.Heading:0.##}");
-            Notes = [new LogNote(text.Path, "origin", 1, null, $"metres count from the first fix, as with --origin {place}")];
+            notes.Add(new LogNote(text.Path, "origin", 1, null, $"metres count from the first fix, as with --origin {place}"));
         }
 
         frame = origin.Frame.GetValueOrDefault();
-    }
-
-    public bool AssumesSeconds => false;
-
-    public IReadOnlyList<LogNote> Notes { get; } = [];
-
-    public static bool IsNmea(LogText text) => text.HeadLines.Any(line => Sentence().IsMatch(line));
-
-    // Receivers send speed less often than position, and the rate that counts is that of the wanted columns.
-    public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly) =>
-        Epochs(tally).Where(row => !Array.TrueForAll(row.Values, double.IsNaN));
-
-    private IEnumerable<LogRow> Epochs(LogTally tally)
-    {
-        var (clock, row) = (new Timestamps(origin), new LogRow(double.NaN, 0, new double[quantities.Length]));
-        foreach (var (line, report) in Fixes(tally))
+        vtgLeads = WantsVelocity && Sentences.VtgLeads(text);
+        if (vtgLeads)
         {
-            var time =
-                clock.Unwrap(report.Time - NmeaDecoder.SecondsPerDay * Math.Floor(report.Time / NmeaDecoder.SecondsPerDay));
-            if (!(Math.Abs(time - row.Time) < 1e-6))
-            {
-                if (row.Line > 0)
-                {
-                    yield return row;
-                }
+            notes.Add(new LogNote(text.Path, "vtg_first", 1, null, "each VTG is taken to belong to the fix that follows it"));
+        }
 
-                row = row with { Time = time, Line = line };
-                Array.Fill(row.Values, double.NaN);
+        NmeaQuantity? Find(LogColumn column)
+        {
+            if (column.IsOptional && (column.Kind != CellKind.Number || !names.Has(column.Name)))
+            {
+                return null;
             }
 
-            for (var i = 0; i < quantities.Length; i++)
+            return column.Kind == CellKind.Number
+                ? (NmeaQuantity)names.IndexOf(column.Name, $"{text.Path}: is an NMEA log")
+                : throw new InputException($"{text.Path}: is the NMEA log of one receiver, and has no column '{column.Name}'");
+        }
+    }
+
+    public IReadOnlyList<LogNote> Notes => notes;
+
+    private bool WantsVelocity => quantities.Any(quantity => quantity is NmeaQuantity.Speed or NmeaQuantity.Course);
+
+    public static bool IsNmea(LogText text) =>
+        (text.IsBinary ? Fix().IsMatch(text.Head) : text.HeadLines.Exists(Fix().IsMatch)) ||
+        2 * text.HeadLines.Count(AnySentence().IsMatch) > text.HeadLines.Count;
+
+    public bool Has(int column) => quantities[column] is not null;
+
+    public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly)
+    {
+        var (fixes, rows) = (0L, 0L);
+        foreach (var row in FixDates.OnClock(Fixes(tally), origin))
+        {
+            // Receivers send speed less often than position, and the rate that counts is that of the wanted columns.
+            fixes++;
+            if (!Array.TrueForAll(row.Values, double.IsNaN))
             {
-                row.Values[i] = double.IsNaN(row.Values[i]) ? frame.Of(quantities[i], report) : row.Values[i];
+                rows++;
+                yield return row;
             }
         }
 
-        yield return row.Line > 0 ? row : throw new InputException($"{text.Path}: holds no GGA or RMC sentence with a fix");
+        if (rows == 0)
+        {
+            var names = string.Join(" or ", quantities.OfType<NmeaQuantity>().Select(name => name.ToString().ToLowerInvariant()));
+            var cause = WantsVelocity ? "; speed and course come in RMC and VTG sentences, not in GGA" : "";
+            throw new InputException(fixes == 0
+                ? $"{text.Path}: holds no GGA or RMC sentence with a fix"
+                : $"{text.Path}: none of its {fixes} fixes has a {names}{cause}");
+        }
     }
 
-    private IEnumerable<(long Line, NmeaReport Report)> Fixes(LogTally tally)
+    /// <summary>A row for the sentences of each time of day.</summary>
+    private IEnumerable<(LogRow Row, DateOnly? Date)> Fixes(LogTally tally)
     {
-        using var lines = text.Read();
-        var (decoder, number) = (new NmeaDecoder(), 0L);
-        while (lines.ReadLine() is { } line)
+        var (row, date) = (new LogRow(double.NaN, 0, new double[quantities.Length]), (DateOnly?)null);
+        foreach (var sentence in Sentences.Timed(Sentences.Of(text, tally), vtgLeads))
         {
-            number++;
-            if (line.AsSpan().Trim(" \t\u001A") is [] or ['#', ..])
+            if (sentence.TimeOfDay != row.Time || (sentence.Date is not null && date is not null && sentence.Date != date))
             {
-                continue;
+                if (row.Line > 0)
+                {
+                    yield return (row, date);
+                }
+
+                (row, date) = (row with { Time = sentence.TimeOfDay, Line = sentence.Line }, null);
+                Array.Fill(row.Values, double.NaN);
             }
 
-            var outcome = decoder.Decode(Encoding.Latin1.GetBytes(line), out var report);
-            if (outcome == Outcome.Accepted && double.IsFinite(report.Time))
+            date ??= sentence.Date;
+            for (var i = 0; i < quantities.Length; i++)
             {
-                yield return (number, report);
+                if (double.IsNaN(row.Values[i]) && quantities[i] is { } quantity)
+                {
+                    row.Values[i] = frame.Of(quantity, sentence.Report);
+                }
             }
-            else if (outcome is not null)
-            {
-                tally.Add(outcome is Outcome.NoFix or Outcome.Accepted ? Irregularity.NoFix : Irregularity.BadSentence, number);
-            }
+        }
+
+        if (row.Line > 0)
+        {
+            yield return (row, date);
         }
     }
 
@@ -100,7 +124,8 @@ internal sealed partial class NmeaSource : ILogSource
     private LocalFrame FrameOfFirstFix()
     {
         var (start, farthest) = ((LocalFrame?)null, (East: 0.0, North: 0.0));
-        foreach (var (_, fix) in Fixes(new LogTally(text.Path)).Where(fix => double.IsFinite(fix.Report.Latitude)))
+        var reports = Sentences.Of(text, new LogTally(text.Path)).Where(sentence => sentence.HasFix).Select(fix => fix.Report);
+        foreach (var fix in reports.Where(report => double.IsFinite(report.Latitude)))
         {
             start ??= new LocalFrame(Math.Round(fix.Latitude, 9), Math.Round(fix.Longitude, 9));
             var place = start.Value.Project(fix.Latitude, fix.Longitude);
@@ -115,6 +140,9 @@ internal sealed partial class NmeaSource : ILogSource
         return start.GetValueOrDefault() with { Heading = Math.Round(heading, 2) };
     }
 
-    [GeneratedRegex(@"\$[A-Z]{2}(GGA|RMC),[^$]*\*[0-9A-Fa-f]{2}")]
-    private static partial Regex Sentence();
+    [GeneratedRegex(@"\$[A-Z]{2}(GGA|RMC),[^$\r\n]{0,200}\*[0-9A-Fa-f]{2}")]
+    private static partial Regex Fix();
+
+    [GeneratedRegex(@"^\$[A-Z]{2}[A-Z0-9]{2,8},")]
+    private static partial Regex AnySentence();
 }

@@ -13,6 +13,10 @@ internal readonly record struct CalendarDay(int? DayFirst, int? MonthFirst)
 
     public static CalendarDay Parse(string text) => new(Number(text, DayFirstForms), Number(text, MonthFirstForms));
 
+    public static CalendarDay Of(DateOnly date) => new(date.DayNumber, date.DayNumber);
+
+    public CalendarDay AddDays(int days) => new(DayFirst + days, MonthFirst + days);
+
     /// <summary>The days since another, by the reading that puts the two closer; null when no reading suits both.</summary>
     public int? Since(CalendarDay origin) => (DayFirst - origin.DayFirst, MonthFirst - origin.MonthFirst) switch
     {

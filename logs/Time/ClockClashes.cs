@@ -7,7 +7,7 @@ namespace EmbeddedObserver.Logs.Time;
 /// </summary>
 internal sealed class ClockClashes(string path)
 {
-    private const int NearbyLines = 20;
+    private const int NearbyRows = 20;
 
     private long rows;
     private Clashes nearby, distant;
@@ -18,7 +18,7 @@ internal sealed class ClockClashes(string path)
     public void Add(LogRow previous, LogRow row, bool differs)
     {
         rows++;
-        if (differs && Math.Abs(row.Line - previous.Line) > NearbyLines)
+        if (differs && Math.Abs(row.Place - previous.Place) > NearbyRows)
         {
             distant = distant.With(previous, row);
         }
@@ -37,13 +37,15 @@ internal sealed class ClockClashes(string path)
         {
             throw InputException.At(
                 path, distant.Later, $"goes back to the time of line {distant.Earlier} and runs on from there " +
-                "with other values; if the clock was set or a second run begins, split the file there");
+                "with other values; if the clock was set or a second run begins, split the file there; " +
+                "if another vehicle's rows begin, name the column that tells them apart with --id");
         }
 
         if (nearby.Count > rows / 5 + 2)
         {
             throw InputException.At(path, nearby.Later, $"has the time of line {nearby.Earlier} but other values, as do " +
-                $"{nearby.Count - 1} more rows; the time column is too coarse, or each vehicle has rows of its own");
+                $"{nearby.Count - 1} more rows; the time column is too coarse, or each vehicle has rows of its own " +
+                "(then name the column that tells them apart with --id)");
         }
     }
 

@@ -1,18 +1,22 @@
+using EmbeddedObserver.Logs.Text;
+
 namespace EmbeddedObserver.Logs.Time;
 
 /// <summary>
-/// Puts a file's rows in time order, one per time. It holds back only the rows that a later one must still pass.
+/// Puts rows in time order and leaves out the wild ones. Rows of one time keep their order. An ordered file streams through;
+/// another is sorted in runs of a few megabytes, which are set aside and then merged.
 /// </summary>
-internal sealed class RowSorter(string path, ILogSource source, TimeSurvey survey)
+internal static class RowSorter
 {
-    private const int BlockRows = 1024;
+    private const int RunNumbers = 1 << 19;
 
-    public IEnumerable<LogRow> Rows(LogTally tally) =>
-        MergeEqualTimes(survey.IsOrdered ? Tame(tally, false) : Sorted(tally), tally);
+    public static IEnumerable<LogRow> ByTime(IEnumerable<LogRow> rows, TimeSurvey survey, string path, LogTally tally) =>
+        survey.IsOrdered ? WithoutWild(rows, survey, tally) : Sorted(WithoutWild(rows, survey, tally), path);
 
-    private IEnumerable<LogRow> Tame(LogTally tally, bool timesOnly)
+    private static IEnumerable<LogRow> WithoutWild(IEnumerable<LogRow> rows, TimeSurvey survey, LogTally tally)
     {
-        foreach (var row in source.Rows(tally, timesOnly).TakeWhile(row => row.Line <= survey.LastLine))
+        var (place, previous) = (0L, double.NegativeInfinity);
+        foreach (var row in rows)
         {
             if (survey.IsWild(row.Time))
             {
@@ -20,95 +24,79 @@ internal sealed class RowSorter(string path, ILogSource source, TimeSurvey surve
                 continue;
             }
 
-            yield return row;
-        }
-    }
-
-    private IEnumerable<LogRow> Sorted(LogTally tally)
-    {
-        // earliest[b] is the earliest time in block b or any later one, so whatever is before it can go.
-        var earliest = Tame(new LogTally(path), timesOnly: true).Select(row => row.Time).Chunk(BlockRows).Select(Enumerable.Min)
-            .ToList();
-        for (var block = earliest.Count - 2; block >= 0; block--)
-        {
-            earliest[block] = Math.Min(earliest[block], earliest[block + 1]);
-        }
-
-        var waiting = new PriorityQueue<LogRow, (double Time, long Line)>();
-        var (count, previous) = (0L, double.NegativeInfinity);
-        foreach (var row in Tame(tally, timesOnly: false))
-        {
             if (row.Time < previous)
             {
                 tally.Add(Irregularity.OutOfOrder, row.Line);
             }
 
             previous = row.Time;
-            waiting.Enqueue(row with { Values = [.. row.Values] }, (row.Time, row.Line));
-            var safe = earliest[(int)Math.Min(count++ / BlockRows, earliest.Count - 1)];
-            while (waiting.TryPeek(out var first, out _) && first.Time < safe)
-            {
-                yield return waiting.Dequeue();
-            }
-        }
-
-        while (waiting.Count > 0)
-        {
-            yield return waiting.Dequeue();
+            yield return row with { Place = ++place };
         }
     }
 
-    /// <summary>
-    /// Rows of one time fill each other's empty cells. Where they differ, the one that stands in sequence wins.
-    /// </summary>
-    private IEnumerable<LogRow> MergeEqualTimes(IEnumerable<LogRow> rows, LogTally tally)
+    private static IEnumerable<LogRow> Sorted(IEnumerable<LogRow> rows, string path)
     {
-        var (merged, previousLine, clashes) = (new LogRow(double.NaN, 0, []), 0L, new ClockClashes(path));
+        using var spool = new Spool(path);
+        var runs = new PriorityQueue<IEnumerator<LogRow>, (double Time, long Place)>();
+        foreach (var run in Runs(rows, spool))
+        {
+            Advance(run.Rows().GetEnumerator());
+        }
+
+        while (runs.TryDequeue(out var earliest, out _))
+        {
+            yield return earliest.Current;
+            Advance(earliest);
+        }
+
+        void Advance(IEnumerator<LogRow> run)
+        {
+            if (run.MoveNext())
+            {
+                runs.Enqueue(run, (run.Current.Time, run.Current.Place));
+            }
+        }
+    }
+
+    private static List<StoredRows> Runs(IEnumerable<LogRow> rows, Spool spool)
+    {
+        var runs = new List<StoredRows>();
+        var order = new List<(double Time, int At)>();
+        var (numbers, width) = (Array.Empty<double>(), 0);
         foreach (var row in rows)
         {
-            var differs = Differ(row.Values, merged.Values);
-            clashes.Add(merged, row, differs);
-            if (row.Time == merged.Time)
+            width = StoredRows.Prefix + row.Values.Length;
+            var at = order.Count * width;
+            if (at + width > numbers.Length)
             {
-                var wins = Math.Abs(row.Line - previousLine) < Math.Abs(merged.Line - previousLine);
-                Merge(row.Values, merged.Values, wins);
-                tally.Add(differs ? Irregularity.Conflict : Irregularity.SameTime, wins ? merged.Line : row.Line);
-                merged = wins ? merged with { Line = row.Line } : merged;
-                continue;
+                Array.Resize(ref numbers, Math.Min(2 * at, RunNumbers) + width);
             }
 
-            if (merged.Line > 0)
+            StoredRows.Pack(row, row.Values, numbers.AsSpan(at));
+            order.Add((row.Time, at));
+            if (at + width >= RunNumbers)
             {
-                yield return merged;
-            }
-
-            previousLine = merged.Line;
-            merged = row with { Values = merged.Line == 0 ? new double[row.Values.Length] : merged.Values };
-            row.Values.CopyTo(merged.Values, 0);
-        }
-
-        clashes.Check(tally[Irregularity.OutOfOrder].Count);
-        yield return merged;
-    }
-
-    private static bool Differ(double[] one, double[] other)
-    {
-        for (var i = 0; i < other.Length; i++)
-        {
-            if (one[i] < other[i] || one[i] > other[i])
-            {
-                return true;
+                StoreRun();
             }
         }
 
-        return false;
-    }
-
-    private static void Merge(double[] from, double[] into, bool overwrite)
-    {
-        for (var i = 0; i < into.Length; i++)
+        if (order.Count > 0)
         {
-            into[i] = !double.IsNaN(from[i]) && (overwrite || double.IsNaN(into[i])) ? from[i] : into[i];
+            StoreRun();
+        }
+
+        return runs;
+
+        void StoreRun()
+        {
+            order.Sort();
+            runs.Add(new StoredRows(spool, width - StoredRows.Prefix));
+            foreach (var (_, at) in order)
+            {
+                runs[^1].AddPacked(numbers.AsSpan(at, width));
+            }
+
+            order.Clear();
         }
     }
 }

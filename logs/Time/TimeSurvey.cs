@@ -12,10 +12,12 @@ internal sealed class TimeSurvey
     /// <summary>Ascending stretches of time; a long pause lies between any two.</summary>
     private readonly List<Stretch> stretches = [];
 
-    public TimeSurvey(string path, ILogSource source, double sampleTime)
+    /// <param name="path">The file, for messages.</param>
+    /// <param name="rows">In the file's order. They are read twice, and their values are not used.</param>
+    /// <param name="sampleTime">A few rows are wild only if they lie more than 100 of these, and a minute, from the rest.</param>
+    public TimeSurvey(string path, Func<IEnumerable<LogRow>> rows, double sampleTime)
     {
-        var firstRows = source.Rows(new LogTally(path), timesOnly: true).Take(RowsForRate).Select(row => row.Time).Order()
-            .ToList();
+        var firstRows = rows().Take(RowsForRate).Select(row => row.Time).Order().ToList();
         if (firstRows.Count == 0)
         {
             throw new InputException($"{path}: has no rows of data");
@@ -24,10 +26,10 @@ internal sealed class TimeSurvey
         var pause = Math.Max(60, 100 * Math.Max(MedianInterval(firstRows) ?? 0, sampleTime));
         var earliest = new PriorityQueue<double, double>(Enumerable.Repeat((double.MaxValue, double.MinValue), RowsForRate));
         var previous = double.NegativeInfinity;
-        foreach (var row in source.Rows(new LogTally(path), timesOnly: true))
+        foreach (var row in rows())
         {
             IsOrdered &= row.Time >= previous;
-            (previous, LastLine) = (row.Time, row.Line);
+            previous = row.Time;
             Add(row.Time, pause);
             earliest.EnqueueDequeue(row.Time, -row.Time);
             if (stretches.Count > MostStretches)
@@ -39,20 +41,17 @@ internal sealed class TimeSurvey
         var longest = stretches.Max(stretch => stretch.Rows);
         stretches.RemoveAll(stretch => stretch.Rows <= MostWildRows && 3 * stretch.Rows <= longest);
         var times = earliest.UnorderedItems.Select(item => item.Element).Where(time => !IsWild(time)).Order().ToList();
-        Interval = MedianInterval(times) ?? sampleTime;
+        Interval = MedianInterval(times);
         FirstTimes = [.. times.Where(time => time <= stretches[0].To).DefaultIfEmpty(Start)];
     }
 
     /// <summary>The earliest times, up to the first long pause.</summary>
     public IReadOnlyList<double> FirstTimes { get; }
 
-    /// <summary>The median time from one row to the next.</summary>
-    public double Interval { get; }
+    /// <summary>The median time from one row to the next; null if all have one time.</summary>
+    public double? Interval { get; }
 
     public bool IsOrdered { get; } = true;
-
-    /// <summary>Later passes stop here, in case the logger is still writing.</summary>
-    public long LastLine { get; }
 
     public double Start => stretches[0].From;
 

@@ -1,9 +1,10 @@
 using System.Buffers;
 using System.Globalization;
+using EmbeddedObserver.Logs.Text;
 
 namespace EmbeddedObserver.Logs.Time;
 
-/// <summary>Reads one pass of clock and ISO timestamps as seconds since the midnight (UTC) before the log's first one.</summary>
+/// <summary>Reads one pass of clock, ISO and GPS times as seconds since the midnight (UTC) before the log's first.</summary>
 internal sealed class Timestamps(LogOrigin origin)
 {
     private const double Day = 86400;
@@ -15,10 +16,19 @@ internal sealed class Timestamps(LogOrigin origin)
     private string dateText = "";
     private CalendarDay date;
     private double? previous;
+    private double? gpsOffset;
 
     public bool TryParse(ReadOnlySpan<char> cell, out double seconds)
     {
         seconds = 0;
+
+        // A stopwatch that has run for a thousand minutes looks like a GPS time, so the first cell decides.
+        if ((previous is null || gpsOffset is not null) && GpsTime.TryParse(cell, out var week, out var ofWeek))
+        {
+            seconds = InGpsWeek(week, ofWeek);
+            return !double.IsNaN(seconds);
+        }
+
         var colon = cell.IndexOf(':');
         if (colon < 1)
         {
@@ -43,26 +53,56 @@ internal sealed class Timestamps(LogOrigin origin)
             date = CalendarDay.Parse(dateText = text.ToString());
         }
 
-        if (date == default)
-        {
-            return false;
-        }
+        seconds = date == default ? double.NaN : OnDay(date, clock);
+        return !double.IsNaN(seconds);
+    }
+
+    /// <summary>A time of day in UTC, on a known date; NaN if that date cannot be compared with the log's first.</summary>
+    public double OnDay(CalendarDay day, double clock)
+    {
+        clock += origin.AheadOfUtc;
 
         // An offset can move the first instant into another day than the one that its text names.
-        var carry = (int)Math.Floor(clock / Day);
-        var days = date.Since(origin.Day ??= new CalendarDay(date.DayFirst + carry, date.MonthFirst + carry));
-        seconds = days.GetValueOrDefault() * Day + clock;
-        origin.TimeOfDay ??= seconds;
-        return days is not null;
+        return SinceOrigin(day, clock, firstDay: (int)Math.Floor(clock / Day));
+    }
+
+    /// <summary>A GPS time. If it is the log's first time, the log counts GPS seconds from the start of that week.</summary>
+    public double InGpsWeek(int week, double seconds)
+    {
+        var start = GpsTime.StartOf(week);
+        var leapSeconds = GpsTime.AheadOfUtc(start);
+        if (origin.TimeOfDay is null)
+        {
+            origin.AheadOfUtc = leapSeconds;
+        }
+
+        // GPS time runs on evenly through a leap second, so the offset between the clocks is settled once.
+        gpsOffset ??= origin.AheadOfUtc - leapSeconds;
+        return SinceOrigin(CalendarDay.Of(start), seconds + gpsOffset.Value, firstDay: 0);
     }
 
     /// <summary>Carries a clock without a date across midnight, or across the hour for one that shows only minutes.</summary>
     public double Unwrap(double clock, double period = Day)
     {
+        clock += origin.AheadOfUtc;
         var last = previous ?? (origin.TimeOfDay ??= clock);
         var turns = Math.Floor(last / period);
         var jump = clock + turns * period - last;
         previous = clock + (turns + (jump < -0.75 * period ? 1 : jump > 0.75 * period ? -1 : 0)) * period;
+        return previous.Value;
+    }
+
+    private double SinceOrigin(CalendarDay day, double clock, int firstDay)
+    {
+        // After a file without dates, the first date is taken to be the day that brings the two files closest.
+        origin.Day ??= day.AddDays(origin.TimeOfDay is { } first ? (int)Math.Round((clock - first) / Day) : firstDay);
+        if (day.Since(origin.Day.Value) is not { } days)
+        {
+            return double.NaN;
+        }
+
+        previous = days * Day + clock;
+        origin.TimeOfDay ??= previous;
         return previous.Value;
     }
 

@@ -75,7 +75,7 @@ public sealed class SavedFormsTests
     [InlineData("", "log.csv: is empty")]
     [InlineData("time,x\n", "log.csv: has no rows of data")]
     [InlineData("0,1\n0.1,2\n", "log.csv: has no row of column names")]
-    [InlineData("PK\u0003\u0004rest", "log.csv: is a workbook or an archive")]
+    [InlineData("PK\u0003\u0004rest", "log.csv: is damaged, or is no Excel workbook")]
     [InlineData("title\ntime,x1,y\n0,1,2\n", "log.csv:2: no column 'x'; the nearest are 'x1', 'y'")]
     [InlineData("time;east;north\n0;1;2\n", "log.csv:1: no column 'x'; the columns are 'time', 'east', 'north'")]
     [InlineData("time,x,x\n0,1,2\n", "log.csv:1: 'x' could be column 2 ('x') or column 3 ('x')")]

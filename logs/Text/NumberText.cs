@@ -1,6 +1,7 @@
 using System.Globalization;
+using csFastFloat;
 
-namespace EmbeddedObserver.Logs;
+namespace EmbeddedObserver.Logs.Text;
 
 /// <summary>Numbers as loggers and spreadsheets of any country write them.</summary>
 internal static class NumberText
@@ -9,6 +10,7 @@ internal static class NumberText
     public const char UnknownMark = '\0';
 
     private const int LongestNumber = 400;
+    private const int LongestOrdinary = 26;
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(
         ["", "-", "--", "---", "–", "—", "?", ".", "NaN", "-NaN", "-nan(ind)", "NA", "N/A", "N.A.", "<NA>", "NaT", "null", "nil",
@@ -53,7 +55,10 @@ internal static class NumberText
 
     private static bool TryParsePlain(ReadOnlySpan<char> text, out double value)
     {
-        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        // The fast parser stops quietly where a number ends, so all but whole, ordinary numbers go to the strict one.
+        var isNumber = text is [.., >= '0' and <= '9'] && text.Length <= LongestOrdinary &&
+            FastDoubleParser.TryParseDouble(text, out var used, out value) && used == text.Length ||
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
         value = isNumber && double.IsFinite(value) ? value : double.NaN;
         return isNumber;
     }
