@@ -20,7 +20,8 @@ internal sealed class LogTable : IDisposable
     private LogTally tally;
     private TimeSurvey? survey;
 
-    internal LogTable(LogInput input, string path, IReadOnlyList<LogColumn> columns, LogOptions options, LogOrigin origin, bool owns)
+    internal LogTable(
+        LogInput input, string path, IReadOnlyList<LogColumn> columns, LogOptions options, LogOrigin origin, bool owns)
     {
         request = new TableRequest(columns, options, origin, new TextCodes(path));
         (Path, source) = input.Read(request);
@@ -54,7 +55,8 @@ internal sealed class LogTable : IDisposable
     /// <param name="columns">Those to read, besides the time.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="origin">The same for all files that share a clock and a place.</param>
-    public static LogTable Open(string path, IReadOnlyList<LogColumn> columns, LogOptions? options = null, LogOrigin? origin = null)
+    public static LogTable Open(
+        string path, IReadOnlyList<LogColumn> columns, LogOptions? options = null, LogOrigin? origin = null)
     {
         var input = new LogInput(path);
         try
@@ -84,7 +86,8 @@ internal sealed class LogTable : IDisposable
     public bool Has(int column) => source.Has(column);
 
     /// <summary>A cell of a <see cref="CellKind.Text"/> column; null if it is empty.</summary>
-    public string? Text(LogRow row, int column) => double.IsNaN(row.Values[column]) ? null : request.Texts[(int)row.Values[column]];
+    public string? Text(LogRow row, int column) =>
+        double.IsNaN(row.Values[column]) ? null : request.Texts[(int)row.Values[column]];
 
     /// <summary>The rows in the order of the file.</summary>
     public IEnumerable<LogRow> Rows() => source.Rows(tally = new LogTally(Path), timesOnly: false);

@@ -10,13 +10,22 @@ namespace EmbeddedObserver.Hil.Replay;
 internal sealed class ColumnMap
 {
     private readonly FixedGainLayout layout;
+    private readonly ReplayOptions options;
     private readonly string[] files;
+    private readonly string?[] sheets;
     private readonly List<LogChannel> channels = [];
     private readonly List<(double[] Table, int Index, double Offset, int Sign)> targets = [];
 
+    /// <summary>The channel that feeds a place of <see cref="FleetSamples.Z"/>.</summary>
+    private readonly Dictionary<int, int> edgeChannels = [];
+    private readonly List<(string Pattern, int FirstChannel, int Channels)> patterns = [];
+
     public ColumnMap(FixedGainLayout layout, ReplayOptions options)
     {
-        (this.layout, files) = (layout, options.FilesOf(layout.Agents));
+        this.layout = layout;
+        this.options = options;
+        files = options.FilesOf(layout.Agents);
+        sheets = options.SheetsOf(layout.Agents);
         (Samples, Truth) = (new FleetSamples(layout), new AgentTable(layout.Agents, layout.States));
         var agent = layout.Spec.Agent;
         if (options.Outputs.Count < layout.Outputs)
@@ -29,7 +38,8 @@ internal sealed class ColumnMap
         Wire("--output", "output", options.Outputs, agent.Outputs, Samples.Y);
         Wire("--input", "input", options.Inputs, layout.Inputs == 0 ? [] : agent.Inputs, Samples.U);
         Wire("--truth", "state", options.Truth, agent.States, Truth);
-        WireAhead(options);
+        WireAhead();
+        WireRelative();
     }
 
     public IReadOnlyList<LogChannel> Channels => channels;
@@ -50,6 +60,32 @@ internal sealed class ColumnMap
         // A design's regulator would put its own command in place of a missing input, and that never drove the recorded agent.
         Samples.U.Values.AsSpan().Replace(double.NaN, 0);
     }
+
+    /// <summary>Refuses a pattern of <c>--relative</c> that matches no column of the log.</summary>
+    public void CheckPatterns(Log log)
+    {
+        var found = log.FoundChannels;
+        foreach (var (pattern, first, count) in patterns)
+        {
+            if (!Enumerable.Range(first, count).Any(found.Contains))
+            {
+                throw new InputException(
+                    $"{channels[first].Path}: no column matches --relative '{pattern}', such as '{channels[first].Column}'");
+            }
+        }
+    }
+
+    /// <summary>The edges that the gains count on, but of which neither end had a sample in a log that has been read.</summary>
+    public IEnumerable<(int Agent, int Neighbour, string Output)> EdgesWithoutSamples(Log log) =>
+        from output in Enumerable.Range(0, layout.Spec.RelativeSensing ? layout.Outputs : 0)
+        where layout.Spec.Weights.Q2[output, output] != 0
+        from link in Enumerable.Range(0, layout.Links)
+        where layout.Owner(link) < layout.Neighbour(link)
+        where !HasSamples(log, link, output) && !HasSamples(log, layout.Reverse(link), output)
+        select (layout.Owner(link), layout.Neighbour(link), layout.Spec.Agent.Outputs[output]);
+
+    private bool HasSamples(Log log, int link, int output) =>
+        edgeChannels.TryGetValue(link * layout.Outputs + output, out var channel) && log.HasValues(channel);
 
     /// <summary>The place among the names of each entry, and the entry without its "name=".</summary>
     private static List<(int Place, string Pattern)> Assign(
@@ -80,20 +116,15 @@ internal sealed class ColumnMap
         {
             foreach (var (agent, column) in Columns(flag, pattern, first: 1, mayBeShared: isInput))
             {
-                channels.Add(new LogChannel(files[agent - 1], column, IsHeld: isInput));
+                channels.Add(ChannelOf(agent, column) with { IsHeld = isInput });
                 targets.Add((table.Values, (agent - 1) * table.Width + place, 0, 1));
             }
         }
     }
 
-    private void WireAhead(ReplayOptions options)
+    private void WireAhead()
     {
-        if (options.AheadOffsets.Count > options.Ahead.Count)
-        {
-            throw new InputException("each --ahead-offset belongs to an --ahead, and there are more offsets than those");
-        }
-
-        foreach (var (entry, (output, pattern)) in Assign("--ahead", "output", options.Ahead, layout.Spec.Agent.Outputs).Index())
+        foreach (var (entry, (output, pattern)) in RelativeEntries("--ahead", options.Ahead, options.AheadOffsets).Index())
         {
             var offsets = entry < options.AheadOffsets.Count ? options.AheadOffsets[entry] : [0];
             if (offsets.Count != 1 && offsets.Count != layout.Agents - 1)
@@ -105,35 +136,88 @@ internal sealed class ColumnMap
 
             foreach (var (agent, column) in Columns("--ahead", pattern, first: 2, mayBeShared: false))
             {
-                // zᵢⱼ = C(xᵢ − xⱼ), and j is the agent ahead.
-                var index = LinkAhead(agent, output) * layout.Outputs + output;
-                channels.Add(new LogChannel(files[agent - 1], column));
-                targets.Add((Samples.Z, index, offsets[offsets.Count == 1 ? 0 : agent - 2], -1));
+                if (layout.LinkOf(agent, agent - 1) < 0)
+                {
+                    throw new InputException(
+                        $"--ahead: agents {agent - 1} and {agent} are not neighbours in the design; " +
+                        $"write '-' for agent {agent}'s column");
+                }
+
+                WireEdge(
+                    "--ahead", new EdgeColumn(agent, agent - 1, column), output, offsets[offsets.Count == 1 ? 0 : agent - 2]);
             }
         }
     }
 
-    private int LinkAhead(int agent, int output)
+    private void WireRelative()
     {
-        var (spec, link) = (layout.Spec, layout.LinkOf(agent, agent - 1));
-        var fault = !spec.RelativeSensing ? "the design has no relative sensors; set network.relative_sensing = true in its spec"
-            : spec.Weights.Q2[output, output] == 0 ? $"the design has no relative sensor of '{spec.Agent.Outputs[output]}'"
-            : link < 0 ? $"agents {agent - 1} and {agent} are not neighbours in the design; write '-' for agent {agent}'s column"
-            : null;
-        return fault is null ? link : throw new InputException($"--ahead: {fault}");
+        var entries = RelativeEntries("--relative", options.Relative, options.RelativeOffsets);
+        foreach (var (entry, (output, pattern)) in entries.Index())
+        {
+            var edges = pattern.Trim() == "-" ? [] : EdgeColumns.Parse(pattern, layout);
+            var offsets = entry < options.RelativeOffsets.Count ? options.RelativeOffsets[entry] : [0];
+            if (offsets.Count != 1 && (offsets.Count != edges.Count || edges[0].IsOptional))
+            {
+                throw new InputException(
+                    $"--relative-offset lists {offsets.Count} values; give one for all, or one for each listed edge");
+            }
+
+            var first = channels.Count;
+            foreach (var (place, edge) in edges.Index())
+            {
+                WireEdge("--relative", edge, output, offsets[offsets.Count == 1 ? 0 : place]);
+            }
+
+            if (channels.Count > first)
+            {
+                patterns.Add((pattern, first, channels.Count - first));
+            }
+        }
     }
+
+    private List<(int Place, string Pattern)> RelativeEntries(
+        string flag, IReadOnlyList<string> entries, IReadOnlyList<IReadOnlyList<double>> offsets) => offsets.Count > entries.Count
+        ? throw new InputException($"each {flag}-offset belongs to an {flag}, and there are more offsets than those")
+        : Assign(flag, "output", entries, layout.Spec.Agent.Outputs);
+
+    private void WireEdge(string flag, EdgeColumn edge, int output, double offset)
+    {
+        var spec = layout.Spec;
+        if (!spec.RelativeSensing || spec.Weights.Q2[output, output] == 0)
+        {
+            throw new InputException(spec.RelativeSensing
+                ? $"{flag}: the design has no relative sensor of '{spec.Agent.Outputs[output]}'"
+                : $"{flag}: the design has no relative sensors; set network.relative_sensing = true in its spec");
+        }
+
+        var index = layout.LinkOf(edge.Agent, edge.Neighbour) * layout.Outputs + output;
+        if (edgeChannels.TryAdd(index, channels.Count))
+        {
+            // The column holds C(xⱼ − xᵢ), and zᵢⱼ = C(xᵢ − xⱼ).
+            channels.Add(ChannelOf(edge.Agent, edge.Column) with { IsOptional = edge.IsOptional });
+            targets.Add((Samples.Z, index, offset, -1));
+        }
+        else if (!edge.IsOptional)
+        {
+            throw new InputException($"{flag}: what agent {edge.Agent} measures of agent {edge.Neighbour} is given twice");
+        }
+    }
+
+    private LogChannel ChannelOf(int agent, string column) =>
+        new(files[agent - 1], column) { Agent = agent, Sheet = sheets[agent - 1] };
 
     private List<(int Agent, string Column)> Columns(string flag, string pattern, int first, bool mayBeShared)
     {
         List<(int Agent, string Column)> columns =
             [.. AgentPattern.Expand(pattern, layout.Agents, first).Select((name, i) => (i + 1, name!))
                 .Where(pair => pair.Item2 is not null)];
-        var isShared = columns.Count > 1 && !pattern.Contains(',') &&
-            columns.DistinctBy(c => (files[c.Agent - 1], c.Column)).Count() == 1;
+        var isShared = columns.Count > 1 && !pattern.Contains(',') && options.IdColumn is null &&
+            columns.DistinctBy(c => (files[c.Agent - 1], sheets[c.Agent - 1], c.Column)).Count() == 1;
         return isShared && !mayBeShared
             ? throw new InputException(
                 $"{flag} '{pattern}' names one column for all agents; put {{i}} for the agent's number, " +
-                "list one column per agent, or give one file per agent")
+                "list one column per agent, give one file or --sheet per agent, or, if each agent has rows of its own, " +
+                "name the column that tells them apart with --id")
             : columns;
     }
 }

@@ -14,11 +14,16 @@ internal sealed class EstimatesCsv : IDisposable
         csv.Header(["time", "agent", .. states, .. outputs.Select(output => $"innovation_{output}")]);
     }
 
-    public void Add(double time, int agent, StepResult result)
+    /// <summary>An agent that has left the log gets empty cells, since its observer only coasts.</summary>
+    public void Add(double time, int agent, StepResult result, bool hasLeft = false)
     {
         csv.Time(time);
         csv.Number(agent);
-        csv.Numbers(result.State);
+        foreach (var value in result.State)
+        {
+            csv.Number(hasLeft ? double.NaN : value);
+        }
+
         csv.Numbers(result.Innovation);
         csv.EndRow();
     }

@@ -20,6 +20,8 @@ internal sealed record ReplayResult(
 /// <summary>Runs a design's generated observers on recorded logs, at the design's delay and over lossless links.</summary>
 internal static class LogReplay
 {
+    private const int MostEdgesListed = 8;
+
     /// <param name="design">The observers to run.</param>
     /// <param name="options">The logs and their columns.</param>
     /// <param name="estimates">Receives the estimates as CSV; null for none.</param>
@@ -28,8 +30,11 @@ internal static class LogReplay
         FixedGainDesign design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
     {
         var layout = new FixedGainLayout(design.Spec);
+        options = options.WithSheetPerAgent(layout.Agents);
         var map = new ColumnMap(layout, options);
-        using var log = Log.Open(options.Request(map.Channels, design.Spec.SampleTime));
+        using var log = Log.Open(options.Request(map.Channels, design.Spec.SampleTime, layout.Agents));
+        map.CheckPatterns(log);
+        var departures = log.Departures();
         var compiled = CompiledDesign.Compile(design);
         var fleet = new MemoryFleet(layout, compiled.CreateObserver, compiled.Describe);
         var baselines = KalmanBaselines.For(design, layout);
@@ -74,7 +79,8 @@ internal static class LogReplay
             samples += y.Length - y.AsSpan().Count(double.NaN);
             for (var agent = 1; csv is not null && agent <= layout.Agents; agent++)
             {
-                csv.Add(step.Time, agent, fleet.ResultOf(agent));
+                var hasLeft = step.Time > departures[agent - 1] + design.Spec.SampleTime / 2;
+                csv.Add(step.Time, agent, fleet.ResultOf(agent), hasLeft);
             }
 
             if (steps++ % 256 == 0)
@@ -89,7 +95,7 @@ internal static class LogReplay
             ? throw new InputException($"{options.Logs[0]}: the columns of --output hold no values")
             : new ReplayResult(
             run with { Facts = [.. Facts(options), .. baselines.Facts] },
-            [.. log.Notes, .. Omissions(design, options), .. runaway.Notes(options.Logs[0])],
+            [.. log.Notes, .. Omissions(design, options, [.. map.EdgesWithoutSamples(log)]), .. runaway.Notes(options.Logs[0])],
             noise.Finish(),
             (double)samples / steps / y.Length);
     }
@@ -97,13 +103,28 @@ internal static class LogReplay
     private static IEnumerable<(string Name, string Value)> Facts(ReplayOptions options) =>
         from flag in ((string Name, IReadOnlyList<string> Values)[])[
             ("log", options.Logs), ("time", [options.TimeColumn]), ("outputs", options.Outputs), ("inputs", options.Inputs),
-            ("ahead", options.Ahead), ("truth", options.Truth), ("links", ["simulated, lossless"])]
+            ("ahead", options.Ahead), ("relative", options.Relative), ("truth", options.Truth),
+            ("sheets", options.Sheet is null ? [] : [options.Sheet]), ("links", ["simulated, lossless"])]
         where flag.Values.Count > 0
         select (flag.Name, string.Join("; ", flag.Values));
 
-    private static IEnumerable<LogNote> Omissions(FixedGainDesign design, ReplayOptions options) =>
-        design.Spec.RelativeSensing && options.Ahead.Count == 0
-            ? [new LogNote(
-                options.Logs[0], "no_relative_samples", 1, null, "the gains count on relative sensors, but no --ahead is given")]
-            : [];
+    private static IEnumerable<LogNote> Omissions(
+        FixedGainDesign design, ReplayOptions options, List<(int Agent, int Neighbour, string Output)> edges)
+    {
+        if (design.Spec.RelativeSensing && options.Ahead.Count + options.Relative.Count == 0)
+        {
+            const string Text = "the gains count on relative sensors, but no --ahead is given, and no --relative";
+            return [new LogNote(options.Logs[0], "no_relative_samples", 1, null, Text)];
+        }
+
+        return edges.GroupBy(edge => edge.Output, edge => (edge.Agent, edge.Neighbour)).Select(output =>
+        {
+            var (count, first) = (output.Count(), output.First());
+            var listed = string.Join(", ", output.Take(MostEdgesListed).Select(edge => $"{edge.Agent}-{edge.Neighbour}"));
+            var more = count > MostEdgesListed ? $" and {count - MostEdgesListed} more" : "";
+            var text = $"{(count == 1 ? "edge" : "edges")} {listed}{more} had no relative sample of '{output.Key}', though the " +
+                $"gains count on one; give a column as in --relative '{first.Agent}-{first.Neighbour}:COLUMN'";
+            return new LogNote(options.Logs[0], "edges_without_samples", count, null, text);
+        });
+    }
 }

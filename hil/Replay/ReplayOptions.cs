@@ -22,6 +22,21 @@ internal sealed record ReplayOptions
     /// <summary>The unit of a numeric time column (s, ms, us, ns, min, h or d); null to take it from the file.</summary>
     public string? TimeUnit { get; init; }
 
+    /// <summary>The column of GPS weeks, if the time column holds the time of the week.</summary>
+    public string? WeekColumn { get; init; }
+
+    /// <summary>In a table with a row per agent and time, the column that says whose row it is.</summary>
+    public string? IdColumn { get; init; }
+
+    /// <summary>The id of each agent, as a list or with <c>{i}</c>; null to assign the table's ids in their order.</summary>
+    public string? Ids { get; init; }
+
+    /// <summary>A workbook's sheet: one for all, or one per agent as a list or with <c>{i}</c>.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The DBC files that describe the signals of CAN logs.</summary>
+    public IReadOnlyList<string> Dbc { get; init; } = [];
+
     /// <summary>The known inputs u. One that is not given is zero.</summary>
     public IReadOnlyList<string> Inputs { get; init; } = [];
 
@@ -30,6 +45,12 @@ internal sealed record ReplayOptions
 
     /// <summary>Per entry of <see cref="Ahead"/>, one offset for all or one for each of the agents 2 to N.</summary>
     public IReadOnlyList<IReadOnlyList<double>> AheadOffsets { get; init; } = [];
+
+    /// <summary>Per output, what agents i measure of C(xⱼ − xᵢ) on any edges, in a form of <see cref="EdgeColumns"/>.</summary>
+    public IReadOnlyList<string> Relative { get; init; } = [];
+
+    /// <summary>Per entry of <see cref="Relative"/>, one offset for all or one for each edge that it lists.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> RelativeOffsets { get; init; } = [];
 
     /// <summary>The true states, as far as they are known.</summary>
     public IReadOnlyList<string> Truth { get; init; } = [];
@@ -51,17 +72,64 @@ internal sealed record ReplayOptions
     /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
     public bool SkipUnreadable { get; init; }
 
-    internal LogRequest Request(IReadOnlyList<LogChannel> channels, double sampleTime) => new()
+    /// <summary>How a file is read as it is.</summary>
+    internal LogOptions FileOptions => new()
+    {
+        TimeColumn = TimeColumn,
+        TimeUnit = TimeUnit,
+        WeekColumn = WeekColumn,
+        Sheet = Sheet,
+        Dbc = Dbc,
+        SkipUnreadable = SkipUnreadable,
+    };
+
+    internal LogRequest Request(IReadOnlyList<LogChannel> channels, double sampleTime, int agents) => new()
     {
         Channels = channels,
         SampleTime = sampleTime,
         TimeColumn = TimeColumn,
         TimeUnit = TimeUnit,
+        WeekColumn = WeekColumn,
+        Dbc = Dbc,
+        IdColumn = IdColumn,
+        Ids = IdsOf(agents),
+        Agents = agents,
         Frame = Origin is var (latitude, longitude, heading) ? new LocalFrame(latitude, longitude, heading) : null,
         MaxGap = MaxGap,
         Interpolates = Interpolates,
         SkipUnreadable = SkipUnreadable,
     };
+
+    /// <summary>The id of each agent, "-" for one without; null if the user leaves that to the table.</summary>
+    internal string[]? IdsOf(int agents)
+    {
+        if (Ids is null)
+        {
+            return null;
+        }
+
+        var ids = PerAgent(Ids, agents);
+        return IdColumn is null ? throw new InputException("--ids needs --id, which names the column that holds them")
+            : ids.Length == agents ? ids
+            : throw new InputException($"--ids lists {ids.Length} for {agents} agents; write '-' for an agent that has no rows");
+    }
+
+    /// <summary>The sheet of each agent; null where the workbook is left to show it.</summary>
+    internal string?[] SheetsOf(int agents)
+    {
+        // A sheet's own name may hold a comma, so only a list of the right length is one.
+        var sheets = Sheet is null ? [] : PerAgent(Sheet, agents);
+        return sheets.Length == agents ? [.. sheets] : [.. Enumerable.Repeat(Sheet, agents)];
+    }
+
+    /// <summary>Where all agents name the same column of a workbook with as many sheets, each gets its own, in order.</summary>
+    internal ReplayOptions WithSheetPerAgent(int agents)
+    {
+        var isShared = agents > 1 && Sheet is null && IdColumn is null && Logs.Count == 1 &&
+            !Outputs.Any(pattern => pattern.Contains(',') || AgentPattern.HasNumber(pattern));
+        var sheets = isShared ? LogTable.SheetsOf(Logs[0]) : [];
+        return sheets.Count == agents ? this with { Sheet = string.Join(',', sheets) } : this;
+    }
 
     /// <summary>The file of each agent.</summary>
     internal string[] FilesOf(int agents) => Logs.Count == agents || Logs.Count == 1
@@ -69,4 +137,8 @@ internal sealed record ReplayOptions
             Logs.Count > 1 ? Logs[agent - 1] : File.Exists(Logs[0]) ? Logs[0] : AgentPattern.Fill(Logs[0], agent))]
         : throw new InputException(
             $"{Logs.Count} logs are given for {agents} agents; give one file for the whole fleet, or one for each agent");
+
+    private static string[] PerAgent(string text, int agents) => AgentPattern.HasNumber(text) && !text.Contains(',')
+        ? [.. Enumerable.Range(1, agents).Select(agent => AgentPattern.Fill(text, agent))]
+        : text.Split(',', StringSplitOptions.TrimEntries);
 }

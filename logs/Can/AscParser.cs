@@ -8,7 +8,9 @@ namespace EmbeddedObserver.Logs.Can;
 /// <summary>
 /// The lines of a Vector ASC trace: <c>1.5 1 123 Rx d 2 11 AA</c>, and <c>1.5 CANFD 1 Rx 123 [name] 1 0 9 12 11 AA …</c>.
 /// </summary>
-/// <param name="fdIsHex">Whether CANFD lines are hexadecimal whatever the header says, as some versions of CANoe write them.</param>
+/// <param name="fdIsHex">
+/// Whether CANFD lines are hexadecimal whatever the header says, as some versions of CANoe write them.
+/// </param>
 internal sealed partial class AscParser(bool fdIsHex) : FrameParser
 {
     private const int ClassicLength = 8;
@@ -59,7 +61,8 @@ internal sealed partial class AscParser(bool fdIsHex) : FrameParser
 
         // A request to send (TxRq) is logged again when the frame is sent.
         var direction = isFd ? second : third;
-        if (!direction.Equals("Rx", StringComparison.OrdinalIgnoreCase) && !direction.Equals("Tx", StringComparison.OrdinalIgnoreCase))
+        if (!direction.Equals("Rx", StringComparison.OrdinalIgnoreCase) &&
+            !direction.Equals("Tx", StringComparison.OrdinalIgnoreCase))
         {
             return LineKind.Other;
         }
@@ -128,7 +131,8 @@ internal sealed partial class AscParser(bool fdIsHex) : FrameParser
         else if (!hasEvents && Date().Match(line.ToString()) is { Success: true } date)
         {
             // A converter gives the time of converting as the date, and that of the first frame to the trigger block.
-            var month = Array.FindIndex(Months, names => names.Contains(date.Groups["month"].Value, StringComparison.OrdinalIgnoreCase));
+            var month =
+                Array.FindIndex(Months, names => names.Contains(date.Groups["month"].Value, StringComparison.OrdinalIgnoreCase));
             var text = $"{date.Groups["year"]}-{month + 1}-{date.Groups["day"]} {date.Groups["clock"]}";
             if (DateTime.TryParse(text, CultureInfo.InvariantCulture, out var time) ||
                 DateTime.TryParse(text.TrimEnd('a', 'p', 'm', 'A', 'P', 'M'), CultureInfo.InvariantCulture, out time))

@@ -42,8 +42,10 @@ internal sealed class CanSource : ILogSource
         (busColumn, sourceColumn) = (PlaceOfText(BusColumn), PlaceOfText(SourceColumn));
         try
         {
-            var database = CanDatabase.Join([.. request.Options.Dbc.Select(path => DbcReader.Parse(InputFile.ReadText(path), path))]);
-            channels = [.. request.Columns.Select((column, i) => i == busColumn || i == sourceColumn ? null : Find(database, column))];
+            var database =
+                CanDatabase.Join([.. request.Options.Dbc.Select(path => DbcReader.Parse(InputFile.ReadText(path), path))]);
+            channels =
+                [.. request.Columns.Select((column, i) => i == busColumn || i == sourceColumn ? null : Find(database, column))];
         }
         catch (NodeSetupException failure)
         {
@@ -150,7 +152,7 @@ internal sealed class CanSource : ILogSource
     private int PlaceOfText(string name) => request.Columns.ToList().FindIndex(
         column => column.Kind == CellKind.Text && column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private CanChannel? Find(CanDatabase database, LogColumn column)
+    private static CanChannel? Find(CanDatabase database, LogColumn column)
     {
         var channel = column.Kind == CellKind.Time ? null : database.Find(column.Name);
         if (channel is not null || column.IsOptional)
@@ -159,10 +161,11 @@ internal sealed class CanSource : ILogSource
         }
 
         var names = database.Messages.SelectMany(
-            message => message.Signals.Select(signal => column.Name.Contains('.') ? $"{message.Name}.{signal.Name}" : signal.Name));
+            message =>
+                message.Signals.Select(signal => column.Name.Contains('.') ? $"{message.Name}.{signal.Name}" : signal.Name));
         var others = column.Kind == CellKind.Text ? $"; frames are also told apart by '{BusColumn}' and '{SourceColumn}'" : "";
-        throw new InputException(
-            $"{database.Source}: no signal '{column.Name}'; {new ColumnNames([.. names]).Suggestion(column.Name, "signals")}{others}");
+        var suggestion = new ColumnNames([.. names]).Suggestion(column.Name, "signals");
+        throw new InputException($"{database.Source}: no signal '{column.Name}'; {suggestion}{others}");
     }
 
     /// <summary>Traces count from their own starts, so the dates in their headers put them on one clock.</summary>
@@ -177,7 +180,8 @@ internal sealed class CanSource : ILogSource
         var seconds = (start - first.Start).TotalSeconds;
         if (seconds != 0)
         {
-            Note("trace_start", Invariant($"by its header it starts {seconds} s after {first.Path}; its times are moved by that"));
+            Note(
+                "trace_start", Invariant($"by its header it starts {seconds} s after {first.Path}; its times are moved by that"));
         }
 
         return seconds;

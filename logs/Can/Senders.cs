@@ -71,8 +71,11 @@ internal sealed class Senders(string path, IReadOnlyList<LogColumn> columns, Can
         }
     }
 
-    public string WhyNoValues() =>
-        Array.FindIndex(channels, channel => channel is not null) is >= 0 and var first ? WhyNoValues(first) : "no signal is named";
+    public string WhyNoValues()
+    {
+        var first = Array.FindIndex(channels, channel => channel is not null);
+        return first < 0 ? "no signal is named" : WhyNoValues(first);
+    }
 
     private string WhyNoValues(int column)
     {

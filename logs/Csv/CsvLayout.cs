@@ -43,12 +43,14 @@ internal sealed class CsvLayout
             : Absent;
         Columns = [.. request.Columns.Select(Find)];
         var cells = Columns.Select((column, i) => request.Columns[i].Kind == CellKind.Text ? Absent : column).Append(Time)
-            .Select(column => rows.Where(row => column >= 0 && column < row.Length).Select(row => row[column]).ToList()).ToArray();
+            .Select(column => rows.Where(row => column >= 0 && column < row.Length).Select(row => row[column]).ToList())
+            .ToArray();
         Marks = DecimalMarks(cells, Head.Separator);
         TimeUnit = Time == Absent ? null : UnitOfTime(below, cells[^1]);
         var quoted = text.HeadLines.Skip(Head.LinesAbove).Where(line => line.Contains('"')).ToList();
         char[] separators = Head.Separator == CsvCell.Blanks ? [' ', '\t'] : [Head.Separator];
-        QuotesAreText = quoted.Count > 0 && !quoted.SelectMany(line => line.Split(separators)).Any(cell => cell.Trim() is ['"', ..]);
+        QuotesAreText =
+            quoted.Count > 0 && !quoted.SelectMany(line => line.Split(separators)).Any(cell => cell.Trim() is ['"', ..]);
     }
 
     public TableHead Head { get; private set; }
@@ -76,7 +78,8 @@ internal sealed class CsvLayout
     public IReadOnlyList<LogNote> Notes => notes;
 
     /// <summary>A column for a message.</summary>
-    public string Describe(int column) => Head.Names[column] is "" ? $"column {column + 1}" : $"column {Quoted.Of(Head.Names[column])}";
+    public string Describe(int column) =>
+        Head.Names[column] is "" ? $"column {column + 1}" : $"column {Quoted.Of(Head.Names[column])}";
 
     private TableHead FindHead(TableRequest request)
     {
@@ -89,7 +92,8 @@ internal sealed class CsvLayout
             var head = HeaderWidth.WithoutSurplus(byNames, text, request.Columns);
             if (head != byNames)
             {
-                Note("header_label", $"the header's first cell, {Quoted.Of(byNames.Names[0])}, is a label with no column under it");
+                Note("header_label",
+                    $"the header's first cell, {Quoted.Of(byNames.Names[0])}, is a label with no column under it");
             }
 
             return head;

@@ -32,7 +32,8 @@ internal sealed partial record TableHead(char Separator, int LinesAbove, string[
                 var found = wanted.Count(new ColumnNames(names).Has);
                 var fit = found == 0 ? 0 : head.FitOfRows(lines);
                 var score = (found, fit, separator == CsvCell.Blanks ? 1 : names.Count(IsWord));
-                var confirms = found == wanted.Count && (fit > 0 || (!CsvCell.IsComment(lines[index]) && head.HasRowsBelow(lines)));
+                var confirms =
+                    found == wanted.Count && (fit > 0 || (!CsvCell.IsComment(lines[index]) && head.HasRowsBelow(lines)));
                 if (confirms != isConfirmed ? confirms : score.CompareTo(bestScore) > 0)
                 {
                     (best, bestScore, isConfirmed) = (head, score, confirms);
@@ -48,14 +49,17 @@ internal sealed partial record TableHead(char Separator, int LinesAbove, string[
         return best?.WithSeparatorOfRows(lines, SampleRows);
     }
 
-    /// <summary>The table that the rows alone show, with the names above it if there are any. Null if no line has a figure.</summary>
+    /// <summary>
+    /// The table that the rows alone show, with the names above it if there are any. Null if no line has a figure.
+    /// </summary>
     public static TableHead? ByRows(List<string> lines)
     {
         var sample = new RowSample(lines, SampleRows);
         var (separator, width, bestFit) = (',', 1, 0.0);
         foreach (var candidate in RowSample.Separators)
         {
-            var commonest = sample.Rows(candidate).CountBy(cells => cells.Length).OrderBy(pair => -pair.Value).FirstOrDefault().Key;
+            var commonest =
+                sample.Rows(candidate).CountBy(cells => cells.Length).OrderBy(pair => -pair.Value).FirstOrDefault().Key;
             var fit = commonest < 2 ? 0 : sample.Fit(candidate, commonest);
             if (fit > bestFit)
             {

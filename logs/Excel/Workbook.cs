@@ -71,9 +71,9 @@ internal sealed class Workbook : IDisposable
     public LogText TextOf(string name)
     {
         var names = new ColumnNames([.. sheets.Select(sheet => sheet.Name)]);
-        var isNumbered = !sheets.Exists(sheet => NumberText.IsDigits(sheet.Name));
+        var isNumber = int.TryParse(name, out var number) && !sheets.Exists(sheet => NumberText.IsDigits(sheet.Name));
         var found = names.Has(name) ? sheets[names.IndexOf(name, path)]
-            : isNumbered && int.TryParse(name, out var number) ? sheets.Where(sheet => sheet.IsShown).ElementAtOrDefault(number - 1)
+            : isNumber ? sheets.Where(sheet => sheet.IsShown).ElementAtOrDefault(number - 1)
             : null;
         return found is null
             ? throw new InputException($"{path}: no sheet '{name}'; the sheets are {Quoted.List(Sheets)}")
@@ -107,7 +107,8 @@ internal sealed class Workbook : IDisposable
         bool flag => flag ? "1" : "0",
 
         // Excel keeps a time of day as a date in its first day or two.
-        DateTime time => time.ToString(time.Year <= 1904 ? "HH:mm:ss.fff" : "yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture),
+        DateTime time =>
+            time.ToString(time.Year <= 1904 ? "HH:mm:ss.fff" : "yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture),
         TimeSpan span => string.Create(CultureInfo.InvariantCulture, $"{(long)span.TotalHours}:{span:mm\\:ss\\.fff}"),
         string text => $"\"{text.ReplaceLineEndings(" ").Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
         _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",

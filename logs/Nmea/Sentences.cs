@@ -136,7 +136,8 @@ internal static class Sentences
             {
                 // Satellite navigation is younger than 1980.
                 var (day, month, year) = (digits / 10_000, digits / 100 % 100, digits % 100 + (digits % 100 < 80 ? 2000 : 1900));
-                return month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new(year, month, day) : null;
+                var isDate = month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
+                return isDate ? new DateOnly(year, month, day) : null;
             }
         }
 

@@ -2,7 +2,9 @@ using EmbeddedObserver.Designer;
 
 namespace EmbeddedObserver.Logs.Text;
 
-/// <summary>Numbers the distinct texts of a file's cells, so that a row is all numbers and reading it allocates nothing.</summary>
+/// <summary>
+/// Numbers the distinct texts of a file's cells, so that a row is all numbers and reading it allocates nothing.
+/// </summary>
 internal sealed class TextCodes(string path)
 {
     private const int MostTexts = 100_000;

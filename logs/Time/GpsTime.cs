@@ -10,7 +10,8 @@ internal static class GpsTime
     public const int LastWeek = 9999;
 
     /// <summary>The days from which GPS time was 14, 15, … seconds ahead of UTC, by the IERS's Bulletin C.</summary>
-    private static readonly DateOnly[] Leaps = [new(2006, 1, 1), new(2009, 1, 1), new(2012, 7, 1), new(2015, 7, 1), new(2017, 1, 1)];
+    private static readonly DateOnly[] Leaps =
+        [new(2006, 1, 1), new(2009, 1, 1), new(2012, 7, 1), new(2015, 7, 1), new(2017, 1, 1)];
 
     public static DateOnly StartOf(int week) => new DateOnly(1980, 1, 6).AddDays(7 * week);
 
@@ -21,7 +22,9 @@ internal static class GpsTime
         return 13 + (index < 0 ? ~index : index + 1);
     }
 
-    /// <summary>Reads "2000:1000.0" or "2000 1000.0". A shorter week counts only before more seconds than a clock shows.</summary>
+    /// <summary>
+    /// Reads "2000:1000.0" or "2000 1000.0". A shorter week counts only before more seconds than a clock shows.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> cell, out int week, out double seconds)
     {
         (week, seconds) = (0, 0);

@@ -13,21 +13,31 @@ internal static class ReplayCommand
         var design = new Argument<string>("DESIGN") { Description = "A design or a spec." };
         var logs = new Argument<string[]>("LOG")
         {
-            Description = "A CSV or NMEA log of the fleet; one per agent, listed or as 'car{i}.csv'; or a node's recording.",
+            Description = "A table, workbook, NMEA or CAN log of the fleet; one per agent, listed or as 'car{i}.csv'; " +
+                "or a node's recording.",
             Arity = ArgumentArity.OneOrMore,
         };
         var estimates = Text("-o", "FILE", "Write the estimates as CSV; '-' is standard output.");
-        var time = Text("--time", "COLUMN", "The column of seconds, clock times or ISO timestamps. [default: time]");
-        var outputs = Columns("--output", "Each agent's samples of an output: 'X{i}' or 'A,B,C'; repeat it per output.");
+        var time = Text("--time", "COLUMN", "The column of seconds, clock, ISO or GPS times. [default: time]");
+        var week = Text("--gps-week", "COLUMN", "The column of GPS weeks, if --time holds the seconds of the week.");
+        var id = Text("--id", "COLUMN", "In a table with a row per agent and time, the column that says whose row it is.");
+        var ids = Text("--ids", "IDS", "The id of each agent: 'A,B,C' or 'car{i}'. [default: the table's ids, in order]");
+        var sheet = Text("--sheet", "SHEET", "A workbook's sheet, by name or number; or one per agent: 'Car{i}' or 'A,B,C'.");
+        var dbc = new Option<string[]>("--dbc")
+        {
+            HelpName = "FILE",
+            Description = "The DBC file of a candump or ASC log, whose signals are then the columns; may be repeated.",
+        };
+        var outputs =
+            Columns("--output", "Each agent's samples of an output: 'X{i}', 'A,B,C' or column numbers; repeat it per output.");
         var inputs = Columns("--input", "Each agent's known input; repeat it per input.");
         var ahead =
             Columns("--ahead", "The output of the agent ahead less the agent's own, from agent 2 on; repeat it per output.");
-        var offsets = new Option<IReadOnlyList<double>[]>("--ahead-offset")
-        {
-            HelpName = "NUMBERS",
-            Description = "Added to --ahead, such as the length of each car ahead: 5.2,4.7,…",
-            CustomParser = result => [.. result.Tokens.Select(token => Numbers(token.Value, result))],
-        };
+        var offsets = Offsets("--ahead-offset", "Added to --ahead, such as the length of each car ahead: 5.2,4.7,…");
+        var relative = Columns(
+            "--relative",
+            "Neighbour j's output less agent i's own, on any edge: 'Gap{i}_{j}' or '1-3:A,2-1:B'; repeat it per output.");
+        var relativeOffsets = Offsets("--relative-offset", "Added to --relative: one number, or one for each listed edge.");
         var truth =
             Columns("--truth", "Each agent's true state, to report errors; repeat it per state, or name one: 'speed=V{i}'.");
         var report = Text("--report", "FILE", "Write a self-contained HTML page of the run.");
@@ -57,10 +67,12 @@ internal static class ReplayCommand
             "Run a design's generated observers on recorded logs, and check its noise figures against them.",
             "eobs replay platoon.toml drive.csv -o estimates.csv --time Time --output 'X{i}' --ahead 'Gap{i}' --ahead-offset 4.8",
             "eobs replay speed.toml 'car{i}.nmea' -o estimates.csv --output speed --report replay.html",
+            "eobs replay speed.toml tracks.csv -o estimates.csv --time timestamp_ms --id track_id --output vx",
+            "eobs replay speed.toml 'car{i}.asc' -o estimates.csv --dbc car.dbc --output SPEED",
             "eobs replay design.json agent3.rec")
         {
             design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap,
-            sparse, skip,
+            sparse, skip, relative, relativeOffsets, id, ids, sheet, dbc, week,
         };
         command.SetAction((parsed, cancellation) =>
         {
@@ -69,10 +81,17 @@ internal static class ReplayCommand
                 Logs = parsed.GetRequiredValue(logs),
                 TimeColumn = parsed.GetValue(time) ?? "time",
                 TimeUnit = parsed.GetValue(unit),
+                WeekColumn = parsed.GetValue(week),
+                IdColumn = parsed.GetValue(id),
+                Ids = parsed.GetValue(ids),
+                Sheet = parsed.GetValue(sheet),
+                Dbc = parsed.GetValue(dbc) ?? [],
                 Outputs = parsed.GetValue(outputs) ?? [],
                 Inputs = parsed.GetValue(inputs) ?? [],
                 Ahead = parsed.GetValue(ahead) ?? [],
                 AheadOffsets = parsed.GetValue(offsets) ?? [],
+                Relative = parsed.GetValue(relative) ?? [],
+                RelativeOffsets = parsed.GetValue(relativeOffsets) ?? [],
                 Truth = parsed.GetValue(truth) ?? [],
                 Origin = parsed.GetValue(origin),
                 WarmUp = parsed.GetValue(warmUp),
@@ -91,6 +110,13 @@ internal static class ReplayCommand
 
     private static Option<string[]> Columns(string name, string description) =>
         new(name) { HelpName = "COLUMNS", Description = description };
+
+    private static Option<IReadOnlyList<double>[]> Offsets(string name, string description) => new(name)
+    {
+        HelpName = "NUMBERS",
+        Description = description,
+        CustomParser = result => [.. result.Tokens.Select(token => Numbers(token.Value, result))],
+    };
 
     private static Option<double?> Seconds(string name, string description) => new(name)
     {

@@ -27,7 +27,8 @@ internal static class ReplayRun
             }
 
             OutputFile.CheckDistinct(
-                [outlets.Estimates, outlets.Report], [designPath, .. options.FilesOf(design.Spec.Graph.Agents).Distinct()]);
+                [outlets.Estimates, outlets.Report],
+                [designPath, .. options.Dbc, .. options.FilesOf(design.Spec.Graph.Agents).Distinct()]);
             progress.Report("reading the log's times");
             result = outlets.WithEstimates(stream => LogReplay.Run(design, options, stream, share =>
             {

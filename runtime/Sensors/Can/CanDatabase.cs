@@ -22,10 +22,12 @@ internal sealed record CanDatabase(string Source, IReadOnlyList<CanMessage> Mess
     /// <exception cref="NodeSetupException">The name is ambiguous or malformed, or its signal is faulty.</exception>
     public CanChannel? Find(string name)
     {
-        var (bus, rest) = name.Split(':', 2, StringSplitOptions.TrimEntries) is [var before, var after] ? (before, after) : (null, name);
+        var (bus, rest) =
+            name.Split(':', 2, StringSplitOptions.TrimEntries) is [var before, var after] ? (before, after) : (null, name);
         var parts = rest.Split('@', 2, StringSplitOptions.TrimEntries);
         var address = parts.Length == 2 ? Address(parts[1], name) : (byte?)null;
-        var channel = Find(parts[0], address, StringComparison.Ordinal) ?? Find(parts[0], address, StringComparison.OrdinalIgnoreCase);
+        var channel =
+            Find(parts[0], address, StringComparison.Ordinal) ?? Find(parts[0], address, StringComparison.OrdinalIgnoreCase);
         return channel is null ? null : channel with { Bus = bus };
     }
 

@@ -52,7 +52,9 @@ internal sealed class DbcReader
         return reader.Finish();
     }
 
-    /// <summary>Comments hold stray quotation marks and lack semicolons, so only one at the end of the statement counts.</summary>
+    /// <summary>
+    /// Comments hold stray quotation marks and lack semicolons, so only one at the end of the statement counts.
+    /// </summary>
     private static bool EndsComment(string line) =>
         line.TrimEnd(';', ' ', '\t').EndsWith('"') || line.Contains("\";", StringComparison.Ordinal);
 
@@ -116,7 +118,8 @@ internal sealed class DbcReader
 
         if (current.Signals.Count == MostSignalsInMessage)
         {
-            throw new NodeSetupException($"{source}:{number}: a message has more than the limit of {MostSignalsInMessage} signals");
+            throw new NodeSetupException(
+                $"{source}:{number}: a message has more than the limit of {MostSignalsInMessage} signals");
         }
 
         try
