@@ -1,10 +1,13 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using EmbeddedObserver.Codegen.Targets.CortexM4;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Codegen;
+
+/// <summary>A firmware's ELF file, and whether it talks on QEMU's semihosting console and not on the board's UART.</summary>
+internal sealed record FirmwareImage(string Path, bool UsesSemihosting = false);
 
 /// <summary>Generated firmware running in QEMU, as a stepped device on a pseudo-terminal. Disposing of it ends QEMU.</summary>
 internal sealed partial class EmulatedBoard : IDisposable
@@ -18,18 +21,14 @@ internal sealed partial class EmulatedBoard : IDisposable
 
     private EmulatedBoard(Process qemu, string serialPort) => (this.qemu, SerialPort) = (qemu, serialPort);
 
-    /// <summary>The board, without a window, monitor or network.</summary>
-    public static IReadOnlyList<string> MachineArguments { get; } =
-        ["-machine", "mps2-an386", "-display", "none", "-monitor", "none"];
-
-    /// <summary>The path of the board's UART. QEMU takes up to a second to notice that it has been opened.</summary>
+    /// <summary>The path of the board's port. QEMU takes up to a second to notice that it has been opened.</summary>
     public string SerialPort { get; }
 
-    /// <summary>Generates one agent's firmware into a folder of its own, builds it, and returns the path of the image.</summary>
-    public static string Build(FixedGainDesign design, int agent, string folder, Precision precision = Precision.Binary32)
+    /// <summary>Generates one agent's firmware into a folder of its own, and builds it for the semihosting console.</summary>
+    public static FirmwareImage Build(ObserverDesign design, int agent, string folder, Precision precision = Precision.Binary32)
     {
         GeneratedCode.For(design, Target.CortexM4, precision, agent).WriteTo(folder);
-        using var make = Launch("make", ["--silent", "-C", folder]);
+        using var make = Launch("make", ["--silent", "-C", folder, "BOARD=board_semihosting.c"]);
         var errors = make.StandardError.ReadToEndAsync();
         if (!make.WaitForExit(Patience))
         {
@@ -38,15 +37,17 @@ internal sealed partial class EmulatedBoard : IDisposable
         }
 
         return make.ExitCode == 0
-            ? Path.Combine(folder, "build", "firmware.elf")
+            ? new FirmwareImage(Path.Combine(folder, "build", "firmware.elf"), UsesSemihosting: true)
             : throw new InputException($"{folder}: make failed; {Advice}\n{errors.Result.TrimEnd()}");
     }
 
     /// <param name="image">The firmware.</param>
     /// <param name="launcher">A program that is to start QEMU, with its own arguments; none to start it directly.</param>
-    public static EmulatedBoard Start(string image, params IEnumerable<string> launcher)
+    public static EmulatedBoard Start(FirmwareImage image, params IEnumerable<string> launcher)
     {
-        string[] command = [.. launcher, "qemu-system-arm", .. MachineArguments, "-serial", "pty", "-kernel", image];
+        var line = image.UsesSemihosting ? QemuArguments.Semihosting : QemuArguments.Uart;
+        var board = $"-machine {QemuArguments.Machine} {QemuArguments.Headless} {line}".Split(' ');
+        string[] command = [.. launcher, "qemu-system-arm", .. board, "-kernel", image.Path];
         var qemu = Launch(command[0], command[1..]);
         var errors = qemu.StandardError.ReadToEndAsync();
         var firstLine = qemu.StandardOutput.ReadLineAsync();
@@ -56,7 +57,7 @@ internal sealed partial class EmulatedBoard : IDisposable
         }
 
         End(qemu);
-        throw new InputException($"{image}: QEMU did not start: {errors.Result.TrimEnd()}");
+        throw new InputException($"{image.Path}: QEMU did not start: {errors.Result.TrimEnd()}");
     }
 
     public void Dispose() => End(qemu);

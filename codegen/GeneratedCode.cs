@@ -25,7 +25,7 @@ public sealed class GeneratedCode
         Cost = StepCost.Of(step, fleet.MaxNeighbours);
         var provenance = new Provenance(design, target == Target.CSharp ? null : agent);
         var job = new TargetJob(design, precision, step, fleet, Cost, provenance);
-        var files = target == Target.CSharp ? CSharpTarget.Files(job) : CTarget.Files(job, firmware: target == Target.CortexM4);
+        var files = target == Target.CSharp ? CSharpTarget.Files(job) : TargetsInC.Files(target, new FixedGainLibrary(job));
         Files = new SortedDictionary<string, string>(files.ToDictionary(), StringComparer.Ordinal);
     }
 

@@ -10,6 +10,6 @@ internal sealed record TargetJob(
     FixedGainDesign Design, Precision Precision, StepModel Step, FleetModel Fleet, StepCost Cost, Provenance Provenance)
 {
     /// <summary>A renderer that knows all of this, and the target's own variables.</summary>
-    public TemplateRenderer Renderer(string dialect, object variables) =>
-        new(dialect, Step, Provenance, new { Fleet, Cost }, variables);
+    public TemplateRenderer Renderer(string dialect, params object[] variables) =>
+        new(dialect, [Step, Provenance, new { Fleet, Cost }, .. variables]);
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Runtime.Devices;
 using EmbeddedObserver.Runtime.Network.Mqtt;
@@ -44,7 +43,7 @@ internal sealed class RunningDevice : IDisposable
 internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled, RigOptions options) : IDisposable
 {
     private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("eobs-rig-"));
-    private readonly Dictionary<int, string> images = [];
+    private readonly Dictionary<int, FirmwareImage> images = [];
     private readonly FleetCode fleet = new(scenario.Design, compiled);
     private string? designFile;
 
@@ -112,18 +111,23 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
         }
 
         var port = settings.Port
-            ?? device.Add(EmulatedBoard.Start(settings.Firmware ?? Image(agent), ChildProcess.Tether)).SerialPort;
+            ?? device.Add(EmulatedBoard.Start(Image(agent, settings), ChildProcess.Tether)).SerialPort;
         var patience = IsLockstep ? NeighbourWait : scenario.Rig.Deadline;
         return code.CreateNode(device.Add(code.OpenDevice(new SerialAddress(port, settings.Baud), patience)), nodeOptions);
     }
 
-    private string Image(int agent)
+    private FirmwareImage Image(int agent, DeviceSettings settings)
     {
+        if (settings.Firmware is { } path)
+        {
+            return new FirmwareImage(path);
+        }
+
         if (!images.TryGetValue(agent, out var image))
         {
             options.Progress?.Invoke($"building the firmware of agent {agent}");
             images[agent] = image = EmulatedBoard.Build(
-                (FixedGainDesign)scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
+                scenario.Design, agent, Path.Combine(folder.Value.FullName, $"agent{agent}"));
         }
 
         return image;

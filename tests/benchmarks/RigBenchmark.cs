@@ -25,7 +25,7 @@ internal static class RigBenchmark
     {
         Console.WriteLine("| in memory | × real time | ns per vehicle and step | observers alone, ns | ratio | bytes per step |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|");
-        foreach (var vehicles in (int[])[5, 100, 1000, 10_000])
+        foreach (var vehicles in arguments is ["lockstep"] ? [] : (int[])[5, 100, 1000, 10_000])
         {
             InMemory(vehicles);
         }
@@ -40,7 +40,12 @@ internal static class RigBenchmark
         OnDevices("`eobs node` processes, serial and MQTT", "kind = 'process'", "", design, compiled);
         if (ExternalProgram.Find("qemu-system-arm") is not null && ExternalProgram.Find("arm-none-eabi-gcc") is not null)
         {
-            OnDevices("one firmware in QEMU, four nodes", "kind = 'qemu', agents = 3", "", design, compiled, steps: 600);
+            OnDevices("one firmware in QEMU, four nodes", "kind = 'qemu', agents = 3", "", design, compiled);
+            using var folder = new TempFolder();
+            GeneratedCode.For(design, Target.CortexM4, agent: 3).WriteTo(folder.Root);
+            ExternalProgram.Run("make", [], folder.Root);
+            var image = $"kind = 'qemu', agents = 3, firmware = '{folder.PathOf("build/firmware.elf")}'";
+            OnDevices("the same through its emulated UART", image, "", design, compiled, steps: 600);
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed class CProgram : IDisposable
         }
     }
 
-    public static string[] StrictFlags { get; } = [.. CTarget.Warnings.Split(' '), "-Werror"];
+    public static string[] StrictFlags { get; } = [.. CLibrary.Warnings.Split(' '), "-Werror"];
 
     public TempFolder Folder { get; } = new();
 

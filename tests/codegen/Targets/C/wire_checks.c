@@ -89,8 +89,34 @@ static void check_inbox_across_the_wrap(void)
     CHECK(node.counts[PLATOON_USED] == 3 && node.counts[PLATOON_ABSENT] == 1 && node.counts[PLATOON_ACCEPTED] == 3);
 }
 
+// The library rounds without a double, so the processor's own conversion is a second method.
+static void check_rounding_of_wide_values(void)
+{
+    static const uint64_t TAILS[] = {0, 1, 0xFFFFFFF, 0x10000000, 0x10000001, 0x30000000, 0xFFFFFFFFFFFFF, 0xFFFFFF0000000};
+    uint8_t body[40] = {0, 0, 0, 0, 3, 1};
+    const platoon_packet_t wide = {body, sizeof body, 0x1234ABCD, 2, 0, PLATOON_KIND_MESSAGE, 8, false};
+    uint64_t noise = 1;
+    for (uint64_t sign_and_exponent = 0; sign_and_exponent < 4096; sign_and_exponent++)
+    {
+        for (unsigned trial = 0; trial < 100; trial++)
+        {
+            // Chosen tails, then a half at each place, which is a tie for some subnormal result, then any.
+            noise = noise * 6364136223846793005u + 1442695040888963407u;
+            const uint64_t tail = trial < 8 ? TAILS[trial] : trial < 60 ? ((noise >> 12) | 1) << (trial - 8) : noise >> 12;
+            const uint64_t bits = sign_and_exponent << 52 | (tail & 0xFFFFFFFFFFFFF);
+            double value;
+            platoon_message_t message;
+            memcpy(&value, &bits, 8);
+            memcpy(body + 8, &bits, 8);
+            const float expected = platoon_is_finite((float)value) ? (float)value : PLATOON_MISSING;
+            CHECK(platoon_decode_message(&wide, 1, &message) == PLATOON_ACCEPTED && memcmp(message.values, &expected, 4) == 0);
+        }
+    }
+}
+
 int main(void)
 {
+    check_rounding_of_wide_values();
     check_vectors();
     check_inbox_across_the_wrap();
     return 0;

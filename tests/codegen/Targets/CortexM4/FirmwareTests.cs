@@ -1,6 +1,7 @@
 using EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
+using EmbeddedObserver.Codegen.Tests.Targets.C;
 
-namespace EmbeddedObserver.Codegen.Tests.Targets.C;
+namespace EmbeddedObserver.Codegen.Tests.Targets.CortexM4;
 
 public class FirmwareTests
 {
