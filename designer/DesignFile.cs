@@ -1,11 +1,8 @@
-using System.Buffers;
-using System.Text.Encodings.Web;
 using System.Text.Json;
-using System.Text.Unicode;
+using System.Text.Json.Serialization.Metadata;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.FixedGain.Storage;
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Files;
 using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Designer;
@@ -17,72 +14,70 @@ internal static class DesignFile
 
     public static string ToJson(FixedGainDesign design)
     {
-        var buffer = new ArrayBufferWriter<byte>();
-        var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
-        using (var json = new Utf8JsonWriter(buffer, options))
-        {
-            json.WriteStartObject();
-            json.WriteString("format", $"eobs-design/{FormatVersion}");
-            json.WriteString("name", design.Spec.Name);
-            json.WriteString("method", Entry.NameOf(design.Spec.Method));
-            var results = new DesignResults(design.Continuous, design.Sampled, design.Certificate, design.Controller);
-            foreach (var part in JsonSerializer.SerializeToElement(results, DesignJson.Default.DesignResults).EnumerateObject())
-            {
-                part.WriteTo(json);
-            }
+        var results = new DesignResults(design.Continuous, design.Sampled, design.Certificate, design.Controller);
+        var parts = JsonSerializer.SerializeToElement(results, DesignJson.Default.DesignResults);
+        return Text(FormatVersion, design.Spec.Name, Entry.NameOf(design.Spec.Method), parts, SpecWriter.Write(design.Spec));
+    }
 
-            json.WritePropertyName("spec");
-            new SpecWriter(json).Write(design.Spec);
-            json.WriteEndObject();
+    /// <summary>The layout that the files of every method share.</summary>
+    public static string Text(int version, string name, string method, JsonElement results, JsonTable spec)
+    {
+        var file = new JsonTable { ["format"] = $"eobs-design/{version}", ["name"] = name, ["method"] = method };
+        foreach (var part in results.EnumerateObject())
+        {
+            file[part.Name] = part.Value;
         }
 
-        return JsonLayout.Indent(buffer.WrittenMemory);
+        file["spec"] = spec;
+        return JsonLayout.Indent(file.ToUtf8());
     }
 
-    /// <summary>Reads a design file, or reads a spec and designs it.</summary>
+    /// <summary>As <see cref="ObserverDesign.Load"/>, where only fixed gains will do.</summary>
     public static FixedGainDesign Load(string path, Action<string>? progress = null) =>
-        Parse(InputFile.ReadText(path), path, progress);
+        ObserverDesign.Load(path, progress).AsFixedGain();
 
-    /// <summary>The same from text. A design's form is checked here, and its claims by <c>eobs verify</c>.</summary>
-    public static FixedGainDesign Parse(string text, string file, Action<string>? progress = null)
-    {
-        var root = Section.Parse(text, file);
-        return IsDesign(root) ? Read(root, text) : ObserverDesigner.Design(SpecReader.Read(root), progress);
-    }
+    /// <summary>The same from text.</summary>
+    public static FixedGainDesign Parse(string text, string file, Action<string>? progress = null) =>
+        ObserverDesign.Parse(text, file, progress).AsFixedGain();
 
     /// <summary>Tells this design's messages from those of any other.</summary>
     public static uint Fingerprint(FixedGainDesign design) => DesignFingerprint.Of(design);
 
-    private static bool IsDesign(Section root) => root["sampled"] is not null
+    public static bool IsDesign(Section root) => root["sampled"] is not null
         || (root["format"]?.Node.Value is string format && format.StartsWith("eobs-design/", StringComparison.Ordinal));
 
-    private static FixedGainDesign Read(Section root, string text)
+    public static FixedGainDesign Read(Section root, string text)
     {
         root.Required("format");
         root.FormatVersion("design", FormatVersion);
         root.Allow("format", "name", "method", "continuous", "sampled", "certificate", "controller", "spec");
         var spec = SpecReader.Read(root.Required("spec").AsSection());
-        if (root.Required("name").AsText() != spec.Name)
-        {
-            throw root.Required("name").Error("differs from spec.name; change both, or design again");
-        }
-
+        CheckName(root, spec);
         if (root.Required("method").AsChoice<ObserverMethod>() != spec.Method)
         {
             throw root.Required("method").Error("differs from spec.design.method");
         }
 
-        var (continuous, sampled, certificate, controller) = Results(text, root.File);
+        var (continuous, sampled, certificate, controller) = Results(text, root.File, DesignJson.Default.DesignResults);
         var design = new FixedGainDesign(spec, continuous, sampled, certificate) { Controller = controller };
         DesignSizes.Check(design, root);
         return design;
     }
 
-    private static DesignResults Results(string text, string file)
+    public static void CheckName(Section root, FleetSpec spec)
+    {
+        if (root.Required("name").AsText() != spec.Name)
+        {
+            throw root.Required("name").Error("differs from spec.name; change both, or design again");
+        }
+    }
+
+    /// <summary>The parts of the file that the designer computed.</summary>
+    public static T Results<T>(string text, string file, JsonTypeInfo<T> form)
     {
         try
         {
-            return JsonSerializer.Deserialize(text, DesignJson.Default.DesignResults)!;
+            return JsonSerializer.Deserialize(text, form)!;
         }
         catch (JsonException failure)
         {

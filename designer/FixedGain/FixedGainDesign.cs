@@ -17,6 +17,12 @@ internal sealed record FixedGainDesign(Spec Spec, ContinuousDesign Continuous, S
 
     public override double CostCentralized => Sampled.CostCentralized;
 
+    public override uint Fingerprint => DesignFingerprint.Of(this);
+
+    public override string ToJson() => DesignFile.ToJson(this);
+
+    public override IReadOnlyList<Finding> Verify(Action<string>? progress = null) => Verifier.Check(this, progress);
+
     /// <summary>Writes the paper's LMI problem in SDPA's sparse format.</summary>
     public void ExportSdpa(TextWriter writer) => ContinuousDesigner.ExportSdpa(Spec, writer);
 }

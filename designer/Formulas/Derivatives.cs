@@ -3,6 +3,9 @@ namespace EmbeddedObserver.Designer.Formulas;
 /// <summary>Symbolic differentiation. A derivative reuses the formula's own parts, so that they are computed once.</summary>
 internal static class Derivatives
 {
+    /// <summary>Keeps the slope of sqrt(max(x, 0)) at 0, and not 0/0, where x is negative. A float can hold it.</summary>
+    private const double LeastRoot = 1e-30;
+
     /// <summary>∂formula/∂variable. At the kink of abs, min or max it is that of one side.</summary>
     public static Formula Derivative(this Formula formula, Variable variable)
     {
@@ -49,6 +52,9 @@ internal static class Derivatives
         return degrees[formula] < Nonlinear;
     }
 
+    private static bool IsClamped(Formula formula) =>
+        Subexpressions.InOrder([formula]).Any(part => part.Operation is Operation.Min or Operation.Max or Operation.IfNegative);
+
     private static Formula ChainRule(Formula f, Formula[] slopes)
     {
         if (slopes.All(slope => slope.IsZero))
@@ -65,7 +71,7 @@ internal static class Derivatives
             Operation.Subtract => da - db,
             Operation.Multiply => da * b + a * db,
             Operation.Divide => (da - f * db) / b,
-            Operation.Sqrt => da / (2 * f),
+            Operation.Sqrt => da / (2 * (IsClamped(a) ? Formula.Apply(Operation.Max, f, LeastRoot) : f)),
             Operation.Hypot => (a * da + b * db) / f,
             Operation.Sin => Formula.Apply(Operation.Cos, a) * da,
             Operation.Cos => -Formula.Apply(Operation.Sin, a) * da,

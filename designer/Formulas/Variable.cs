@@ -13,6 +13,8 @@ internal enum VariableKind
 /// <summary>A state, input or parameter by its place in the spec's list, from 0.</summary>
 internal readonly record struct Variable(VariableKind Kind, int Index)
 {
+    public bool IsState => Kind is VariableKind.State or VariableKind.OtherState;
+
     public bool IsParameter => Kind is VariableKind.Parameter or VariableKind.OtherParameter;
 
     public bool IsOfOther => Kind is VariableKind.OtherState or VariableKind.OtherParameter;

@@ -22,14 +22,7 @@ internal static class RegulatorDesigner
         var problem = ModalProblem.OfRegulator(spec.Agent, spec.Controller!);
         var riccati = problem.Optimum(0).Gain;
         var plant = new SampledPlant(spec, observer.Sampled);
-        var own = plant.Optimum(0).Gain;
-        var choice = spec.Controller!.Method switch
-        {
-            ControllerMethod.TopDown => ByTopDown(problem, spectrum, plant, own, spec.Graph.MaxDegree),
-            ControllerMethod.BottomUp => ByBottomUp(problem, spectrum, riccati, own, progress),
-            _ => ByTuning(problem, spectrum, riccati, plant, progress),
-        };
-
+        var choice = Choose(problem, plant, spec.Graph, spectrum, progress);
         return new ControllerDesign
         {
             KAbsolute = -choice.L.Transpose(),
@@ -41,6 +34,32 @@ internal static class RegulatorDesigner
             LaplacianScale = choice.Scale,
             Sampled = choice.Sampled,
             Certificate = LoopCertifier.Certify(observer, choice.Sampled, spectrum, progress),
+        };
+    }
+
+    /// <summary>The sampled gains alone. The paper's two methods need the continuous agent, and tuning does not.</summary>
+    public static SampledRegulator SampledGains(
+        SampledPlant plant, (Matrix A, Matrix B)? continuous, Graph graph, Spectrum spectrum, Action<string>? progress)
+    {
+        var problem = continuous is var (a, b) ? ModalProblem.OfRegulator(a, b, plant.Weights) : null;
+
+        // These name the precondition that fails.
+        problem?.Optimum(0);
+        plant.Optimum(0);
+        return problem is null || plant.Weights.Method == ControllerMethod.Tuned
+            ? plant.RegulatorOf(new Tuner(plant.Dual(), spectrum, progress).Tune())
+            : Choose(problem, plant, graph, spectrum, progress).Sampled;
+    }
+
+    private static Choice Choose(ModalProblem problem, SampledPlant plant, Graph graph, Spectrum spectrum, Action<string>? progress)
+    {
+        var riccati = problem.Optimum(0).Gain;
+        var own = plant.Optimum(0).Gain;
+        return plant.Weights.Method switch
+        {
+            ControllerMethod.TopDown => ByTopDown(problem, spectrum, plant, own, graph.MaxDegree),
+            ControllerMethod.BottomUp => ByBottomUp(problem, spectrum, riccati, own, progress),
+            _ => ByTuning(problem, spectrum, riccati, plant, progress),
         };
     }
 

@@ -10,13 +10,20 @@ namespace EmbeddedObserver.Designer.Regulators;
 /// The sampled regulator problem of mode λ: x[k+1] = Fx[k] + Gu[k] with u[k] = K_absolute x[k] + λK_relative x[k−d], at the
 /// cost xᵀ(Q₁ + λQ₂)x + uᵀRu a step.
 /// </summary>
-internal sealed class SampledPlant(Spec spec, SampledDesign sampled)
+internal sealed class SampledPlant(Matrix f, Matrix g, ControllerSpec weights, double sampleTime, int delaySteps)
 {
-    private readonly ControllerSpec weights = spec.Controller!;
+    public SampledPlant(Spec spec, SampledDesign sampled)
+        : this(sampled.F, sampled.G, spec.Controller!, spec.SampleTime, spec.DelaySteps)
+    {
+    }
 
-    public Matrix F => sampled.F;
+    public Matrix F => f;
 
-    public Matrix G => sampled.G;
+    public Matrix G => g;
+
+    public ControllerSpec Weights => weights;
+
+    public double SampleTime => sampleTime;
 
     public Matrix R => weights.R;
 
@@ -33,16 +40,16 @@ internal sealed class SampledPlant(Spec spec, SampledDesign sampled)
         catch (DesignException failure)
         {
             throw new DesignException(
-                FormattableString.Invariant($"the agent cannot be regulated by commands {spec.SampleTime:G4} s apart: ")
+                FormattableString.Invariant($"the agent cannot be regulated by commands {sampleTime:G4} s apart: ")
                 + "a mode escapes between samples, or hardly moves in one. Change design.sample_time",
                 failure);
         }
     }
 
-    public CoupledLoop Loop(SampledRegulator gains) => new(F + G * gains.KAbsolute, G, gains.KRelative, spec.DelaySteps);
+    public CoupledLoop Loop(SampledRegulator gains) => new(F + G * gains.KAbsolute, G, gains.KRelative, delaySteps);
 
     /// <summary>The observer problem on (Fᵀ, Gᵀ), whose error loop is this closed loop transposed.</summary>
-    public SampledModel Dual() => new(F.Transpose(), G.Transpose(), weights.Q1, weights.Q2, R, spec.DelaySteps);
+    public SampledModel Dual() => new(F.Transpose(), G.Transpose(), weights.Q1, weights.Q2, R, delaySteps);
 
     /// <summary>The regulator that gains of the <see cref="Dual"/> stand for. They act on the free response Fx.</summary>
     public SampledRegulator RegulatorOf(Gains dual) =>

@@ -7,21 +7,10 @@ internal static class AgentReader
 {
     public static AgentModel Read(Section agent)
     {
-        var a = agent.Required("A").AsMatrix();
+        var (a, b) = Matrices(agent);
         var n = a.RowCount;
-        if (a.ColumnCount != n)
-        {
-            throw agent.Required("A").Error($"is {MatrixEntries.Size(a)}, but must be square");
-        }
-
-        var b = agent["B"]?.AsColumns(n);
         var disturbance = agent.Required("Bd").AsColumns(n);
-        var c = agent.Required("C").AsMatrix();
-        if (c.ColumnCount != n)
-        {
-            throw agent.Required("C").Error($"is {MatrixEntries.Size(c)}, but needs {n} columns, one for each state of A");
-        }
-
+        var c = OutputMatrix(agent, n);
         return new AgentModel
         {
             A = a,
@@ -35,6 +24,36 @@ internal static class AgentReader
         };
     }
 
+    public static (Matrix A, Matrix? B) Matrices(Section agent)
+    {
+        var a = agent.Required("A").AsMatrix();
+        return a.ColumnCount == a.RowCount
+            ? (a, agent["B"]?.AsColumns(a.RowCount))
+            : throw agent.Required("A").Error($"is {MatrixEntries.Size(a)}, but must be square");
+    }
+
+    public static Matrix OutputMatrix(Section agent, int states)
+    {
+        var c = agent.Required("C").AsMatrix();
+        return c.ColumnCount == states
+            ? c
+            : throw agent.Required("C").Error($"is {MatrixEntries.Size(c)}, but needs {states} columns, one for each state of A");
+    }
+
+    /// <summary>A unit for each of so many values, which may be empty; a single one stands for them all.</summary>
+    public static string[]? Units(Entry? entry, int count, string each)
+    {
+        if (entry is not { } given)
+        {
+            return null;
+        }
+
+        string[] units = [.. given.AsList().Select(unit => unit.AsText().Trim().Length == 0 ? "" : Name(unit))];
+        return !given.IsList ? [.. Enumerable.Repeat(units[0], count)]
+            : units.Length == count ? units
+            : throw given.Error($"has {units.Length} units, but needs {count}, one for each {each}");
+    }
+
     public static string Name(Entry entry) => entry.AsText().Trim() switch
     {
         "" => throw entry.Error("has an empty name"),
@@ -45,7 +64,7 @@ internal static class AgentReader
         var name => name,
     };
 
-    private static string[] Names(Entry? entry, int count, string letter, string each)
+    public static string[] Names(Entry? entry, int count, string letter, string each)
     {
         if (entry is not { } given)
         {

@@ -5,11 +5,14 @@ namespace EmbeddedObserver.Designer.Specs;
 /// <summary>Reads a spec's [controller] table.</summary>
 internal static class ControllerReader
 {
-    public static ControllerSpec Read(Entry entry, AgentModel agent, int agents)
+    public static ControllerSpec Read(Entry entry, int states, int inputs, int agents)
     {
         var controller = entry.AsSection();
-        var states = agent.A.RowCount;
-        var inputs = agent.B?.ColumnCount ?? throw entry.Error("needs an input to act on: give agent.B");
+        if (inputs == 0)
+        {
+            throw entry.Error("needs an input to act on: give agent.B");
+        }
+
         controller.AllowOnlyOneOf("spacing", "offsets");
 
         var min = controller["input_min"]?.AsVector(inputs, "input", repeat: true);

@@ -11,6 +11,9 @@ internal sealed record Dynamics
     /// <summary>Each formula as the user wrote it, or as A and B spell it.</summary>
     public required IReadOnlyList<string> Texts { get; init; }
 
+    /// <summary>Whether the spec gave A and B, and no formulas.</summary>
+    public bool IsFromMatrices { get; init; }
+
     public bool IsDiscrete { get; init; }
 
     /// <summary>

@@ -18,9 +18,18 @@ internal abstract record FleetSpec
     /// <summary>The file that the spec was read from, for messages.</summary>
     public string Source { get; init; } = "spec";
 
+    /// <summary>The unit of each state, as text for reports; null where the spec gives none.</summary>
+    public IReadOnlyList<string>? Units { get; init; }
+
+    /// <summary>What the spec says that its author probably did not mean, each with its file and line.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>The names of an agent's states.</summary>
     public abstract IReadOnlyList<string> States { get; }
 
     /// <summary>The names of its known inputs.</summary>
     public abstract IReadOnlyList<string> Inputs { get; }
+
+    /// <summary>"speed (m/s)", or the name alone where there is no unit.</summary>
+    public string StateWithUnit(int state) => Units?[state] is { Length: > 0 } unit ? $"{States[state]} ({unit})" : States[state];
 }

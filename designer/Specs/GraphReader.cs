@@ -61,7 +61,7 @@ internal static class GraphReader
     private static Entry ListOf(Entry entry, double[] numbers) =>
         entry with { Node = new Node(entry.Line, numbers.Select(number => new Node(entry.Line, number)).ToList()) };
 
-    private static (int From, int To) Edge(Entry edge, int agents)
+    public static (int From, int To) Edge(Entry edge, int agents)
     {
         if (edge.AsList() is not [var first, var second])
         {

@@ -1,31 +1,18 @@
 using EmbeddedObserver.Designer.Formulas;
-using EmbeddedObserver.Designer.Graphs;
 
 namespace EmbeddedObserver.Designer.Specs;
 
 /// <summary>A checked description of a fleet for the Kalman observer. Every form of spec is read into this one model.</summary>
-internal sealed record KalmanSpec
+internal sealed record KalmanSpec : FleetSpec
 {
     public const double DefaultGateSigma = 5;
 
-    public required string Name { get; init; }
-
-    /// <summary>For an open fleet, the complete graph of the agents that the spec knows of.</summary>
-    public required Graph Graph { get; init; }
-
-    public required double SampleTime { get; init; }
-
-    public int DelaySteps { get; init; } = 1;
-
-    public required IReadOnlyList<string> States { get; init; }
-
-    public required IReadOnlyList<string> Inputs { get; init; }
-
-    public string Source { get; init; } = "spec";
+    public required AgentNames Names { get; init; }
 
     public required Dynamics Dynamics { get; init; }
 
-    public IReadOnlyList<string> ParameterNames { get; init; } = [];
+    /// <summary>Null for a spec without C.</summary>
+    public OutputEquation? Outputs { get; init; }
 
     /// <summary>A value for each of <see cref="ParameterNames"/>.</summary>
     public PerAgent Parameters { get; init; } = PerAgent.Shared();
@@ -46,6 +33,7 @@ internal sealed record KalmanSpec
     public int? Reach { get; init; }
 
     /// <summary>How many other agents a node of an open fleet tracks at a time; null for a fixed graph.</summary>
+    /// <remarks>The graph of an open fleet is the complete one, of the agents that the spec knows of.</remarks>
     public int? Capacity { get; init; }
 
     /// <summary>Messages leave in the steps that are multiples of this.</summary>
@@ -62,19 +50,21 @@ internal sealed record KalmanSpec
 
     public ControllerSpec? Controller { get; init; }
 
+    public override IReadOnlyList<string> States => Names.States;
+
+    public override IReadOnlyList<string> Inputs => Names.Inputs;
+
+    public IReadOnlyList<string> ParameterNames => Names.Parameters;
+
     public bool IsOpen => Capacity is not null;
 
     public bool IsLinear => Dynamics.IsLinear && Sensors.All(sensor => sensor.IsLinear);
 
     /// <summary>The name that a formula uses for a variable.</summary>
-    public string NameOf(Variable variable) => variable.Kind switch
-    {
-        VariableKind.State => States[variable.Index],
-        VariableKind.Input => Inputs[variable.Index],
-        VariableKind.Parameter => ParameterNames[variable.Index],
-        VariableKind.OtherState => $"other.{States[variable.Index]}",
-        _ => $"other.{ParameterNames[variable.Index]}",
-    };
+    public string NameOf(Variable variable) => Names.Of(variable);
+
+    /// <summary>The least whole number of steps that last so long.</summary>
+    public int StepsIn(double seconds) => (int)Math.Ceiling(seconds / SampleTime - 1e-6);
 
     /// <summary>The same fleet with each node tracking itself alone, to compare with.</summary>
     public KalmanSpec Alone() => this with { Reach = 0, Capacity = IsOpen ? 0 : null, Controller = null };

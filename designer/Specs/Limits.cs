@@ -13,6 +13,26 @@ internal static class Limits
 
     public const int DelaySteps = 50;
 
+    /// <summary>Of the agents that one node of the Kalman observer tracks, itself included.</summary>
+    public const int WindowAgents = 64;
+
+    /// <summary>Of all their states together.</summary>
+    public const int WindowStates = 128;
+
+    public const int HistorySteps = 1000;
+
+    public const int Sensors = 16;
+
+    /// <summary>Of one sensor.</summary>
+    public const int SamplesPerStep = 100;
+
+    public const int Parameters = 32;
+
+    public const int Landmarks = 1000;
+
+    /// <summary>Of a landmark's number.</summary>
+    public const int OtherNumber = 1_000_000;
+
     /// <summary>Of the name of a design, state, output or input, in characters.</summary>
     public const int NameLength = 100;
 }

@@ -7,10 +7,10 @@ namespace EmbeddedObserver.Designer.Specs;
 internal static class MatrixEntries
 {
     /// <summary>Larger entries overflow once they are squared and multiplied, and are always a slip of the pen.</summary>
-    private const double Largest = 1e50;
+    public const double Largest = 1e50;
 
     /// <summary>A list of rows, a flat list (one row), a single number, or pasted text.</summary>
-    public static Matrix AsMatrix(this Entry entry, int maxRows = Limits.States)
+    public static Matrix AsMatrix(this Entry entry, int maxRows = Limits.States, int mostColumns = Limits.States)
     {
         var rows = entry.IsText ? Pasted(entry)
             : entry.AsList() is var items && items.Any(item => item.IsList) ? [.. items.Select(Row)]
@@ -25,9 +25,9 @@ internal static class MatrixEntries
             throw entry.Error($"has {rows[0].Length} values in row 1, but {rows[ragged].Length} in row {ragged + 1}");
         }
 
-        if (rows.Length > maxRows || rows[0].Length > Limits.States)
+        if (rows.Length > maxRows || rows[0].Length > mostColumns)
         {
-            throw entry.Error($"is {rows.Length} × {rows[0].Length}, beyond the limit of {maxRows} × {Limits.States}");
+            throw entry.Error($"is {rows.Length} × {rows[0].Length}, beyond the limit of {maxRows} × {mostColumns}");
         }
 
         return rows.Any(row => row.Any(value => Math.Abs(value) > Largest))

@@ -37,13 +37,33 @@ internal sealed record SensorSpec
     public IReadOnlyList<int> Landmarks { get; init; } = [];
 
     /// <summary>Whether a sample is of another agent or a landmark.</summary>
-    public bool IsRelative => Outputs.Any(output => output.Formula.Variables().Any(variable => variable.IsOfOther));
+    public bool IsRelative => VariablesOfOther.Count > 0;
+
+    /// <summary>What its formulas ask of that agent or landmark.</summary>
+    public IReadOnlyList<Variable> VariablesOfOther =>
+        [.. Formulas.SelectMany(formula => formula.Variables()).Where(variable => variable.IsOfOther).Distinct()];
+
+    /// <summary>Whether it came from C and [weights], and not from a table of its own.</summary>
+    public bool IsFromMatrices => Outputs[0].RowOfC is not null;
 
     public bool IsLinear => Outputs.All(output => output.Formula.IsAffine());
 
     public IEnumerable<Formula> Formulas => Outputs.Select(output => output.Formula);
 
     public bool IsOn(int agent) => Agents is null || Agents.Contains(agent);
+
+    /// <summary>An output that is a wrapping state, or a difference of such, wraps too without being listed.</summary>
+    public SensorSpec WithAnglesOf(Dynamics dynamics)
+    {
+        bool Wraps(Formula formula)
+        {
+            Variable[] states = [.. formula.Variables().Where(variable => variable.IsState)];
+            return states.Length > 0 && states.All(state => dynamics.IsAngle[state.Index]
+                && formula.Derivative(state) is { IsNumber: true, Value: 1 or -1 });
+        }
+
+        return this with { Outputs = [.. Outputs.Select(output => output with { IsAngle = output.IsAngle || Wraps(output.Formula) })] };
+    }
 }
 
 /// <summary>One value of a sample.</summary>
@@ -56,6 +76,9 @@ internal sealed record SensorOutput(string Name, Formula Formula, string Text, d
 {
     /// <summary>The row of C that it came from, if it did.</summary>
     public int? RowOfC { get; init; }
+
+    /// <summary>Text for reports; empty where the spec gives none.</summary>
+    public string Unit { get; init; } = "";
 }
 
 /// <summary>Which other agents a relative sensor sees.</summary>

@@ -2,7 +2,7 @@ using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Designer.Specs;
 
-/// <summary>Reads and checks a spec in TOML or JSON.</summary>
+/// <summary>Reads and checks a spec for fixed gains, in TOML or JSON, and the keys that every spec has.</summary>
 internal static class SpecReader
 {
     public const int FormatVersion = 1;
@@ -15,12 +15,13 @@ internal static class SpecReader
     {
         root.FormatVersion("spec", FormatVersion);
         SpecKeys.Check(root);
+        MethodChoice.RefuseKalmanKeys(root);
 
         var agent = AgentReader.Read(root.Required("agent").AsSection());
         var network = root.Required("network").AsSection();
         var graph = GraphReader.Read(network);
         var design = root.Table("design");
-        var sampleTime = design.Required("sample_time").AsNumber(1e-9, 1e9);
+        var sampleTime = SampleTime(root);
         var method =
             design["method"]?.AsChoice<ObserverMethod>() ?? (root["gains"] is null ? ObserverMethod.Tuned : ObserverMethod.Given);
         var weights = WeightsReader.Read(root.Required("weights").AsSection(), agent, sampleTime, method);
@@ -31,22 +32,43 @@ internal static class SpecReader
                 .Error("needs the noise of the relative sensors: give weights.relative_std or weights.Q2");
         }
 
-        return new Spec
+        var spec = new Spec
         {
-            Name = root["name"] is { } name ? Name(name) : NameFromFile(root.File),
+            Name = Name(root),
             Agent = agent,
             Weights = weights,
             Graph = graph,
-            DelaySteps = network["delay_steps"]?.AsInteger(0, Limits.DelaySteps) ?? 1,
+            DelaySteps = DelaySteps(network),
             RelativeSensing = relativeSensing,
             SampleTime = sampleTime,
             Method = method,
             RequireSwitching = design["require_switching"]?.AsBool() ?? false,
             Gains = Gains(root, agent, method),
-            GateSigma = root.Table("runtime")["gate_sigma"]?.AsPositive(),
-            Controller = root["controller"] is { } controller ? ControllerReader.Read(controller, agent, graph.Agents) : null,
+            GateSigma = GateSigma(root.Table("runtime"), byDefault: null),
+            Controller = root["controller"] is { } controller
+                ? ControllerReader.Read(controller, agent.States.Count, agent.Inputs.Count, graph.Agents)
+                : null,
+            Units = AgentReader.Units(root.Table("agent")["units"], agent.States.Count, "state"),
             Source = root.File,
         };
+        return spec with { Warnings = [.. SpecWarnings.OfFixedGains(spec, root)] };
+    }
+
+    public static string Name(Section root) => root["name"] is { } name ? Name(name) : NameFromFile(root.File);
+
+    public static double SampleTime(Section root) => root.Table("design").Required("sample_time").AsNumber(1e-9, 1e9);
+
+    public static int DelaySteps(Section network) => network["delay_steps"]?.AsInteger(0, Limits.DelaySteps) ?? 1;
+
+    /// <summary>Null for no gate, which a spec asks for with inf, or with JSON's null.</summary>
+    public static double? GateSigma(Section runtime, double? byDefault)
+    {
+        if (!runtime.Keys.Contains("gate_sigma", StringComparer.OrdinalIgnoreCase))
+        {
+            return byDefault;
+        }
+
+        return runtime["gate_sigma"] is { } gate && !gate.IsInfinite() ? gate.AsPositive() : null;
     }
 
     private static string Name(Entry entry) => AgentReader.Name(entry) is var name && name.AsSpan().ContainsAny("/+#")

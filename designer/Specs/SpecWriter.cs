@@ -1,4 +1,3 @@
-using System.Text.Json;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Files.Documents;
 
@@ -7,109 +6,66 @@ namespace EmbeddedObserver.Designer.Specs;
 /// <summary>
 /// Writes a spec as JSON with every default spelt out, so that it reads back the same whatever the defaults become.
 /// </summary>
-internal sealed class SpecWriter(Utf8JsonWriter json)
+internal static class SpecWriter
 {
-    public void Write(Spec spec)
+    public static JsonTable Write(Spec spec) => new()
     {
-        json.WriteStartObject();
-        json.WriteString("format", $"eobs-spec/{SpecReader.FormatVersion}");
-        json.WriteString("name", spec.Name);
-        Table("agent", spec.Agent, agent =>
+        ["format"] = $"eobs-spec/{SpecReader.FormatVersion}",
+        ["name"] = spec.Name,
+        ["agent"] = new JsonTable
         {
-            Matrices(("A", agent.A), ("B", agent.B), ("Bd", agent.Bd), ("C", agent.C));
-            List("states", agent.States, json.WriteStringValue);
-            List("outputs", agent.Outputs, json.WriteStringValue);
-            List("inputs", agent.Inputs, json.WriteStringValue);
-            List("x0", agent.X0, json.WriteNumberValue);
-        });
-        Table("weights", spec.Weights, weights =>
-            Matrices(
-                ("Q1", weights.Q1), ("Q2", weights.Q2), ("R", weights.R), ("relative_disturbance", weights.RelativeDisturbance)));
-        Table("network", spec.Graph, graph =>
+            ["A"] = spec.Agent.A,
+            ["B"] = spec.Agent.B,
+            ["Bd"] = spec.Agent.Bd,
+            ["C"] = spec.Agent.C,
+            ["states"] = spec.States,
+            ["units"] = spec.Units,
+            ["outputs"] = spec.Agent.Outputs,
+            ["inputs"] = spec.Inputs,
+            ["x0"] = spec.Agent.X0,
+        },
+        ["weights"] = new JsonTable
         {
-            Links(graph);
-            json.WriteNumber("delay_steps", spec.DelaySteps);
-            json.WriteBoolean("relative_sensing", spec.RelativeSensing);
-        });
-        Table("design", spec, _ =>
+            ["Q1"] = spec.Weights.Q1,
+            ["Q2"] = spec.Weights.Q2,
+            ["R"] = spec.Weights.R,
+            ["relative_disturbance"] = spec.Weights.RelativeDisturbance,
+        },
+        ["network"] = new JsonTable(Links(spec.Graph))
         {
-            json.WriteNumber("sample_time", spec.SampleTime);
-            json.WriteString("method", Entry.NameOf(spec.Method));
-            json.WriteBoolean("require_switching", spec.RequireSwitching);
-        });
-        Table("gains", spec.Gains, gains => Matrices(("L", gains.L), ("Phi", gains.Phi)));
-        Table("runtime", spec.GateSigma is null ? null : spec, _ => json.WriteNumber("gate_sigma", spec.GateSigma!.Value));
-        Table("controller", spec.Controller, Controller);
-        json.WriteEndObject();
-    }
+            ["delay_steps"] = spec.DelaySteps,
+            ["relative_sensing"] = spec.RelativeSensing,
+        },
+        ["design"] = new JsonTable
+        {
+            ["sample_time"] = spec.SampleTime,
+            ["method"] = Entry.NameOf(spec.Method),
+            ["require_switching"] = spec.RequireSwitching,
+        },
+        ["gains"] = spec.Gains is { } gains ? new JsonTable { ["L"] = gains.L, ["Phi"] = gains.Phi } : null,
+        ["runtime"] = spec.GateSigma is { } gate ? new JsonTable { ["gate_sigma"] = gate } : null,
+        ["controller"] = Controller(spec.Controller),
+    };
 
-    private void Links(Graph graph)
+    public static JsonTable Links(Graph graph) => new()
     {
-        json.WriteNumber("agents", graph.Agents);
-        if (graph.Topology == Topology.Edges)
-        {
-            List("edges", graph.Edges, edge =>
-            {
-                json.WriteStartArray();
-                json.WriteNumberValue(edge.From);
-                json.WriteNumberValue(edge.To);
-                json.WriteEndArray();
-            });
-            return;
-        }
+        ["agents"] = graph.Agents,
+        ["edges"] = graph.Topology == Topology.Edges ? graph.Edges.Select(edge => (int[])[edge.From, edge.To]) : null,
+        ["topology"] = graph.Topology == Topology.Edges ? null : Entry.NameOf(graph.Topology),
+        ["columns"] = graph.Topology == Topology.Grid ? graph.Columns : null,
+    };
 
-        json.WriteString("topology", Entry.NameOf(graph.Topology));
-        if (graph.Topology == Topology.Grid)
-        {
-            json.WriteNumber("columns", graph.Columns);
-        }
-    }
-
-    private void Controller(ControllerSpec controller)
+    public static JsonTable? Controller(ControllerSpec? controller) => controller is null ? null : new()
     {
-        json.WriteString("method", Entry.NameOf(controller.Method));
-        Matrices(("Q1", controller.Q1), ("Q2", controller.Q2), ("R", controller.R), ("offsets", controller.Offsets));
-        List("spacing", controller.Spacing, json.WriteNumberValue);
-        List("input_min", controller.InputMin, json.WriteNumberValue);
-        List("input_max", controller.InputMax, json.WriteNumberValue);
-        List("fallback", controller.Fallback, json.WriteNumberValue);
-        json.WriteNumber("max_blind_time", controller.MaxBlindTime);
-    }
-
-    private void Table<T>(string key, T? content, Action<T> write)
-        where T : class
-    {
-        if (content is not null)
-        {
-            json.WriteStartObject(key);
-            write(content);
-            json.WriteEndObject();
-        }
-    }
-
-    private void List<T>(string key, IEnumerable<T>? items, Action<T> write)
-    {
-        if (items is not null)
-        {
-            json.WriteStartArray(key);
-            foreach (var item in items)
-            {
-                write(item);
-            }
-
-            json.WriteEndArray();
-        }
-    }
-
-    private void Matrices(params ReadOnlySpan<(string Key, Matrix? Value)> matrices)
-    {
-        foreach (var (key, matrix) in matrices)
-        {
-            if (matrix is not null)
-            {
-                json.WritePropertyName(key);
-                MatrixJsonConverter.WriteRows(json, matrix);
-            }
-        }
-    }
+        ["method"] = Entry.NameOf(controller.Method),
+        ["Q1"] = controller.Q1,
+        ["Q2"] = controller.Q2,
+        ["R"] = controller.R,
+        ["offsets"] = controller.Offsets,
+        ["spacing"] = controller.Spacing,
+        ["input_min"] = controller.InputMin,
+        ["input_max"] = controller.InputMax,
+        ["fallback"] = controller.Fallback,
+        ["max_blind_time"] = controller.MaxBlindTime,
+    };
 }

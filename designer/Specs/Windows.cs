@@ -1,3 +1,5 @@
+using EmbeddedObserver.Designer.Graphs;
+
 namespace EmbeddedObserver.Designer.Specs;
 
 /// <summary>Which agents a node tracks, and which agents a sensor sees.</summary>
@@ -41,7 +43,7 @@ internal static class Windows
         }
 
         var largest = 1;
-        for (var agent = 1; agent <= spec.Graph.Agents && largest <= limit; agent++)
+        foreach (var agent in MostCentral(spec.Graph).TakeWhile(_ => largest <= limit))
         {
             largest = Math.Max(largest, Within(spec, agent, hops, limit).Count);
         }
@@ -50,7 +52,12 @@ internal static class Windows
     }
 
     /// <summary>The other agents of which this agent's sensor is taken to give samples, in ascending order.</summary>
-    public static IReadOnlyList<int> AgentsSeen(this KalmanSpec spec, SensorSpec sensor, int agent)
+    public static IReadOnlyList<int> AgentsSeen(this KalmanSpec spec, SensorSpec sensor, int agent) =>
+        spec.AgentsSeen(sensor, agent, spec.Graph.Neighbours);
+
+    /// <summary>The same with other neighbours than the graph's.</summary>
+    public static IReadOnlyList<int> AgentsSeen(
+        this KalmanSpec spec, SensorSpec sensor, int agent, Func<int, IReadOnlyList<int>> neighboursOf)
     {
         if (!sensor.IsOn(agent) || sensor.Sees == Sight.None)
         {
@@ -62,7 +69,7 @@ internal static class Windows
             return [.. sensor.Pairs![agent].Order()];
         }
 
-        var neighbours = spec.Graph.Neighbours(agent);
+        var neighbours = neighboursOf(agent);
         var farthest = spec.IsOpen ? 1 : int.MaxValue;
         return sensor.Sees switch
         {
@@ -82,9 +89,32 @@ internal static class Windows
             Sight.None => 0,
             Sight.Ahead or Sight.Behind when spec.IsOpen => 1,
             Sight.Links or Sight.Neighbours when spec.IsOpen => spec.Capacity!.Value,
+            _ when spec.Reach == 0 => 0,
             _ => Enumerable.Range(1, spec.Graph.Agents).Max(agent => spec.AgentsSeen(sensor, agent).Count),
         };
         return Math.Max(1, agents + sensor.Landmarks.Count);
+    }
+
+    /// <summary>Agents among which one has the largest window at any reach.</summary>
+    private static IEnumerable<int> MostCentral(Graph graph) => graph.Topology switch
+    {
+        Topology.Edges => Enumerable.Range(1, graph.Agents),
+        Topology.Line => [(graph.Agents + 1) / 2],
+        Topology.Grid => [graph.Agents / graph.Columns / 2 * graph.Columns + graph.Columns / 2 + 1],
+        _ => [1],
+    };
+
+    /// <summary>The longest reach at which no window has more than so many agents, if that is fewer than the fleet has.</summary>
+    public static int LongestReachFor(this KalmanSpec spec, int mostAgents)
+    {
+        var (fits, beyond) = (0, mostAgents + 1);
+        while (beyond - fits > 1)
+        {
+            var hops = (fits + beyond) / 2;
+            (fits, beyond) = (spec with { Reach = hops }).LargestWindowUpTo(mostAgents) <= mostAgents ? (hops, beyond) : (fits, hops);
+        }
+
+        return fits;
     }
 
     private static HashSet<int> Within(KalmanSpec spec, int agent, int hops, int limit = int.MaxValue)

@@ -24,6 +24,15 @@ internal readonly record struct Entry(string File, string Key, Node Node)
     /// <summary>The cause continues a sentence that starts with the key.</summary>
     public InputException Error(string cause) => InputException.At(File, Line, $"{(Key.Length > 0 ? Key : "the file")} {cause}");
 
+    /// <summary>A message in the form of <see cref="Error"/>, for a value that is used all the same.</summary>
+    public string Warning(string cause) => Error(cause).Message;
+
+    /// <summary>Whether it is this word; case, hyphens and underscores do not matter.</summary>
+    public bool Is(string word) => Node.Value is string text && NearNames.Fold(text) == NearNames.Fold(word);
+
+    /// <summary>Whether it is TOML's inf, for which JSON has null or "inf".</summary>
+    public bool IsInfinite() => Node.Value is null or double.PositiveInfinity || Is("inf") || Is("infinity");
+
     public string AsText() => Node.Value as string ?? throw Mismatch("text in quotes");
 
     public bool AsBool() => Node.Value as bool? ?? throw Mismatch("true or false");

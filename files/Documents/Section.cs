@@ -35,13 +35,15 @@ internal sealed class Section(Entry entry, OrderedDictionary<string, Node> table
 
     /// <param name="keys">The keys of this table.</param>
     /// <param name="homeOf">Names the table in which a stray key belongs, if there is one.</param>
-    public Section Allow(IReadOnlyList<string> keys, Func<string, string?> homeOf)
+    /// <param name="hintFor">Gives the advice for a key that other tools have, where the nearest name would mislead.</param>
+    public Section Allow(IReadOnlyList<string> keys, Func<string, string?> homeOf, Func<string, string?>? hintFor = null)
     {
         foreach (var (key, node) in table)
         {
             if (!keys.Contains(key, StringComparer.OrdinalIgnoreCase) && (key != "$schema" || entry.Key.Length > 0))
             {
-                var advice = homeOf(key) is { } home ? $"it belongs {home}"
+                var advice = hintFor?.Invoke(key) is { } hint ? hint
+                    : homeOf(key) is { } home ? $"it belongs {home}"
                     : NearNames.Of(key, keys) is [var near, ..] ? $"did you mean {near}?"
                     : $"the keys here are {string.Join(", ", keys)}";
                 throw InputException.At(File, node.Line, $"unknown key {Entry.Shorten(PathOf(key))}; {advice}");

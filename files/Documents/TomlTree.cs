@@ -34,11 +34,18 @@ internal sealed partial class TomlTree(string text, string file)
         }
 
         var current = parser.Current;
+        if (current.Kind == TomlParseEventKind.String)
+        {
+            var value = parser.GetString();
+            var isVerbatim = current.Span is { } span && span.Start.Offset < text.Length
+                && text.AsSpan(span.Start.Offset + 1).StartsWith(value, StringComparison.Ordinal);
+            return new Node(line, value) { TextColumn = isVerbatim ? current.Span!.Value.Start.Column + 2 : 0 };
+        }
+
         return new Node(line, current.Kind switch
         {
             TomlParseEventKind.StartTable => Table(depth),
             TomlParseEventKind.StartArray => List(depth),
-            TomlParseEventKind.String => parser.GetString(),
             TomlParseEventKind.Integer => (double)current.GetInt64(),
             TomlParseEventKind.Float => current.GetDouble(),
             TomlParseEventKind.Boolean => current.GetBoolean(),

@@ -21,9 +21,10 @@ internal sealed record ModalProblem(Matrix A, Matrix C, Matrix W1, Matrix W2, Ma
     }
 
     /// <summary>The dual of a regulator problem. Its gain G_λ is −K̂ᵀ.</summary>
-    public static ModalProblem OfRegulator(AgentModel agent, ControllerSpec weights) => new(
-        agent.A.Transpose(), agent.B!.Transpose(), weights.Q1, weights.Q2, weights.R.Inverse().Symmetric(), 0 * weights.R,
-        IsRegulator: true);
+    public static ModalProblem OfRegulator(AgentModel agent, ControllerSpec weights) => OfRegulator(agent.A, agent.B!, weights);
+
+    public static ModalProblem OfRegulator(Matrix a, Matrix b, ControllerSpec weights) => new(
+        a.Transpose(), b.Transpose(), weights.Q1, weights.Q2, weights.R.Inverse().Symmetric(), 0 * weights.R, IsRegulator: true);
 
     /// <summary>The modes over which costs are reported: all, or a rule that gives eight digits or more.</summary>
     public static IReadOnlyList<Mode> ReportedModes(Spectrum spectrum) =>

@@ -37,12 +37,6 @@ internal static class SpecText
 
     public static string AsJson(Spec spec)
     {
-        using var bytes = new MemoryStream();
-        using (var json = new System.Text.Json.Utf8JsonWriter(bytes))
-        {
-            new SpecWriter(json).Write(spec);
-        }
-
-        return System.Text.Encoding.UTF8.GetString(bytes.ToArray());
+        return System.Text.Encoding.UTF8.GetString(SpecWriter.Write(spec).ToUtf8().Span);
     }
 }
