@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Designer.Kalman;
@@ -22,8 +23,17 @@ internal static class KalmanFingerprint
             Remove([agreed["network"], .. sensors], "agents");
         }
 
+        return Hash(agreed);
+    }
+
+    /// <summary>Shows an edit of a regulator's gains.</summary>
+    public static uint OfGains(SampledRegulator gains) =>
+        Hash(new JsonTable { ["K_absolute"] = gains.KAbsolute, ["K_relative"] = gains.KRelative });
+
+    private static uint Hash(JsonTable table)
+    {
         var hash = 2166136261;
-        foreach (var octet in agreed.ToUtf8().Span)
+        foreach (var octet in table.ToUtf8().Span)
         {
             hash = unchecked((hash ^ octet) * 16777619);
         }

@@ -149,6 +149,8 @@ internal static class KalmanSpecReader
             { IsOpen: true } => "needs a fixed graph: in an open fleet an agent has no set neighbours or place",
             { Reach: 0, Graph.Agents: > 1 } => "needs the neighbours' states, so network.reach must be at least 1",
             _ when spec.Dynamics.IsAngle.Contains(true) => "cannot regulate a state that wraps; remove agent.angles",
+            { Dynamics.IsDiscrete: true } when entry.AsSection()["method"]?.Is("tuned") == false =>
+                "can only have method = \"tuned\" for a discrete model: the others are designed in continuous time",
             _ => null,
         };
         return obstacle is null

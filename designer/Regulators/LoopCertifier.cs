@@ -34,9 +34,7 @@ internal static class LoopCertifier
         var loop = plant.Loop(regulator);
         RequireStable(spec, loop, spectrum.LambdaMax);
 
-        var lambdas = (spectrum.Modes.Count <= SweptModes && spectrum.IsExact
-            ? spectrum.Modes.Select(mode => mode.Lambda)
-            : spectrum.Condensed(3).Modes.Select(mode => mode.Lambda).Append(spectrum.LambdaMax)).ToArray();
+        var lambdas = SweptEigenvalues(spectrum);
         InputMargins Margins((SampledModel, Gains)? observer) => MarginSearch.Of(
             lambdas.Select(lambda =>
             {
@@ -60,6 +58,11 @@ internal static class LoopCertifier
             Warning = Warning(margins, ideal),
         };
     }
+
+    /// <summary>Those at which margins are found.</summary>
+    public static double[] SweptEigenvalues(Spectrum spectrum) => spectrum.Modes.Count <= SweptModes && spectrum.IsExact
+        ? [.. spectrum.Modes.Select(mode => mode.Lambda)]
+        : [.. spectrum.Condensed(3).Modes.Select(mode => mode.Lambda), spectrum.LambdaMax];
 
     /// <summary>"gain 0.31 to 2.4, phase 38°".</summary>
     public static string Describe(InputMargins margins) =>

@@ -35,4 +35,7 @@ internal static class Limits
 
     /// <summary>Of the name of a design, state, output or input, in characters.</summary>
     public const int NameLength = 100;
+
+    /// <summary>The most agents of so many states that a window may hold.</summary>
+    public static int AgentsInWindow(int states) => Math.Min(WindowAgents, WindowStates / states);
 }

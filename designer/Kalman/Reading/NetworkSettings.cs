@@ -33,15 +33,12 @@ internal sealed record NetworkSettings(Graph Graph, int? Capacity)
             throw fixedLinks.Error("cannot stand beside topology = \"open\", in which a node tracks whoever it hears");
         }
 
-        var most = MostAgents(states) - 1;
+        var most = Limits.AgentsInWindow(states) - 1;
         var capacity = network["capacity"]?.AsInteger(1, most) ?? Math.Min(DefaultCapacity, most);
         var listed = parameters.Keys.Select(key => parameters.Required(key).AsList().Count).DefaultIfEmpty().Max();
         var agents = network["agents"]?.AsInteger(1, Limits.Agents) ?? (listed > 1 ? Math.Min(listed, Limits.Agents) : capacity + 1);
         return new NetworkSettings(Graph.Named(Topology.Complete, agents), capacity);
     }
-
-    /// <summary>The most agents that a window may hold.</summary>
-    public static int MostAgents(int states) => Math.Min(Limits.WindowAgents, Limits.WindowStates / states);
 
     /// <summary>The spec with its reach, given or by default, for which every window is within the limits.</summary>
     public static KalmanSpec WithReach(KalmanSpec spec, Section network)
@@ -60,7 +57,7 @@ internal sealed record NetworkSettings(Graph Graph, int? Capacity)
             && size <= SmallFleet && size * states <= SmallWindowStates ? 2 : 1;
         spec = spec with { Reach = entry is { } reach ? Hops(reach) : byDefault };
 
-        var most = MostAgents(states);
+        var most = Limits.AgentsInWindow(states);
         var largest = spec.LargestWindowUpTo(most);
         if (largest <= most)
         {
