@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Text;
 using EmbeddedObserver.Cli.Commands;
@@ -22,6 +23,15 @@ internal static class CommandRunner
                 ExitCode.BadInput, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See '{command} --help'.");
         }
 
+        // A command may design one spec several times.
+        var warned = new ConcurrentDictionary<string, bool>();
+        ObserverDesign.Warned += warning =>
+        {
+            if (warned.TryAdd(warning, true))
+            {
+                Console.Error.WriteLine($"eobs: warning: {warning}");
+            }
+        };
         try
         {
             return await parsed.InvokeAsync(new InvocationConfiguration

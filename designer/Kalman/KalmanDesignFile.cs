@@ -40,6 +40,9 @@ internal static class KalmanDesignFile
     /// <summary>Version 1 holds fixed gains. A release that knows only those asks for a newer one.</summary>
     private const int FormatVersion = 2;
 
+    /// <summary>What the check starts from, and explanations, whose wording may change.</summary>
+    private static readonly string[] NoClaims = ["controller.sampled", "prediction.not_predicted", "prediction.no_fixed_gains"];
+
     public static string ToJson(KalmanDesign design) =>
         DesignFile.Text(FormatVersion, design.Spec.Name, MethodChoice.Kalman, Tree(design.Results), KalmanSpecWriter.Write(design.Spec));
 
@@ -86,7 +89,7 @@ internal static class KalmanDesignFile
             claimed = claimed with { Controller = null };
         }
 
-        return [.. ClaimComparison.Compare(Tree(claimed), Tree(found)).Where(finding => finding.Claim != "controller.sampled"), .. findings];
+        return [.. ClaimComparison.Compare(Tree(claimed), Tree(found)).Where(finding => !NoClaims.Contains(finding.Claim)), .. findings];
     }
 
     private static JsonElement Tree(KalmanResults results) => JsonSerializer.SerializeToElement(results, KalmanJson.Default.KalmanResults);

@@ -1,8 +1,11 @@
 using System.CommandLine;
+using System.Globalization;
 using EmbeddedObserver.Cli.Reports.Charts;
 using EmbeddedObserver.Cli.Reports.Designs;
+using EmbeddedObserver.Cli.Reports.Designs.Kalman;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.Kalman;
 using EmbeddedObserver.Files;
 
 namespace EmbeddedObserver.Cli.Commands.Designs;
@@ -22,7 +25,7 @@ internal sealed class DesignCommand
     private readonly Option<string?> plot = new("--plot")
     {
         HelpName = "FILE.svg",
-        Description = "Plot how the agents' errors decay.",
+        Description = "Plot how the errors decay; for the method kalman, the error along the fleet.",
     };
     private readonly Option<string?> sdpa =
         new("--export-sdpa") { HelpName = "FILE.dat-s", Description = "Write the paper's LMI problem for another SDP solver." };
@@ -33,7 +36,7 @@ internal sealed class DesignCommand
         var options = new DesignCommand();
         var command = new CommandWithExample(
             "design",
-            "Compute the gains for a spec, and certify them for the sampled, delayed network.",
+            "Design the observer for a spec: certify its fixed gains, or predict the errors of its Kalman filters.",
             "eobs design platoon.toml -o design.json",
             "eobs design platoon.toml -o design.json --report design.html")
         {
@@ -47,51 +50,80 @@ internal sealed class DesignCommand
     {
         string?[] files = [parsed.GetValue(output), parsed.GetValue(report), parsed.GetValue(plot), parsed.GetValue(sdpa)];
         OutputFile.CheckDistinct(files, [parsed.GetRequiredValue(spec)]);
-        FixedGainDesign design;
+        if (files[0] is { } path && Path.GetExtension(path).ToUpperInvariant() is ".HTML" or ".HTM" or ".SVG")
+        {
+            throw new InputException($"{path}: -o writes the design as JSON; a page is written by --report, and a picture by --plot");
+        }
+
+        ObserverDesign design;
+        using var printed = new StringWriter(CultureInfo.InvariantCulture);
         using (var progress = new ProgressLine("reading the spec"))
         {
-            design = DesignFile.Load(parsed.GetRequiredValue(spec), progress.Report);
+            design = ObserverDesign.Load(parsed.GetRequiredValue(spec), progress.Report);
+            progress.Report("predicting the errors");
+            if (parsed.GetValue(json))
+            {
+                printed.Write(design.ToJson());
+            }
+            else
+            {
+                Summarise(printed, design, [.. files.OfType<string>()]);
+            }
+
             progress.Report("writing");
             Write(design, parsed);
         }
 
-        if (parsed.GetValue(json))
-        {
-            Console.Out.Write(DesignFile.ToJson(design));
-            return;
-        }
-
-        DesignText.Write(Console.Out, design);
-        Console.WriteLine(files.Any(file => file is not null)
-            ? $"\nWrote {string.Join(", ", files.OfType<string>())}"
-            : "\nNothing was written; -o FILE.json keeps the design.");
+        Console.Out.Write(printed.ToString());
     }
 
-    private void Write(FixedGainDesign design, ParseResult parsed)
+    private static void Summarise(TextWriter printed, ObserverDesign design, string[] files)
     {
-        // First, because it can still be refused: the LMI has preconditions that the other methods do not.
-        if (parsed.GetValue(sdpa) is { } problem)
+        if (design is KalmanDesign kalman)
         {
-            OutputFile.Write(problem, stream =>
-            {
-                using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-                design.ExportSdpa(writer);
-            });
+            KalmanDesignText.Write(printed, kalman);
+        }
+        else
+        {
+            DesignText.Write(printed, design.AsFixedGain());
         }
 
-        if (parsed.GetValue(output) is { } file)
-        {
-            design.Save(file);
-        }
+        printed.WriteLine(
+            files.Length > 0 ? $"\nWrote {string.Join(", ", files)}" : "\nNothing was written; -o FILE.json keeps the design.");
+    }
 
-        if (parsed.GetValue(report) is { } page)
+    /// <summary>Everything is formed before anything is written, since a part can still be refused.</summary>
+    private void Write(ObserverDesign design, ParseResult parsed)
+    {
+        (Option<string?> Option, Func<string> Text)[] parts =
+        [
+            (sdpa, () => SdpaText(design)),
+            (output, design.ToJson),
+            (report, () => design is KalmanDesign kalman ? KalmanDesignReport.Html(kalman) : DesignReport.Html(design.AsFixedGain())),
+            (plot, () => ChartSvg.Document(Plot(design))),
+        ];
+        var files = parts.Where(part => parsed.GetValue(part.Option) is not null)
+            .Select(part => (Path: parsed.GetValue(part.Option)!, Text: part.Text())).ToList();
+        foreach (var (path, text) in files)
         {
-            OutputFile.WriteText(page, DesignReport.Html(design));
-        }
-
-        if (parsed.GetValue(plot) is { } picture)
-        {
-            OutputFile.WriteText(picture, ChartSvg.Document(TransientCharts.Of(design, new DesignCurves(design))[0]));
+            OutputFile.WriteText(path, text);
         }
     }
+
+    private static string SdpaText(ObserverDesign design)
+    {
+        if (design is not FixedGainDesign fixedGain)
+        {
+            throw new InputException("--export-sdpa writes the LMI of the paper's fixed gains; the method \"kalman\" has none");
+        }
+
+        using var writer = new StringWriter(CultureInfo.InvariantCulture) { NewLine = "\n" };
+        fixedGain.ExportSdpa(writer);
+        return writer.ToString();
+    }
+
+    private static Chart Plot(ObserverDesign design) => design is KalmanDesign kalman
+        ? KalmanDesignReport.ErrorCharts(kalman).FirstOrDefault()
+            ?? throw new InputException("--plot draws the predicted errors, and this design has none that is bounded")
+        : TransientCharts.Of(design.AsFixedGain(), new DesignCurves(design.AsFixedGain()))[0];
 }

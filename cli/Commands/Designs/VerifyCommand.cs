@@ -12,7 +12,7 @@ internal static class VerifyCommand
         var json = new Option<bool>("--json") { Description = "Print the findings as JSON." };
         var command = new CommandWithExample(
             "verify",
-            "Check every claim of a design again from its gains, without the optimiser. Exits with 1 if one fails.",
+            "Check every claim of a design again, from its spec and its gains. Exits with 1 if one fails.",
             "eobs verify design.json") { design, json };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(design), parsed.GetValue(json)));
         return command;
@@ -23,7 +23,7 @@ internal static class VerifyCommand
         IReadOnlyList<Finding> findings;
         using (var progress = new ProgressLine("reading the design"))
         {
-            findings = Verifier.Check(DesignFile.Load(path, progress.Report), progress.Report);
+            findings = ObserverDesign.Load(path, progress.Report).Verify(progress.Report);
         }
 
         var failed = findings.Count(finding => finding.Fault is not null);

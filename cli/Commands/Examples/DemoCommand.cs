@@ -39,7 +39,7 @@ internal static class DemoCommand
             (Path.Combine(folder, "design.json"), Path.Combine(folder, "code"), Path.Combine(folder, "errors.svg"));
         files.Check([]);
 
-        var design = ObserverDesigner.Design(SpecReader.Parse(tunnel.Partner.Text, tunnel.Partner.FileName));
+        var design = ObserverDesigner.Design(SpecReader.Parse(tunnel.Partner!.Text, tunnel.Partner.FileName));
         Console.WriteLine($"1. Designed {Terminal.Bold(design.Spec.Name)}: {DesignFacts.Fleet(design.Spec)}");
         Console.WriteLine($"   {DesignFacts.Benefit(design.Sampled)}");
 

@@ -56,7 +56,7 @@ internal static class InitCommand
 
     private static void Write(Example example, string folder)
     {
-        var (spec, scenario) = example.IsScenario ? (example.Partner, example) : (example, example.Partner);
+        var (spec, scenario) = example.IsScenario ? (example.Partner!, example) : (example, example.Partner);
         string PathOf(string name) => folder == "." ? name : Path.Combine(folder, name);
 
         // The example's own file is what was asked for, so a different file of that name is an error. Its partner may well be the
@@ -67,7 +67,7 @@ internal static class InitCommand
                 $"{PathOf(example.FileName)}: exists already, and is left as it is; choose another folder with -o");
         }
 
-        foreach (var part in (Example[])[spec, scenario])
+        foreach (var part in new[] { spec, scenario }.OfType<Example>())
         {
             WriteUnlessPresent(PathOf(SchemaOf(part)), Resources.Text(SchemaOf(part)));
             Console.WriteLine(
@@ -78,7 +78,7 @@ internal static class InitCommand
 
             Next{(folder == "." ? "" : $", in {folder}")}:
               eobs design {spec.FileName} -o design.json --report design.html
-              eobs hil {scenario.FileName} -o results
+              {(scenario is null ? "eobs codegen design.json -o generated --target c" : $"eobs hil {scenario.FileName} -o results")}
             """);
     }
 

@@ -89,7 +89,7 @@ internal static class Claims
         };
     }
 
-    private static string Margins(InputMargins margins) =>
+    public static string Margins(InputMargins margins) =>
         $"gain × {Figure.Of(margins.GainLow)} to {(margins.GainHigh is { } high ? Figure.Of(high) : "over 1000")}, " +
         $"phase {margins.PhaseDegrees:0.#}°, delay {(margins.DelaySeconds is { } delay ? $"{Figure.Of(delay)} s" : "any")}";
 }

@@ -16,9 +16,8 @@ internal static class DesignFacts
 {
     public static string Number(double value) => (value + 0.0).ToString("G7", CultureInfo.InvariantCulture).Replace('E', 'e');
 
-    public static string Fleet(Spec spec)
+    public static string Agents(Graph graph)
     {
-        var graph = spec.Graph;
         var shape = graph.Topology switch
         {
             _ when graph.Agents == 1 => "",
@@ -29,7 +28,12 @@ internal static class DesignFacts
             Topology.Grid => $" on a {graph.Agents / graph.Columns} × {graph.Columns} grid",
             _ => $" with {Figure.Count(graph.Edges.Count(), "edge")}",
         };
-        return $"{Figure.Count(graph.Agents, "agent")}{shape}, {Figure.Count(spec.Agent.States.Count, "state")}, " +
+        return Figure.Count(graph.Agents, "agent") + shape;
+    }
+
+    public static string Fleet(Spec spec)
+    {
+        return $"{Agents(spec.Graph)}, {Figure.Count(spec.Agent.States.Count, "state")}, " +
             $"{Figure.Count(spec.Agent.Outputs.Count, "output")}, h = {spec.SampleTime} s, " +
             $"delay {Figure.Count(spec.DelaySteps, "step")}, " +
             $"{(spec.RelativeSensing ? "" : "no ")}relative sensing; method {Entry.NameOf(spec.Method)}";
@@ -49,10 +53,53 @@ internal static class DesignFacts
             yield return new("M", "sampled", sampled.M, agent.States, agent.Outputs);
         }
 
-        if (design.Controller?.Sampled is { } regulator)
+        foreach (var gain in design.Controller?.Sampled is { } regulator ? Gains(regulator, design.Spec) : [])
         {
-            yield return new("K_absolute", "sampled", regulator.KAbsolute, agent.Inputs, agent.States);
-            yield return new("K_relative", "sampled", regulator.KRelative, agent.Inputs, agent.States);
+            yield return gain;
+        }
+    }
+
+    public static IEnumerable<NamedGain> Gains(SampledRegulator regulator, FleetSpec spec) =>
+    [
+        new("K_absolute", "sampled", regulator.KAbsolute, spec.Inputs, spec.States),
+        new("K_relative", "sampled", regulator.KRelative, spec.Inputs, spec.States),
+    ];
+
+    /// <summary>The matrices of the agent, and the weights that stand for its noises.</summary>
+    public static IEnumerable<NamedGain> Model(Spec spec)
+    {
+        var (agent, weights) = (spec.Agent, spec.Weights);
+        string[] states = [.. agent.States.Select((_, state) => spec.StateWithUnit(state))];
+        string[] disturbances = [.. Enumerable.Range(1, agent.Bd.ColumnCount).Select(number => $"d{number}")];
+        yield return new("A", "agent", agent.A, states, agent.States);
+        if (agent.B is { } b)
+        {
+            yield return new("B", "agent", b, states, agent.Inputs);
+        }
+
+        yield return new("Bd", "agent", agent.Bd, states, disturbances);
+        yield return new("C", "agent", agent.C, agent.Outputs, agent.States);
+        yield return new("Q1", "weights", weights.Q1, agent.Outputs, agent.Outputs);
+        yield return new("Q2", "weights", weights.Q2, agent.Outputs, agent.Outputs);
+        yield return new("R", "weights", weights.R, disturbances, disturbances);
+    }
+
+    public static IEnumerable<NamedGain> Weights(ControllerSpec? controller, FleetSpec spec) => controller is null ? [] :
+    [
+        new("Q1", "controller", controller.Q1, spec.States, spec.States),
+        new("Q2", "controller", controller.Q2, spec.States, spec.States),
+        new("R", "controller", controller.R, spec.Inputs, spec.Inputs),
+    ];
+
+    /// <summary>A header, then for each output the noise of one sample that the weights stand for.</summary>
+    public static IEnumerable<string[]> SensorNoise(Spec spec)
+    {
+        var own = (spec.SampleTime * spec.Weights.Q1).Inverse();
+        yield return ["output", "sensor std", spec.RelativeSensing ? "relative sensor std" : "relative std (of shared noise)"];
+        foreach (var (output, name) in spec.Agent.Outputs.Index())
+        {
+            var relative = spec.SampleTime * spec.Weights.Q2[output, output];
+            yield return [name, Figure.Of(Math.Sqrt(own[output, output])), relative > 0 ? Figure.Of(1 / Math.Sqrt(relative)) : "–"];
         }
     }
 
@@ -96,6 +143,6 @@ internal static class DesignFacts
             ? Enumerable.Range(1, agents).Select(agent => (Name: $"agent {agent}", Values: deviations.Of(agent).AsEnumerable()))
             : [("least", columns.Select(column => column.Minimum())), ("most", columns.Select(column => column.Maximum()))];
         return rows.Select(row => (string[])[row.Name, .. row.Values.Select(Figure.Of)])
-            .Prepend([deviations.IsEstimate ? "(estimate)" : "", .. design.Spec.Agent.States]);
+            .Prepend([deviations.IsEstimate ? "(estimate)" : "", .. design.Spec.States.Select((_, at) => design.Spec.StateWithUnit(at))]);
     }
 }

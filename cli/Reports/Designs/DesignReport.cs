@@ -20,6 +20,10 @@ internal static class DesignReport
                 : design.Sampled.Cost > 1.001 * design.Sampled.CostUncoupled ? Tone.Warning : Tone.Good,
             $"{(design.Certificate.Stable ? "Stable as sampled and delayed." : "Not proven stable.")} " +
             $"{DesignFacts.Benefit(design.Sampled)}");
+        foreach (var warning in design.Spec.Warnings)
+        {
+            page.Banner(Tone.Warning, warning);
+        }
 
         ClaimTable(page.Heading("Certificate"), Claims.OfObserver(design));
         if (design.Controller is { } controller)
@@ -53,16 +57,26 @@ internal static class DesignReport
         page.Heading("Gains").Note(
             "The sampled gains run on the nodes: L on an agent's own output error, " +
             "K on the difference from each neighbour's, and M on each relative measurement.");
-        foreach (var gain in DesignFacts.Gains(design))
+        Matrices(page, DesignFacts.Gains(design));
+
+        var spec = design.Spec;
+        page.Heading("Model and noise").Note("Each agent is dx/dt = A x + B u + Bd d, y = C x + noise. "
+            + $"The gate is {(spec.GateSigma is { } gate ? $"at {DesignFacts.Number(gate)} σ" : "off")}.");
+        Table(page, DesignFacts.SensorNoise(spec));
+        Matrices(page, [.. DesignFacts.Model(spec), .. DesignFacts.Weights(spec.Controller, spec)]);
+        return page.ToString();
+    }
+
+    public static void Matrices(HtmlPage page, IEnumerable<NamedGain> matrices)
+    {
+        foreach (var gain in matrices)
         {
             Table(page, gain.Rows.Select((name, row) => (string[])[name, .. gain.Value.Row(row).Select(DesignFacts.Number)])
                 .Prepend([$"{gain.Use} {gain.Name}", .. gain.Columns]));
         }
-
-        return page.ToString();
     }
 
-    private static void ClaimTable(HtmlPage page, IEnumerable<Claim> claims) =>
+    public static void ClaimTable(HtmlPage page, IEnumerable<Claim> claims) =>
         page.Table(["claim", "finding", "what it means"], claims.Select(claim =>
             (Cell[])[claim.Topic.Replace(' ', '\u00A0'), new Cell(claim.Finding, claim.Tone), claim.Meaning]));
 

@@ -35,9 +35,9 @@ internal static class DesignText
         }
     }
 
-    private static void Heading(TextWriter output, string text) => output.WriteLine($"\n{Terminal.Bold(text)}");
+    public static void Heading(TextWriter output, string text) => output.WriteLine($"\n{Terminal.Bold(text)}");
 
-    private static void Pairs(TextWriter output, IEnumerable<(string Name, string Value)> pairs)
+    public static void Pairs(TextWriter output, IEnumerable<(string Name, string Value)> pairs)
     {
         foreach (var (name, value) in pairs)
         {
@@ -45,7 +45,7 @@ internal static class DesignText
         }
     }
 
-    private static (string, string) Coloured(Claim claim) => (claim.Topic, claim.Tone switch
+    public static (string, string) Coloured(Claim claim) => (claim.Topic, claim.Tone switch
     {
         Tone.Good => Terminal.Green(claim.Finding),
         Tone.Warning => Terminal.Yellow(claim.Finding),
@@ -54,7 +54,7 @@ internal static class DesignText
     });
 
     /// <summary>In MATLAB's notation, so that it can be pasted there or into a spec.</summary>
-    private static string Inline(Matrix<double> gain) => (gain.RowCount * gain.ColumnCount) switch
+    public static string Inline(Matrix<double> gain) => (gain.RowCount * gain.ColumnCount) switch
     {
         1 => DesignFacts.Number(gain[0, 0]),
         <= MostEntries =>

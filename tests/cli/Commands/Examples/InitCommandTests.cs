@@ -23,10 +23,10 @@ public sealed class InitCommandTests : IDisposable
     }
 
     [Fact]
-    public void Every_example_has_a_description_and_a_partner_of_another_name() => Assert.All(Example.All, example =>
+    public void Every_example_has_a_description_and_no_partner_of_its_own_kind_or_name() => Assert.All(Example.All, example =>
     {
         Assert.StartsWith("# ", example.Text, StringComparison.Ordinal);
-        Assert.NotEqual(example.IsScenario, example.Partner.IsScenario);
+        Assert.NotEqual(example.IsScenario, example.Partner?.IsScenario);
         Assert.Single(Example.All, other => other.Name == example.Name);
     });
 

@@ -31,11 +31,12 @@ public class SchemaTests
         var page = File.ReadAllText(Checkout.PathOf("docs/spec.md"));
 
         Assert.Equal(
-            ["$schema", .. SpecKeys.Plain, .. SpecKeys.Tables.Select(table => table.Name)],
+            ["$schema", .. SpecKeys.Plain, .. SpecKeys.Tables.Select(table => table.Name), "sensor", .. SpecKeys.FreeTables],
             properties.Select(property => property.Key));
-        foreach (var (name, keys) in SpecKeys.Tables)
+        foreach (var (name, keys) in SpecKeys.Tables.Append(("sensor", [.. SpecKeys.Sensor])))
         {
-            Assert.Equal(keys, properties[name]!["properties"]!.AsObject().Select(property => property.Key));
+            var table = properties[name]!["items"] ?? properties[name]!;
+            Assert.Equal(keys, table["properties"]!.AsObject().Select(property => property.Key));
             Assert.All(keys, key => Assert.Contains($"`{key}`", page, StringComparison.Ordinal));
         }
     }
