@@ -20,7 +20,7 @@ internal static class KalmanSpecWriter
             ["relative_std"] = Deviations(spec, SensorSpec.RelativeOutputName),
         },
         ["sensor"] = spec.Sensors.Where(sensor => !sensor.IsFromMatrices).Select(Sensor).ToArray(),
-        ["landmarks"] = Table(spec.Landmarks.Select(landmark => ($"{landmark.Number}", Landmark(spec, landmark)))),
+        ["landmarks"] = Table(spec.Landmarks.Select(landmark => ($"{landmark.Number}", (object)Landmark(spec, landmark)))),
         ["network"] = Network(spec),
         ["design"] = new JsonTable { ["sample_time"] = spec.SampleTime, ["method"] = MethodChoice.Kalman },
         ["runtime"] = new JsonTable
@@ -89,14 +89,8 @@ internal static class KalmanSpecWriter
         return sensor.Landmarks.Count > 0 ? agents.Append("landmarks") : agents;
     }
 
-    private static object Landmark(KalmanSpec spec, Landmark landmark)
-    {
-        var used = spec.Sensors.Where(sensor => sensor.Landmarks.Contains(landmark.Number))
-            .SelectMany(sensor => sensor.VariablesOfOther).Distinct()
-            .OrderBy(variable => variable.Kind).ThenBy(variable => variable.Index);
-        object ValueOf(Variable variable) => (variable.IsState ? landmark.State : landmark.Parameters)[variable.Index];
-        return Table(used.Select(variable => (spec.Names.Bare(variable), ValueOf(variable)))) ?? [];
-    }
+    private static JsonTable Landmark(KalmanSpec spec, Landmark landmark) =>
+        Table(spec.SurveyOf(landmark).Select(value => (value.Name, (object)value.Value)))!;
 
     private static JsonTable Network(KalmanSpec spec)
     {

@@ -63,6 +63,13 @@ internal sealed record KalmanSpec : FleetSpec
     /// <summary>The name that a formula uses for a variable.</summary>
     public string NameOf(Variable variable) => Names.Of(variable);
 
+    /// <summary>The values of a landmark that sensors use, by their names.</summary>
+    public IEnumerable<(string Name, double Value)> SurveyOf(Landmark landmark) =>
+        from variable in Sensors.Where(sensor => sensor.Landmarks.Contains(landmark.Number))
+            .SelectMany(sensor => sensor.VariablesOfOther).Distinct()
+        orderby variable.Kind, variable.Index
+        select (Names.Bare(variable), (variable.IsState ? landmark.State : landmark.Parameters)[variable.Index]);
+
     /// <summary>The least whole number of steps that last so long.</summary>
     public int StepsIn(double seconds) => (int)Math.Ceiling(seconds / SampleTime - 1e-6);
 

@@ -115,10 +115,10 @@ internal static class KalmanDesignReport
         page.Heading("Sensors").Table(KalmanModelFacts.Sensors(spec, withFormulas: true));
         if (spec.Landmarks.Count > 0)
         {
-            var used = spec.Sensors.Where(sensor => sensor.Landmarks.Count > 0).SelectMany(sensor => sensor.VariablesOfOther).Distinct().ToList();
-            string[] Row(Landmark landmark) =>
-                [$"{landmark.Number}", .. used.Select(of => DesignFacts.Number((of.IsState ? landmark.State : landmark.Parameters)[of.Index]))];
-            page.Table(spec.Landmarks.Take(MostLandmarks).Select(Row).Prepend(["landmark", .. used.Select(spec.Names.Bare)]));
+            string Survey(Landmark landmark) =>
+                string.Join(", ", spec.SurveyOf(landmark).Select(value => $"{value.Name} = {DesignFacts.Number(value.Value)}"));
+            var rows = spec.Landmarks.Take(MostLandmarks).Select(landmark => (Cell[])[$"{landmark.Number}", Survey(landmark)]);
+            page.Table(["landmark", "survey"], rows);
             if (spec.Landmarks.Count > MostLandmarks)
             {
                 page.Note($"The first {MostLandmarks} of {spec.Landmarks.Count} landmarks.");
