@@ -1,5 +1,5 @@
 using EmbeddedObserver.Runtime.FixedGain;
-using EmbeddedObserver.Runtime.Nodes;
+using EmbeddedObserver.Runtime.Kalman;
 using EmbeddedObserver.Runtime.Nodes.Launch;
 using EmbeddedObserver.Runtime.Observers;
 
@@ -17,7 +17,25 @@ public static class NodeProgram
     /// <param name="defaultAgent">The agent to run when none is named; null when one must be.</param>
     /// <returns>The exit status: 0, or 2 after a message on standard error when the flags or files cannot be used.</returns>
     public static int Run(
-        string[] arguments, Func<int, (IObserver Observer, AgentDefinition Definition)> create, int? defaultAgent = null)
+        string[] arguments, Func<int, (IObserver Observer, AgentDefinition Definition)> create, int? defaultAgent = null) =>
+        Host(arguments, defaultAgent, agent =>
+        {
+            var (observer, definition) = create(agent);
+            return new FixedGainCode(definition, observer.Shape, () => observer);
+        });
+
+    /// <summary>The same for the agents of a Kalman design.</summary>
+    /// <inheritdoc cref="Run"/>
+    public static int RunKalman(
+        string[] arguments, Func<int, (IKalmanObserver Observer, KalmanAgentDefinition Definition)> create,
+        int? defaultAgent = null) =>
+        Host(arguments, defaultAgent, agent =>
+        {
+            var (observer, definition) = create(agent);
+            return new KalmanCode(definition, observer.Shape, () => observer);
+        });
+
+    private static int Host(string[] arguments, int? defaultAgent, Func<int, AgentCode> create)
     {
         var name = AppDomain.CurrentDomain.FriendlyName;
         if (arguments.Any(argument => argument is "--help" or "-h") || (arguments is [] && defaultAgent is null))
@@ -35,7 +53,8 @@ public static class NodeProgram
         {
             var settings = new NodeSettings(Flags(arguments), defaultAgent);
             NodeHost.Run(
-                settings, (agent, options) => Create(create, agent, options), line => Console.Error.WriteLine($"{name}: {line}"));
+                settings, (agent, options) => CodeOf(create, agent).CreateNode(options),
+                line => Console.Error.WriteLine($"{name}: {line}"));
             return 0;
         }
         catch (NodeSetupException failure)
@@ -58,18 +77,15 @@ public static class NodeProgram
         }
     }
 
-    private static Node Create(Func<int, (IObserver, AgentDefinition)> create, int agent, NodeOptions options)
+    private static AgentCode CodeOf(Func<int, AgentCode> create, int agent)
     {
-        (IObserver Observer, AgentDefinition Definition) made;
         try
         {
-            made = create(agent);
+            return create(agent);
         }
         catch (ArgumentOutOfRangeException failure)
         {
             throw new NodeSetupException($"{NodeFlags.Agent}: this program has no agent {agent}", failure);
         }
-
-        return FixedGainCode.CreateNode(made.Observer, made.Definition, options);
     }
 }

@@ -43,6 +43,8 @@ internal sealed class FixedGainNodeObserver : INodeObserver
 
     public bool IsLocal => stepper is AgentStepper;
 
+    public bool SendsLast => false;
+
     public TimedSample Sample => sample;
 
     public IInbox Inbox => inbox;

@@ -31,6 +31,12 @@ internal sealed class MessageInbox : IInbox
 
     public uint Due => inbox.Due;
 
+    public int MessageSteps => 1;
+
+    public bool ExpectsMessages => true;
+
+    public bool IsOpen => false;
+
     public Counters[] Counters => inbox.Counters;
 
     /// <summary>The age in this agent's own message of the current step.</summary>
@@ -45,7 +51,7 @@ internal sealed class MessageInbox : IInbox
     /// <summary>Per slot, the last output error that it sent for each output.</summary>
     public double[][] LastErrors { get; }
 
-    public void Start(uint step) => inbox.Start(step);
+    public void Start(long step) => inbox.Start((uint)step);
 
     public void Clear() => inbox.Clear();
 

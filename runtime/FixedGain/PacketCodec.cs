@@ -9,8 +9,6 @@ namespace EmbeddedObserver.Runtime.FixedGain;
 /// </summary>
 internal sealed class PacketCodec
 {
-    private const long NoTime = long.MinValue;
-
     private readonly AgentDefinition agent;
     private readonly ObserverShape shape;
     private readonly int[] neighbours;
@@ -36,7 +34,7 @@ internal sealed class PacketCodec
         var r = Present(sample.R);
         var uRef = Present(sample.URef);
         var writer = Start(PacketKind.Sample, step);
-        writer.Int64(double.IsFinite(sample.Time) ? (long)Math.Round(sample.Time * 1e6) : NoTime);
+        writer.Time(sample.Time);
         writer.Byte(shape.Outputs);
         writer.Byte(u.Length);
         writer.Byte(r.Length);
@@ -87,17 +85,18 @@ internal sealed class PacketCodec
     /// <summary>Fills <paramref name="sample"/>, which is of use when the outcome is Accepted.</summary>
     public Outcome ReadSample(ref PacketReader reader, Sample sample)
     {
-        var header = reader.Header;
-        var outcome = header.Fingerprint != 0 && header.Fingerprint != agent.Fingerprint ? Outcome.WrongDesign
-            : header.Agent != 0 && header.Agent != agent.Agent ? Outcome.Stranger
-            : header.Kind != PacketKind.Sample || reader.Remaining < 16 ? Outcome.Malformed
-            : Outcome.Accepted;
+        var outcome = reader.CheckAddress(agent.Fingerprint, agent.Agent);
         if (outcome != Outcome.Accepted)
         {
             return outcome;
         }
 
-        var (time, m, p, n, pRef) = (reader.Int64(), reader.Byte(), reader.Byte(), reader.Byte(), reader.Byte());
+        if (reader.Header.Kind != PacketKind.Sample || reader.Remaining < 16)
+        {
+            return Outcome.Malformed;
+        }
+
+        var (time, m, p, n, pRef) = (reader.Time(), reader.Byte(), reader.Byte(), reader.Byte(), reader.Byte());
         var entries = reader.UInt16();
         reader.UInt16();
         if (m != shape.Outputs || (p != 0 && p != shape.Inputs) || (n != 0 && n != shape.States)
@@ -108,7 +107,7 @@ internal sealed class PacketCodec
         }
 
         sample.Clear();
-        sample.Time = time == NoTime ? double.NaN : time / 1e6;
+        sample.Time = time;
         reader.Values(sample.Y);
         reader.Values(sample.U[..p]);
         reader.Values(sample.R[..n]);

@@ -47,6 +47,8 @@ internal sealed class SampleBoard : ISampleStore
         }
     }
 
+    public SensorTimeline CreateTimeline() => new(length, sampleTime, sources[0].Counters);
+
     public void OfferToTimeline(SensorTimeline timeline, TimedSample sample, double arrival) => timeline.Offer(sample, arrival);
 
     public bool Awaits(long step)

@@ -18,6 +18,8 @@ internal sealed class SampleLayout(AgentDefinition agent, ObserverShape shape) :
         1 + shape.Outputs + 2 * shape.Inputs + shape.States,
     ];
 
+    public bool UsesStamps => false;
+
     public TimedSample CreateSample() => new Sample(shape);
 
     public IReadOnlyList<Mapping> NmeaMap() => NmeaParser.DefaultMap(agent.Outputs);
@@ -44,16 +46,11 @@ internal sealed class SampleLayout(AgentDefinition agent, ObserverShape shape) :
 
         int Slot(string number) => agent.Neighbours.ToList().IndexOf(Number(number)) is var slot and >= 0
             ? slot
-            : throw new NodeSetupException($"'{target}': the neighbours of agent {agent.Agent} are {Listed(agent.Neighbours)}");
+            : throw new NodeSetupException(
+                $"'{target}': the neighbours of agent {agent.Agent} are {SampleMap.Listed(agent.Neighbours)}");
 
-        int Find(string name, IReadOnlyList<string> names, string kind) =>
-            names.ToList().IndexOf(name) is var index and >= 0 ? index
-            : name.Length == 0 && names.Count == 1 ? 0
-            : Number(name) is var number && number >= 1 && number <= names.Count ? number - 1
-            : throw new NodeSetupException($"'{target}': the design's {kind}s are {Listed(names)}");
+        int Find(string name, IReadOnlyList<string> names, string kind) => SampleMap.IndexOf(name, names, kind, target);
     }
-
-    private static string Listed<T>(IReadOnlyList<T> items) => items.Count == 0 ? "none" : string.Join(", ", items.Take(32));
 
     private static int Number(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : 0;

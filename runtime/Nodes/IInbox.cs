@@ -13,11 +13,20 @@ internal interface IInbox
     /// <summary>The step k − d whose messages the current step needs.</summary>
     uint Due { get; }
 
+    /// <summary>Messages leave in the steps that are multiples of this.</summary>
+    int MessageSteps { get; }
+
+    /// <summary>Whether messages are due in the current step.</summary>
+    bool ExpectsMessages { get; }
+
+    /// <summary>Whether agents join and leave. There are then more slots than the agent has neighbours at its start.</summary>
+    bool IsOpen { get; }
+
     /// <summary>Per slot.</summary>
     Counters[] Counters { get; }
 
     /// <summary>Makes <paramref name="step"/> the observer's first. Messages that came before it are kept.</summary>
-    void Start(uint step);
+    void Start(long step);
 
     /// <summary>Forgets every message and the current step.</summary>
     void Clear();

@@ -1,4 +1,5 @@
 using System.Buffers;
+using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Nodes.Recordings;
 using EmbeddedObserver.Runtime.Observers;
@@ -17,6 +18,13 @@ internal interface INodeObserver
 
     /// <summary>Whether it runs in this process, so that a step never waits for it.</summary>
     bool IsLocal { get; }
+
+    /// <summary>
+    /// Whether its message follows <see cref="Finish"/>, and so passes on what the step has heard. Such an observer can
+    /// use a late
+    /// message in the next step, so it waits for none but in lockstep.
+    /// </summary>
+    bool SendsLast { get; }
 
     /// <summary>The buffer that the clock fills for each step.</summary>
     TimedSample Sample { get; }
@@ -38,7 +46,7 @@ internal interface INodeObserver
     /// <summary>Takes in the step's samples. It starts afresh when the tick is a restart.</summary>
     void Begin(in Tick tick);
 
-    /// <summary>This step's packet for the other agents; empty when there is none.</summary>
+    /// <summary>This step's packet for the other agents, or as a repeat the latest; empty when there is none.</summary>
     ReadOnlySpan<byte> Message(bool repeat = false);
 
     void Finish();

@@ -3,9 +3,12 @@ using EmbeddedObserver.Runtime.Network.Packets;
 namespace EmbeddedObserver.Runtime.Nodes;
 
 /// <summary>What a node has seen of one neighbour. <see cref="Neighbourhood"/> writes it; the status reads it.</summary>
-internal sealed class Neighbour(int agent, Counters counters)
+internal sealed class Neighbour(int agent, Counters counters, int slot = 0)
 {
+    /// <summary>0 for a free slot of an open fleet.</summary>
     public int Agent => agent;
+
+    public int Slot => slot;
 
     public Counters Counters => counters;
 

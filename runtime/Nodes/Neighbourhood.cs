@@ -22,6 +22,7 @@ internal sealed class Neighbourhood
     private readonly bool isLockstep;
     private readonly double deadline;
     private readonly double reach;
+    private readonly double departedAfter;
     private readonly int absentAfter;
     private uint? ownStep;
 
@@ -30,12 +31,48 @@ internal sealed class Neighbourhood
         this.inbox = inbox;
         (isLockstep, deadline, absentAfter) =
             (options.Clock == ClockKind.Sensor, options.DeadlineFor(agent.SampleTime), options.AbsentAfter);
-        reach = Math.Max(2, deadline / agent.SampleTime);
-        Neighbours = [.. agent.Neighbours.Select((number, slot) => new Neighbour(number, inbox.Counters[slot]))];
+        reach = Math.Max(2 * inbox.MessageSteps, deadline / agent.SampleTime);
+        departedAfter = Math.Max(3, NodeSurvey.QuietSteps(agent.SampleTime) / inbox.MessageSteps);
+        Neighbours =
+            [.. inbox.Counters.Select(
+                (counters, slot) => new Neighbour(agent.Neighbours.ElementAtOrDefault(slot), counters, slot))];
     }
 
     /// <summary>By slot.</summary>
     public Neighbour[] Neighbours { get; }
+
+    /// <summary>Those that the status speaks of: all of a fixed fleet, and of an open one those that are being heard.</summary>
+    public IEnumerable<Neighbour> Present => inbox.IsOpen ? Neighbours.Where(neighbour => !HasLeft(neighbour)) : Neighbours;
+
+    /// <summary>In an open fleet, the slot of a sender, which a newcomer is given now; negative when all are in use.</summary>
+    public int SlotFor(int sender)
+    {
+        lock (turn)
+        {
+            var free = -1;
+            foreach (var neighbour in Neighbours)
+            {
+                if (neighbour.Agent == sender)
+                {
+                    return neighbour.Slot;
+                }
+
+                // A slot that was never used is better than that of an agent which may come back.
+                var isBetter = neighbour.Agent == 0
+                    ? free < 0 || Neighbours[free].Agent != 0
+                    : free < 0 && neighbour.Misses > departedAfter;
+                free = isBetter ? neighbour.Slot : free;
+            }
+
+            if (free >= 0)
+            {
+                inbox.Counters[free].Reset();
+                Neighbours[free] = new Neighbour(sender, inbox.Counters[free], free);
+            }
+
+            return free;
+        }
+    }
 
     /// <summary>Takes what came on a neighbour's topic.</summary>
     public void Receive(int slot, ReadOnlySpan<byte> packet, double now)
@@ -68,7 +105,7 @@ internal sealed class Neighbourhood
                     inbox.Clear();
                 }
 
-                inbox.Start((uint)tick.Step);
+                inbox.Start(tick.Step);
                 foreach (var neighbour in Neighbours)
                 {
                     (neighbour.Misses, neighbour.LastStep) = (0, ownStep is null ? neighbour.LastStep : null);
@@ -91,7 +128,7 @@ internal sealed class Neighbourhood
             {
                 // Messages come in order, so one that has been overtaken is lost.
                 var neighbour = Neighbours[slot];
-                if (inbox.Lacks(slot) && neighbour.Misses < absentAfter
+                if (neighbour.Agent != 0 && neighbour.Misses < absentAfter && inbox.Lacks(slot)
                     && !(neighbour.LastStep is { } last && (int)(last - inbox.Due) > 0))
                 {
                     // Counting from the sample's arrival makes a burst wait once for a silent neighbour, and not once a step.
@@ -114,7 +151,7 @@ internal sealed class Neighbourhood
     {
         lock (turn)
         {
-            for (var slot = 0; slot < Neighbours.Length; slot++)
+            for (var slot = 0; inbox.ExpectsMessages && slot < Neighbours.Length; slot++)
             {
                 Neighbours[slot].Misses = inbox.Lacks(slot) ? Neighbours[slot].Misses + 1 : 0;
             }
@@ -123,11 +160,15 @@ internal sealed class Neighbourhood
         }
     }
 
+    private bool HasLeft(Neighbour neighbour) =>
+        (double.IsNaN(neighbour.LastHeard) && neighbour.LastRefusal is null) || neighbour.Misses > departedAfter;
+
     private void Offer(int slot, PacketHeader message, double now)
     {
         var neighbour = Neighbours[slot];
         var offset = (int)(message.Step - (ownStep ?? message.Step));
-        var isWild = offset > LongestLeap && message.Step - neighbour.LastSent > LongestLeap;
+        var leap = LongestLeap * inbox.MessageSteps;
+        var isWild = offset > leap && message.Step - neighbour.LastSent > leap;
         var outcome = isWild ? neighbour.Counters.Count(Outcome.Future) : inbox.Hold(slot, message);
         (neighbour.LastHeard, neighbour.LastSent, neighbour.StepOffset) = (now, message.Step, offset);
         if (outcome != Outcome.Future && (ownStep is null || (int)(message.Step - inbox.Due) >= -reach))

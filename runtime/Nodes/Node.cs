@@ -15,6 +15,7 @@ internal sealed class Node : IHosted
     private readonly Dictionary<string, MessageHandler> routes = [];
     private readonly StatusPublisher status;
     private readonly Worker thread;
+    private MessageHandler? anySender;
     private int disposed;
 
     /// <exception cref="NodeSetupException">The options do not fit the design, or the recording cannot be written.</exception>
@@ -115,19 +116,28 @@ internal sealed class Node : IHosted
             return new SystemClock(store, sampleTime, Options.Latency ?? 0, Options.Spin, Options.WallClock);
         }
 
-        var timeline = new SensorTimeline(Observer.Sample.Values.Length, sampleTime, Sensors[0].Counters);
-        return new SensorClock(timeline, store, Options.Latency ?? sampleTime / 2);
+        return new SensorClock(store.CreateTimeline(), store, Options.Latency ?? sampleTime / 2);
     }
 
     private void Route(AgentDefinition agent)
     {
-        foreach (var (slot, neighbour) in agent.Neighbours.Index())
+        if (Observer.Inbox.IsOpen)
         {
-            routes[new Topics(agent.DesignName, neighbour).Error] = (_, payload, _) =>
+            routes[Topics.OfAll(agent.DesignName).Error] = anySender = (topic, payload, _) =>
             {
-                Recording?.Received(RecordKind.Neighbour, neighbour, payload);
-                Neighbourhood.Receive(slot, payload, Monotonic.Now);
+                var sender = Topics.AgentOf(topic);
+                if (sender > 0 && sender != agent.Agent && Neighbourhood.SlotFor(sender) is var slot and >= 0)
+                {
+                    Hear(slot, sender, payload);
+                }
             };
+        }
+        else
+        {
+            foreach (var (slot, neighbour) in agent.Neighbours.Index())
+            {
+                routes[new Topics(agent.DesignName, neighbour).Error] = (_, payload, _) => Hear(slot, neighbour, payload);
+            }
         }
 
         foreach (var sensor in Sensors.Where(sensor => sensor.Topic is not null))
@@ -147,6 +157,12 @@ internal sealed class Node : IHosted
         }
     }
 
+    private void Hear(int slot, int sender, ReadOnlySpan<byte> packet)
+    {
+        Recording?.Received(RecordKind.Neighbour, sender, packet);
+        Neighbourhood.Receive(slot, packet, Monotonic.Now);
+    }
+
     private void Dispatch(string topic, ReadOnlySpan<byte> payload, bool retained) =>
-        routes.GetValueOrDefault(topic)?.Invoke(topic, payload, retained);
+        (routes.GetValueOrDefault(topic) ?? anySender)?.Invoke(topic, payload, retained);
 }

@@ -1,6 +1,7 @@
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
+using EmbeddedObserver.Runtime.Platform;
 using EmbeddedObserver.Runtime.Sensors;
 
 namespace EmbeddedObserver.Runtime.Nodes;
@@ -58,10 +59,18 @@ internal sealed record NodeOptions
     public double DeadlineFor(double sampleTime) => Deadline ?? (Clock == ClockKind.Sensor ? 1 : sampleTime / 2);
 
     /// <exception cref="NodeSetupException">A sensor's options do not fit the design.</exception>
-    public SensorSource[] CreateSources(AgentDefinition agent, Func<SensorOptions, ISampleLayout> layoutFor) =>
-    [
-        .. Sensors.Select((sensor, index) => new SensorSource(
-            sensor, sensor.Timing ?? (Clock == ClockKind.Sensor ? SampleTiming.Stamp : SampleTiming.Arrival),
-            isClock: index == 0 && Clock == ClockKind.Sensor, agent, layoutFor(sensor), WallClock, RealTimePriority)),
-    ];
+    public SensorSource[] CreateSources(AgentDefinition agent, Func<SensorOptions, ISampleLayout> layoutFor)
+    {
+        var sources = new List<SensorSource>();
+        foreach (var sensor in Sensors)
+        {
+            var layout = layoutFor(sensor);
+            var usualTiming = Clock == ClockKind.Sensor || layout.UsesStamps ? SampleTiming.Stamp : SampleTiming.Arrival;
+            var isClock = sources.Count == 0 && Clock == ClockKind.Sensor;
+            sources.Add(
+                new SensorSource(sensor, sensor.Timing ?? usualTiming, isClock, agent, layout, WallClock, RealTimePriority));
+        }
+
+        return [.. sources];
+    }
 }

@@ -25,14 +25,18 @@ internal static class NodeSurvey
         var count = steps.Count;
         SourceStatus[] sensors = [.. node.Sensors.Select(sensor => Of(sensor, node.Observer.Health))];
         SourceStatus[] neighbours =
-            [.. node.Neighbourhood.Neighbours.Select((neighbour, slot) => node.Observer.Health.OfNeighbour(Of(neighbour), slot))];
+        [
+            .. from neighbour in node.Neighbourhood.Present
+               orderby neighbour.Agent
+               select node.Observer.Health.OfNeighbour(Of(neighbour), neighbour.Slot),
+        ];
         var wallClockOffset = (node.Clock as SystemClock)?.WallClockOffset;
         return new NodeStatus
         {
             Clock = node.Options.Clock == ClockKind.Sensor ? "sensor" : "system",
             Step = count > 0 ? steps.StepAt(count) : null,
             Time = count > 0 ? JsonPayloads.TimeOf(steps.StepAt(count), agent.SampleTime) : null,
-            Valid = steps.HasEstimate,
+            Valid = steps.IsValid,
             Problems = Problems(node, wallClockOffset).Where(problem => problem.Text is not null)
                 .ToDictionary(p => p.Key, p => p.Text!),
             Counters = CounterNames.ToDictionary(
@@ -80,6 +84,7 @@ internal static class NodeSurvey
         var (agent, steps) = (node.Observer.Agent, node.Loop.Statistics);
         var h = agent.SampleTime;
         var quietSteps = QuietSteps(h);
+        var messageSteps = node.Observer.Inbox.MessageSteps;
         yield return ("broker", node.Link.Problem);
         yield return ("device", node.Observer.Health.DeviceProblem);
         yield return ("recording", node.Recording?.Problem);
@@ -103,9 +108,9 @@ internal static class NodeSurvey
             yield return problem;
         }
 
-        foreach (var neighbour in node.Neighbourhood.Neighbours)
+        foreach (var neighbour in node.Neighbourhood.Present)
         {
-            yield return (Invariant($"neighbour {neighbour.Agent}"), Describe(neighbour, h, quietSteps));
+            yield return (Invariant($"neighbour {neighbour.Agent}"), Describe(neighbour, h, quietSteps, messageSteps));
         }
     }
 
@@ -114,7 +119,7 @@ internal static class NodeSurvey
             ? $"{sensor.Name} sends nothing that can be read; check its format, its baud rate and the number of its values"
             : null;
 
-    private static string? Describe(Neighbour neighbour, double h, double quietSteps) => neighbour switch
+    private static string? Describe(Neighbour neighbour, double h, double quietSteps, int messageSteps) => neighbour switch
     {
         { LastRefusal: Outcome.WrongDesign } => Invariant($"agent {neighbour.Agent} runs another design"),
         { Astray: >= AstrayMessages } when Monotonic.Now - neighbour.LastHeard < quietSteps * h => neighbour.StepOffset is 0 or -1
@@ -122,7 +127,7 @@ internal static class NodeSurvey
             : Invariant(
                 $"the clocks disagree: the messages of agent {neighbour.Agent} are {Math.Abs(neighbour.StepOffset * h):0.###} s ")
                 + (neighbour.StepOffset > 0 ? "ahead" : "behind"),
-        _ when neighbour.Misses > quietSteps => Invariant($"agent {neighbour.Agent} is silent"),
+        _ when neighbour.Misses > Math.Max(3, quietSteps / messageSteps) => Invariant($"agent {neighbour.Agent} is silent"),
         _ => null,
     };
 

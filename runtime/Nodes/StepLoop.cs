@@ -64,19 +64,27 @@ internal sealed class StepLoop(
         var began = Monotonic.Now;
         neighbourhood.Begin(tick);
         observer.Begin(tick);
-        if (!tick.Overdue)
+        if (!tick.Overdue && !observer.SendsLast)
         {
             Publish(topics.Error, observer.Message());
             if (!isLocal)
             {
                 link.Flush();
             }
+        }
 
+        if (!tick.Overdue && (isLockstep || !observer.SendsLast))
+        {
             AwaitNeighbours(tick);
         }
 
         neighbourhood.Take();
         observer.Finish();
+        if (!tick.Overdue && observer.SendsLast)
+        {
+            Publish(topics.Error, observer.Message());
+        }
+
         var result = observer.Result;
         if (result.HasCommand && !tick.Overdue)
         {

@@ -14,7 +14,7 @@ internal sealed class StepStatistics(AgentDefinition agent)
 
     public long Step => StepAt(Count);
 
-    public bool HasEstimate { get; private set; }
+    public bool IsValid { get; private set; }
 
     /// <summary>Whether the last command was the design's fallback.</summary>
     public bool IsFallingBack { get; private set; }
@@ -38,7 +38,7 @@ internal sealed class StepStatistics(AgentDefinition agent)
 
     public void Add(in Tick tick, double began, StepResult result)
     {
-        (stepLessCount, HasEstimate, Lateness) = (tick.Step - (count + 1), result.HasEstimate, began - tick.Due);
+        (stepLessCount, IsValid, Lateness) = (tick.Step - (count + 1), result.IsValid, began - tick.Due);
         IsFallingBack = result.HasCommand && !result.CommandIsValid;
         WorstLateness = Math.Max(WorstLateness, Lateness);
         Overruns += Lateness > agent.SampleTime ? 1 : 0;

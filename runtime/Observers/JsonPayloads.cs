@@ -19,9 +19,10 @@ internal sealed class JsonPayloads : IDisposable
     {
         Begin(step);
         json.WriteValues("state", result.State);
-        json.WriteBoolean("valid", result.HasEstimate);
+        json.WriteBoolean("valid", result.IsValid);
         json.WriteValues("innovation", result.Innovation);
         json.WriteNumber("neighbours", result.NeighboursUsed);
+        result.WriteDetails(json);
         return End();
     }
 

@@ -7,7 +7,14 @@ internal static class JsonValues
     /// <summary>Writes a list, with null for a value that is not finite.</summary>
     public static void WriteValues(this Utf8JsonWriter json, string name, ReadOnlySpan<double> values)
     {
-        json.WriteStartArray(name);
+        json.WritePropertyName(name);
+        json.WriteValues(values);
+    }
+
+    /// <inheritdoc cref="WriteValues(Utf8JsonWriter, string, ReadOnlySpan{double})"/>
+    public static void WriteValues(this Utf8JsonWriter json, ReadOnlySpan<double> values)
+    {
+        json.WriteStartArray();
         foreach (var value in values)
         {
             if (double.IsFinite(value))

@@ -1,9 +1,14 @@
+using System.Text.Json;
+
 namespace EmbeddedObserver.Runtime.Observers;
 
 /// <summary>What one agent made of one step. A reusable buffer.</summary>
-internal sealed class StepResult(ObserverShape shape)
+internal class StepResult(ObserverShape shape)
 {
     public bool HasEstimate { get; set; }
+
+    /// <summary>Whether there is an estimate that may be relied on.</summary>
+    public virtual bool IsValid => HasEstimate;
 
     /// <summary>x̂; NaN while there is no estimate.</summary>
     public double[] State { get; } = new double[shape.States];
@@ -25,8 +30,13 @@ internal sealed class StepResult(ObserverShape shape)
 
     public double[] Command { get; } = new double[shape.Inputs];
 
+    /// <summary>Adds to the <c>estimate</c> payload what only this kind of observer gives.</summary>
+    public virtual void WriteDetails(Utf8JsonWriter json)
+    {
+    }
+
     /// <summary>Makes it the result of a step that gave none.</summary>
-    public void Clear()
+    public virtual void Clear()
     {
         HasEstimate = false;
         HasCommand = false;

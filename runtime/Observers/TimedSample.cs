@@ -17,6 +17,9 @@ internal class TimedSample
     /// <summary>In seconds; NaN when the sensor gave none.</summary>
     public double Time { get; set; }
 
+    /// <summary>When the node had it, on the same time base; NaN when that is not known.</summary>
+    public double Arrival { get; set; }
+
     public Span<double> Values => values;
 
     /// <summary>A bit for each of the observer's outputs or sensors of which this holds a value, for the status.</summary>
@@ -25,6 +28,7 @@ internal class TimedSample
     public void Clear()
     {
         Time = double.NaN;
+        Arrival = double.NaN;
         Values.Fill(double.NaN);
     }
 

@@ -12,6 +12,9 @@ internal interface ISampleLayout
     /// <summary>The numbers of columns that a CSV line without a map may have, with its time.</summary>
     IReadOnlyList<int> CsvLengths { get; }
 
+    /// <summary>Whether samples go by their stamps under the system clock too, unless the source says otherwise.</summary>
+    bool UsesStamps { get; }
+
     TimedSample CreateSample();
 
     /// <summary>The place of a map's target, such as <c>y.position</c>.</summary>

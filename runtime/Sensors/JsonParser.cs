@@ -24,12 +24,46 @@ internal abstract class JsonParser(TimedSample current) : SampleParser(current)
             return;
         }
 
+        var payload = WithNumbersOnly(piece.StartsWith(Encoding.UTF8.Preamble) ? piece[3..] : piece);
+        var json = new Utf8JsonReader(payload, Lenient);
+        try
+        {
+            // The syntax is checked first, so that nothing is delivered of a payload that is cut short.
+            var check = json;
+            if (check.Read() && check.TrySkip() && !check.Read() && json.Read())
+            {
+                ReadPayload(ref json);
+                return;
+            }
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        {
+            // It is counted below.
+        }
+
+        Counters.Count(Outcome.Malformed);
+    }
+
+    /// <summary>Delivers what a payload of sound syntax holds. The reader stands at its first token.</summary>
+    protected virtual void ReadPayload(ref Utf8JsonReader json)
+    {
+        if (ReadObject(json))
+        {
+            Deliver(Current);
+        }
+    }
+
+    /// <summary>
+    /// Fills <see cref="SampleParser.Current"/> from the object at which the reader stands, and counts its faults.
+    /// </summary>
+    protected bool ReadObject(Utf8JsonReader json)
+    {
         Current.Clear();
         sawNonFinite = SawStranger = false;
-        if (!TryParse(WithNumbersOnly(piece.StartsWith(Encoding.UTF8.Preamble) ? piece[3..] : piece)))
+        if (json.TokenType != JsonTokenType.StartObject || !ReadKeys(ref json))
         {
             Counters.Count(Outcome.Malformed);
-            return;
+            return false;
         }
 
         if (sawNonFinite)
@@ -42,7 +76,7 @@ internal abstract class JsonParser(TimedSample current) : SampleParser(current)
             Counters.Count(Outcome.Stranger);
         }
 
-        Deliver(Current);
+        return true;
     }
 
     /// <summary>
@@ -69,39 +103,26 @@ internal abstract class JsonParser(TimedSample current) : SampleParser(current)
         return mended.AsSpan(0, length);
     }
 
-    private bool TryParse(ReadOnlySpan<byte> payload)
+    private bool ReadKeys(ref Utf8JsonReader json)
     {
-        try
+        var known = 0;
+        while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
-            var json = new Utf8JsonReader(payload, Lenient);
-            if (!json.Read() || json.TokenType != JsonTokenType.StartObject)
+            var isSound = ReadKey(ref json);
+            if (isSound == false)
             {
                 return false;
             }
 
-            var known = 0;
-            while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
+            if (isSound is null)
             {
-                var isSound = ReadKey(ref json);
-                if (isSound == false)
-                {
-                    return false;
-                }
-
-                if (isSound is null)
-                {
-                    json.Skip();
-                }
-
-                known += isSound is null ? 0 : 1;
+                json.Skip();
             }
 
-            return known > 0 && !json.Read();
+            known += isSound is null ? 0 : 1;
         }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
-        {
-            return false;
-        }
+
+        return known > 0;
     }
 
     /// <summary>Reads the value of the key at which the reader stands.</summary>

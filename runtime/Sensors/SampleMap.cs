@@ -1,3 +1,4 @@
+using System.Globalization;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Sensors;
@@ -25,6 +26,28 @@ internal sealed class SampleMap
 
     /// <summary>The mapping that gives the time; negative for none.</summary>
     public int TimeMapping => Array.IndexOf(targets, TimeTarget);
+
+    /// <summary>Finds what a target calls by its name, by its number from 1, or by nothing where there is only one.</summary>
+    /// <exception cref="NodeSetupException">There is no such thing.</exception>
+    public static int IndexOf(string name, IReadOnlyList<string> names, string kind, string target)
+    {
+        if (names.ToList().IndexOf(name) is var index and >= 0)
+        {
+            return index;
+        }
+
+        if (name.Length == 0 && names.Count == 1)
+        {
+            return 0;
+        }
+
+        var isNumber = int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var number);
+        return isNumber && number >= 1 && number <= names.Count
+            ? number - 1
+            : throw new NodeSetupException($"'{target}': the design's {kind}s are {Listed(names)}");
+    }
+
+    public static string Listed<T>(IReadOnlyList<T> items) => items.Count == 0 ? "none" : string.Join(", ", items.Take(32));
 
     public void Apply(int mapping, double field, TimedSample sample)
     {

@@ -15,6 +15,8 @@ internal sealed class Counters
         return outcome;
     }
 
+    public void Reset() => counts = default;
+
     [InlineArray((int)Outcome.Used + 1)]
     private struct Counts
     {

@@ -19,5 +19,6 @@ internal enum Outcome
     Missing,
     Converging,
     Gated,
+    Unassociated,
     Used,
 }

@@ -1,3 +1,5 @@
+using EmbeddedObserver.Runtime.FixedGain;
+
 namespace EmbeddedObserver.Runtime.Network.Packets;
 
 internal enum PacketKind : byte
@@ -8,6 +10,8 @@ internal enum PacketKind : byte
     Command = 4,
     Finish = 5,
     Hello = 6,
+    NamedSamples = 7,
+    KalmanMessage = 8,
 }
 
 /// <summary>The 16 bytes that open every packet; see docs/wire-protocol.md.</summary>
@@ -25,6 +29,9 @@ internal readonly record struct PacketHeader(
     public const int Length = 16;
 
     public const int CrcLength = 4;
+
+    /// <summary>In place of a time that is not known.</summary>
+    public const long NoTime = long.MinValue;
 
     /// <summary>The longest packet, with its CRC.</summary>
     public const int MaxPacketLength = 65_535;

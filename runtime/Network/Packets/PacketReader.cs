@@ -48,6 +48,12 @@ internal ref struct PacketReader
         : Header.Kind != kind || Remaining < fixedLength ? Outcome.Malformed
         : Outcome.Accepted;
 
+    /// <summary>Whether a sensor's packet is meant for this agent. It may leave the design or the agent open, as 0.</summary>
+    public readonly Outcome CheckAddress(uint fingerprint, int agent) =>
+        Header.Fingerprint != 0 && Header.Fingerprint != fingerprint ? Outcome.WrongDesign
+        : Header.Agent != 0 && Header.Agent != agent ? Outcome.Stranger
+        : Outcome.Accepted;
+
     public int Byte() => Next(1)[0];
 
     public int UInt16() => BinaryPrimitives.ReadUInt16LittleEndian(Next(2));
@@ -55,6 +61,9 @@ internal ref struct PacketReader
     public uint UInt32() => BinaryPrimitives.ReadUInt32LittleEndian(Next(4));
 
     public long Int64() => BinaryPrimitives.ReadInt64LittleEndian(Next(8));
+
+    /// <summary>Reads whole microseconds as seconds; NaN for none.</summary>
+    public double Time() => Int64() is var microseconds and not PacketHeader.NoTime ? microseconds / 1e6 : double.NaN;
 
     public void Values(scoped Span<double> values)
     {
@@ -68,6 +77,8 @@ internal ref struct PacketReader
             }
         }
     }
+
+    public ReadOnlySpan<byte> Bytes(int count) => Next(count);
 
     public void SkipValues(int count) => Next(count * Header.Width);
 

@@ -30,6 +30,11 @@ internal ref struct PacketWriter
 
     public void Int64(long value) => BinaryPrimitives.WriteInt64LittleEndian(Next(8), value);
 
+    /// <summary>Writes seconds as whole microseconds.</summary>
+    public void Time(double seconds) => Int64(double.IsFinite(seconds) ? (long)Math.Round(seconds * 1e6) : PacketHeader.NoTime);
+
+    public void Bytes(scoped ReadOnlySpan<byte> bytes) => bytes.CopyTo(Next(bytes.Length));
+
     /// <summary>
     /// Whatever is not finite becomes the one quiet NaN, so that equal data gives equal bytes on every machine.
     /// </summary>

@@ -15,6 +15,9 @@ internal interface ISampleStore
     /// <param name="arrivalStep">The step for a sample that goes by its arrival; null for whichever begins next.</param>
     void Offer(int index, TimedSample sample, long? arrivalStep);
 
+    /// <summary>Makes the sensor clock's timeline, which follows the first source.</summary>
+    SensorTimeline CreateTimeline();
+
     /// <summary>Takes a sample of the source that is the sensor clock, and moves the timeline on by it.</summary>
     void OfferToTimeline(SensorTimeline timeline, TimedSample sample, double arrival);
 

@@ -29,6 +29,9 @@ internal sealed class SensorTimeline(int sampleLength, double sampleTime, Counte
     private long accepted;
     private long lastTaken;
 
+    /// <summary>The last step that is certain to be taken; null before the first.</summary>
+    public long? NewestStep => accepted > 0 ? newest.Step : null;
+
     /// <summary>When a suspect that nothing has contradicted will be believed.</summary>
     public double NextDecision { get; private set; } = double.PositiveInfinity;
 

@@ -25,6 +25,7 @@ internal sealed class SystemClock(ISampleStore store, double sampleTime, double 
         lock (Turn)
         {
             var step = first + (long)Math.Ceiling((arrival - firstDue) / sampleTime);
+            sample.Arrival = first * sampleTime + latency + (arrival - firstDue);
             store.Offer(source, sample, store.NextStep is { } next ? Math.Max(next, step) : null);
         }
     }

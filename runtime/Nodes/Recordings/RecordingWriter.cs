@@ -105,7 +105,7 @@ internal sealed class RecordingWriter : IDisposable
 
     private void Queue(RecordKind kind)
     {
-        lost += failed is null && queue.TryAdd(kind, body.WrittenSpan) ? 0 : 1;
+        lost += failed is null && body.WrittenCount < Recording.MaxRecordLength && queue.TryAdd(kind, body.WrittenSpan) ? 0 : 1;
         body.ResetWrittenCount();
     }
 

@@ -1,5 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using EmbeddedObserver.Runtime.Network.Packets;
+using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Nodes.Status;
 
@@ -72,6 +74,9 @@ internal sealed record SourceStatus
 
     /// <summary>The largest (innovation / (gate × predicted σ))² among its outputs; above 1 is an outlier.</summary>
     public double? TestRatio { get; init; }
+
+    /// <summary>Those of its sensors that are left out, since the others contradict them; null for none.</summary>
+    public IReadOnlyList<string>? Isolated { get; init; }
 
     public IReadOnlyDictionary<string, long>? Counters { get; init; }
 }
