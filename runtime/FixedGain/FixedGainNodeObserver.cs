@@ -53,7 +53,9 @@ internal sealed class FixedGainNodeObserver : INodeObserver
 
     public IObserverHealth Health => health;
 
-    public ISampleLayout LayoutFor(SensorOptions source) => new SampleLayout(Agent, stepper.Shape);
+    public ISampleLayout LayoutFor(SensorOptions source) => source.Sensor is null
+        ? new SampleLayout(Agent, stepper.Shape)
+        : throw new NodeSetupException($"sensor={source.Sensor}: only a design with method = \"kalman\" has named sensors");
 
     public ISampleStore CreateStore(int window, IReadOnlyList<SensorSource> sources) =>
         new SampleBoard(stepper.Shape, Agent.SampleTime, window, sources.Select(source => (source.Timing, source.Counters)));

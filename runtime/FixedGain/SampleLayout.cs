@@ -22,7 +22,8 @@ internal sealed class SampleLayout(AgentDefinition agent, ObserverShape shape) :
 
     public TimedSample CreateSample() => new Sample(shape);
 
-    public IReadOnlyList<Mapping> NmeaMap() => NmeaParser.DefaultMap(agent.Outputs);
+    public IReadOnlyList<Mapping> NmeaMap(IReadOnlyList<Mapping> given) =>
+        given.Count > 0 ? given : NmeaParser.DefaultMap(agent.Outputs);
 
     public SampleParser CreateJsonParser() => new SampleJsonParser(agent, new Sample(shape));
 

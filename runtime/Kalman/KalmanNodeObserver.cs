@@ -51,7 +51,7 @@ internal sealed class KalmanNodeObserver : INodeObserver
 
     public IObserverHealth Health => health;
 
-    public ISampleLayout LayoutFor(SensorOptions source) => new NamedLayout(table, sensorName: null, faults);
+    public ISampleLayout LayoutFor(SensorOptions source) => new NamedLayout(table, source.Sensor, faults);
 
     public ISampleStore CreateStore(int window, IReadOnlyList<SensorSource> sources) => new SampleQueue(
         table, shape.HistorySteps, window, [.. sources.Select(source => (source.Timing, source.Counters))], faults, samples);

@@ -21,8 +21,8 @@ internal interface ISampleLayout
     /// <exception cref="NodeSetupException">There is no such target.</exception>
     int PlaceOf(string target);
 
-    /// <summary>What an NMEA source without a map feeds.</summary>
-    IReadOnlyList<Mapping> NmeaMap();
+    /// <summary>What an NMEA source feeds, given the user's map, which may be empty.</summary>
+    IReadOnlyList<Mapping> NmeaMap(IReadOnlyList<Mapping> given);
 
     SampleParser CreateJsonParser();
 

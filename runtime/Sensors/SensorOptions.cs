@@ -1,3 +1,4 @@
+using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
 
@@ -27,6 +28,9 @@ internal sealed record SensorOptions
     /// <summary>For the status; null for the port's path or the topic.</summary>
     public string? Name { get; init; }
 
+    /// <summary>The sensor of a Kalman design that it feeds, where its samples do not say.</summary>
+    public string? Sensor { get; init; }
+
     public SerialAddress? Serial { get; init; }
 
     /// <summary>Null for the agent's own <c>sensor</c> topic.</summary>
@@ -43,7 +47,7 @@ internal sealed record SensorOptions
     /// <summary>The worst NMEA fix that is used.</summary>
     public FixQuality MinQuality { get; init; } = FixQuality.Single;
 
-    /// <summary>Null for arrival under the system clock, and the stamp under the sensor clock.</summary>
+    /// <summary>Null for the stamp, but for fixed gains under the system clock, which go by arrival.</summary>
     public SampleTiming? Timing { get; init; }
 
     /// <summary>Whether commands are written to the port; null for frames and for CSV without a map.</summary>

@@ -123,13 +123,16 @@ internal sealed class SensorSource : ISerialReceiver
             throw new NodeSetupException("under the sensor clock the first sensor tells the time, so its samples must carry one");
         }
 
+        // An observer that uses a fix at its own time loses nothing by waiting for the fix's accuracy.
+        var delivery =
+            layout.UsesStamps ? NmeaDelivery.WhenSent : isClock ? NmeaDelivery.WhenComplete : NmeaDelivery.EachSentence;
         return options.Format switch
         {
             SensorFormat.Json => map is null ? layout.CreateJsonParser() : new MappedJsonParser(layout, map),
             SensorFormat.Csv => new CsvParser(layout, map),
             SensorFormat.Nmea => new NmeaParser(
-                layout, map ?? new SampleMap(layout.NmeaMap(), layout), options.Origin, wallClock,
-                isClock ? NmeaDelivery.WhenComplete : NmeaDelivery.EachSentence, options.MinQuality),
+                layout, new SampleMap(layout.NmeaMap(options.Map), layout), options.Origin, wallClock, delivery,
+                options.MinQuality),
             _ => map is null
                 ? layout.CreateFrameParser()
                 : throw new NodeSetupException("frames name their own values, and take no map"),

@@ -84,9 +84,23 @@ internal sealed class NamedLayout : ISampleLayout
         };
     }
 
-    public IReadOnlyList<Mapping> NmeaMap() =>
-        [.. NmeaParser.DefaultMap(Sensor.Definition.Outputs)
-            .Select((mapping, o) => mapping with { Target = $"{Sensor.Name}.{o + 1}" })];
+    /// <summary>Each position brings its accuracy, unless the map has another source for that.</summary>
+    public IReadOnlyList<Mapping> NmeaMap(IReadOnlyList<Mapping> given)
+    {
+        var values = given.Count > 0
+            ? given
+            : [.. NmeaParser.DefaultMap(Sensor.Definition.Outputs)
+                .Select((mapping, o) => mapping with { Target = $"y.{o + 1}" })];
+        var mapped = values.Where(mapping => mapping.Target != "time").ToLookup(mapping => PlaceOf(mapping.Target));
+        var accuracies =
+            from place in table.Places
+            from output in Enumerable.Range(0, place.Count)
+            from value in mapped[place.First + output]
+            let std = NmeaQuantities.StdOf(value.From)
+            where place.Index >= 0 && std is not null && !mapped.Contains(place.FirstStd + output)
+            select new Mapping($"{place.Name}.std.{output + 1}", std, Math.Abs(value.Scale));
+        return [.. values, .. accuracies];
+    }
 
     public SampleParser CreateJsonParser() => new NamedJsonParser(table, new SensorRow(table), isNamed ? sensor : null, faults);
 

@@ -13,7 +13,7 @@ namespace EmbeddedObserver.Runtime.Nodes.Launch;
 internal sealed record SensorSetting(
     Setting Source, IReadOnlyDictionary<string, Setting>? Keys = null, IReadOnlyList<Mapping>? Map = null)
 {
-    private static readonly string[] MqttKeys = ["name", "timing"];
+    private static readonly string[] MqttKeys = ["name", "sensor", "timing"];
     private static readonly string[] PortKeys = ["baud", "driver"];
     private static readonly string[] SerialKeys = [.. MqttKeys, .. PortKeys, "format", "commands"];
     private static readonly string[] NmeaKeys = [.. SerialKeys, "origin", "heading", "min_quality", "y"];
@@ -29,6 +29,7 @@ internal sealed record SensorSetting(
         var options = new SensorOptions
         {
             Name = keys.GetValueOrDefault("name")?.Text,
+            Sensor = keys.GetValueOrDefault("sensor")?.Text.Trim(),
             Serial = isSerial ? Port(address, keys) : null,
             Topic = isSerial ? null : Topic(address),
             Format = format,

@@ -5,6 +5,7 @@ using EmbeddedObserver.Runtime.Kalman;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Sensors;
+using EmbeddedObserver.Runtime.Sensors.Nmea;
 
 namespace EmbeddedObserver.Runtime.Tests.Kalman.Samples;
 
@@ -50,7 +51,7 @@ public class NamedSampleTests
     public void A_bad_sample_costs_only_itself_and_a_payload_that_breaks_off_gives_nothing()
     {
         Assert.Equal(
-            [RadarStep], new SamplePath().Json($"[3, {Radar.Replace("1,", "1.5,", StringComparison.Ordinal)}, {Radar}]"));
+            [RadarStep], new SamplePath().Json($"[3, {Radar.Replace(" 1,", " 1.5,", StringComparison.Ordinal)}, {Radar}]"));
         Assert.Empty(new SamplePath().Json($"[{Radar}, {Radar}"));
     }
 
@@ -95,6 +96,30 @@ public class NamedSampleTests
         Assert.Equal(
             ["100: wheels@1 = 20, radar@1 of 3 = 9 NaN ± 0.2 NaN, input@1 = -1"],
             path.Steps(new CsvParser(path.Layout, new SampleMap(map, path.Layout)), "1000,72,9,0.2,3,-1"));
+    }
+
+    [Fact]
+    public void An_NMEA_fix_brings_the_accuracy_of_its_GST()
+    {
+        var path = new SamplePath(sensor: "gnss");
+        var options = new SensorOptions { Format = SensorFormat.Nmea, Origin = new LocalFrame(57, 12, 90) };
+        var source = new SensorSource(
+            options, SampleTiming.Stamp, isClock: false, TestAgent.Definition, path.Layout, TimeProvider.System, 0);
+        var fixes = new List<double[]>();
+        source.Feed(
+            (sample, _) => fixes.Add([sample.Values[path.Table.Places[0].First], sample.Values[path.Table.Places[0].FirstStd]]));
+
+        foreach (var second in Enumerable.Range(0, 4))
+        {
+            source.Receive(Sentence($"GPGGA,12000{second}.00,5700.0000,N,01200.0000,E,4,12,0.8,10.0,M,0.0,M,,"));
+            source.Receive(Sentence($"GPGST,12000{second}.00,0.5,0.04,0.02,0.0,0.04,0.02,0.09"));
+        }
+
+        // Heading east, the accuracy along the road is that of the longitude.
+        Assert.Equal(4, fixes.Count);
+        Assert.All(fixes, fix => Assert.Equal([0, 0.02], fix.Select(value => Math.Round(value, 6))));
+
+        static byte[] Sentence(string body) => Encoding.ASCII.GetBytes($"${body}*{body.Aggregate(0, (sum, c) => sum ^ c):X2}");
     }
 
     [Fact]
