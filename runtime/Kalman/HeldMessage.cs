@@ -1,5 +1,4 @@
 using System.Numerics;
-using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Kalman;

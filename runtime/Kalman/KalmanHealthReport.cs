@@ -1,5 +1,4 @@
 using EmbeddedObserver.Runtime.Kalman.Samples;
-using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Nodes.Status;
 using EmbeddedObserver.Runtime.Observers;

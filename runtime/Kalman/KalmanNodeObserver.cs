@@ -1,5 +1,4 @@
 using System.Buffers;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Kalman.Samples;
 using EmbeddedObserver.Runtime.Nodes;
 using EmbeddedObserver.Runtime.Nodes.Clocks;

@@ -1,5 +1,4 @@
 using System.Buffers;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Nodes.Recordings;
 using EmbeddedObserver.Runtime.Observers;

@@ -1,7 +1,6 @@
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
-using EmbeddedObserver.Runtime.Platform;
 using EmbeddedObserver.Runtime.Sensors;
 
 namespace EmbeddedObserver.Runtime.Nodes;

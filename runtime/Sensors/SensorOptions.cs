@@ -1,4 +1,3 @@
-using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
 

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes.Clocks;
 using EmbeddedObserver.Runtime.Observers;

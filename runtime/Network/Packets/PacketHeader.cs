@@ -1,5 +1,3 @@
-using EmbeddedObserver.Runtime.FixedGain;
-
 namespace EmbeddedObserver.Runtime.Network.Packets;
 
 internal enum PacketKind : byte

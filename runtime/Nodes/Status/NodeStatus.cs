@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Nodes.Status;
