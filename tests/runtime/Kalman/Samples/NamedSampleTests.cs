@@ -144,6 +144,16 @@ public class NamedSampleTests
     }
 
     [Fact]
+    public void The_documented_packet_reads_as_documented()
+    {
+        var path = new SamplePath();
+
+        Assert.Equal(
+            ["1230: gnss@12.15 = 101.5, radar@12.3 of 1 = 8 -0.25 ± 0.125 0.5"],
+            path.Steps(path.Layout.CreateFrameParser(), [WireVectors.Named("named-samples")]));
+    }
+
+    [Fact]
     public void Damaged_input_gives_no_exception_and_no_infinity()
     {
         using var writer = new SampleWriter(TestTruck.Definition);
