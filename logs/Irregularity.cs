@@ -16,6 +16,7 @@ internal sealed record Irregularity(string Kind, string One, string Many, string
     public static readonly Irregularity BadSentence =
         new("bad_sentences", "line", "lines", "with a wrong checksum or field skipped");
     public static readonly Irregularity NoFix = new("no_fix", "sentence", "sentences", "without a fix skipped");
+    public static readonly Irregularity PoorFix = new("poor_fix", "sentence", "sentences", "below the least fix quality skipped");
     public static readonly Irregularity BadFrame = new("bad_frames", "line", "lines", "without a readable CAN frame skipped");
     public static readonly Irregularity ErrorFrame = new("error_frames", "error frame", "error frames", "skipped");
     public static readonly Irregularity ShortFrame = new("short_frames", "frame", "frames", "too short for the signal skipped");

@@ -60,6 +60,9 @@ internal sealed record ReplayOptions
     /// </summary>
     public (double Latitude, double Longitude, double Heading)? Origin { get; init; }
 
+    /// <summary>The worst NMEA fix that is used, one of <see cref="LogOptions.Qualities"/>; null for single.</summary>
+    public string? MinQuality { get; init; }
+
     /// <summary>The seconds after a start that statistics leave out; null for twice the design's settling time.</summary>
     public double? WarmUp { get; init; }
 
@@ -80,6 +83,7 @@ internal sealed record ReplayOptions
         WeekColumn = WeekColumn,
         Sheet = Sheet,
         Dbc = Dbc,
+        MinQuality = MinQuality,
         SkipUnreadable = SkipUnreadable,
     };
 
@@ -91,6 +95,7 @@ internal sealed record ReplayOptions
         TimeUnit = TimeUnit,
         WeekColumn = WeekColumn,
         Dbc = Dbc,
+        MinQuality = MinQuality,
         IdColumn = IdColumn,
         Ids = IdsOf(agents),
         Agents = agents,

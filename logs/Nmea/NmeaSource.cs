@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Logs.Text;
+using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
 using static System.FormattableString;
 
@@ -16,6 +17,7 @@ internal sealed partial class NmeaSource : ILogSource
     private readonly LogOrigin origin;
     private readonly NmeaQuantity?[] quantities;
     private readonly LocalFrame frame;
+    private readonly FixQuality leastQuality;
     private readonly bool vtgLeads;
     private readonly List<LogNote> notes = [];
 
@@ -23,10 +25,10 @@ internal sealed partial class NmeaSource : ILogSource
     {
         this.text = text;
         origin = request.Origin;
-        var names = new ColumnNames([.. Enum.GetNames<NmeaQuantity>().Select(name => name.ToLowerInvariant())]);
+        leastQuality = QualityNamed(request.Options.MinQuality);
+        var names = new ColumnNames(NmeaQuantities.Names);
         quantities = [.. request.Columns.Select(Find)];
-        if (origin.Frame is null &&
-            quantities.Any(quantity => quantity is NmeaQuantity.East or NmeaQuantity.North or NmeaQuantity.Along))
+        if (origin.Frame is null && quantities.OfType<NmeaQuantity>().Any(NmeaQuantities.NeedsFrame))
         {
             origin.Frame = frame = FrameOfFirstFix();
             var place = Invariant($"{frame.Latitude:0.#########},{frame.Longitude:0.#########},{frame.Heading:0.##}");
@@ -66,7 +68,7 @@ internal sealed partial class NmeaSource : ILogSource
     public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly)
     {
         var (fixes, rows) = (0L, 0L);
-        foreach (var row in FixDates.OnClock(Fixes(tally), origin))
+        foreach (var row in FixDates.OnClock(FixRows(tally), origin))
         {
             // Receivers send speed less often than position, and the rate that counts is that of the wanted columns.
             fixes++;
@@ -79,44 +81,77 @@ internal sealed partial class NmeaSource : ILogSource
 
         if (rows == 0)
         {
-            var names = string.Join(" or ", quantities.OfType<NmeaQuantity>().Select(name => name.ToString().ToLowerInvariant()));
-            var cause = WantsVelocity ? "; speed and course come in RMC and VTG sentences, not in GGA" : "";
+            var names = string.Join(" or ", quantities.OfType<NmeaQuantity>().Select(name => NmeaQuantities.Names[(int)name]));
+            var cause = WantsVelocity
+                ? "; speed and course come in RMC and VTG sentences, not in GGA"
+                : "; height and accuracy need GGA or GST sentences";
             throw new InputException(fixes == 0
-                ? $"{text.Path}: holds no GGA or RMC sentence with a fix"
+                ? $"{text.Path}: holds no GGA or RMC sentence with a fix of quality {leastQuality.Name()} or better"
                 : $"{text.Path}: none of its {fixes} fixes has a {names}{cause}");
         }
     }
 
-    /// <summary>A row for the sentences of each time of day.</summary>
-    private IEnumerable<(LogRow Row, DateOnly? Date)> Fixes(LogTally tally)
+    private FixQuality QualityNamed(string? name)
     {
-        var (row, date) = (new LogRow(double.NaN, 0, new double[quantities.Length]), (DateOnly?)null);
-        foreach (var sentence in Sentences.Timed(Sentences.Of(text, tally), vtgLeads))
+        var index = LogOptions.Qualities.ToList().IndexOf(name?.Trim().ToLowerInvariant() ?? FixQuality.Single.Name());
+        return index >= 0 ? FixQualities.Choices[index].Value : throw new InputException(
+            $"{text.Path}: '{name}' is no fix quality; there are {string.Join(", ", LogOptions.Qualities)}");
+    }
+
+    private IEnumerable<(LogRow Row, DateOnly? Date)> FixRows(LogTally tally)
+    {
+        var values = new double[quantities.Length];
+        foreach (var (line, report, date) in Fixes(tally))
         {
-            if (sentence.TimeOfDay != row.Time || (sentence.Date is not null && date is not null && sentence.Date != date))
-            {
-                if (row.Line > 0)
-                {
-                    yield return (row, date);
-                }
-
-                (row, date) = (row with { Time = sentence.TimeOfDay, Line = sentence.Line }, null);
-                Array.Fill(row.Values, double.NaN);
-            }
-
-            date ??= sentence.Date;
             for (var i = 0; i < quantities.Length; i++)
             {
-                if (double.IsNaN(row.Values[i]) && quantities[i] is { } quantity)
-                {
-                    row.Values[i] = frame.Of(quantity, sentence.Report);
-                }
+                values[i] = quantities[i] is { } quantity ? frame.Of(quantity, report) : double.NaN;
             }
+
+            yield return (new LogRow(report.Time, line, values), date);
+        }
+    }
+
+    /// <summary>The usable fixes, each joined from the sentences of one time of day.</summary>
+    private IEnumerable<(long Line, NmeaReport Report, DateOnly? Date)> Fixes(LogTally tally)
+    {
+        var fix = new NmeaFix(leastQuality);
+        var line = 0L;
+        DateOnly? date = null;
+        foreach (var sentence in Sentences.Timed(Sentences.Of(text, tally, leastQuality), vtgLeads))
+        {
+            var isOtherDay = sentence.Date is not null && date is not null && sentence.Date != date;
+            if (!sentence.IsGst && (sentence.TimeOfDay != fix.Time || isOtherDay))
+            {
+                if (IsUsable())
+                {
+                    yield return (line, fix.Report, date);
+                }
+
+                fix.Begin(sentence.TimeOfDay);
+                line = 0;
+                date = null;
+            }
+
+            line = line == 0 && sentence.HasFix ? sentence.Line : line;
+            date ??= sentence.Date;
+            fix.Add(sentence.HasFix ? Outcome.Accepted : Outcome.NoFix, sentence.Report);
         }
 
-        if (row.Line > 0)
+        if (IsUsable())
         {
-            yield return (row, date);
+            yield return (line, fix.Report, date);
+        }
+
+        // A GGA that is refused has been counted already.
+        bool IsUsable()
+        {
+            if (line > 0 && !fix.IsUsable && !fix.Has(NmeaSentence.Gga))
+            {
+                tally.Add(Irregularity.PoorFix, line);
+            }
+
+            return line > 0 && fix.IsUsable;
         }
     }
 
@@ -124,7 +159,7 @@ internal sealed partial class NmeaSource : ILogSource
     private LocalFrame FrameOfFirstFix()
     {
         var (start, farthest) = ((LocalFrame?)null, (East: 0.0, North: 0.0));
-        var reports = Sentences.Of(text, new LogTally(text.Path)).Where(sentence => sentence.HasFix).Select(fix => fix.Report);
+        var reports = Fixes(new LogTally(text.Path)).Select(fix => fix.Report);
         foreach (var fix in reports.Where(report => double.IsFinite(report.Latitude)))
         {
             start ??= new LocalFrame(Math.Round(fix.Latitude, 9), Math.Round(fix.Longitude, 9));

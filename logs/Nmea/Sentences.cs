@@ -14,7 +14,9 @@ namespace EmbeddedObserver.Logs.Nmea;
 /// <param name="Date">That of an RMC.</param>
 internal readonly record struct Sentence(long Line, NmeaReport Report, bool HasFix, double TimeOfDay, DateOnly? Date)
 {
-    public bool IsVtg => double.IsNaN(TimeOfDay);
+    public bool IsVtg => Report.Sentence == NmeaSentence.Vtg;
+
+    public bool IsGst => Report.Sentence == NmeaSentence.Gst;
 }
 
 /// <summary>Reads a receiver's log sentence by sentence, and gives each VTG the time of its fix.</summary>
@@ -23,10 +25,10 @@ internal static class Sentences
     private const int DateField = 9;
     private const int SentencesToJudge = 3000;
 
-    public static IEnumerable<Sentence> Of(LogText text, LogTally tally)
+    public static IEnumerable<Sentence> Of(LogText text, LogTally tally, FixQuality leastQuality)
     {
         using var lines = text.Lines();
-        var decoder = new NmeaDecoder();
+        var decoder = new NmeaDecoder(leastQuality);
         var bytes = new byte[1024];
         while (lines.MoveNext())
         {
@@ -40,7 +42,7 @@ internal static class Sentences
             var length = start < 0 ? 0 : Math.Min(bytes.Length, lines.Current.Length - start);
             Encoding.Latin1.GetBytes(lines.Current.Slice(Math.Max(start, 0), length), bytes);
             var outcome = decoder.Decode(bytes.AsSpan(0, length), out var report);
-            if (outcome is not (Outcome.Accepted or Outcome.NoFix))
+            if (report.Sentence == NmeaSentence.Other)
             {
                 if (outcome is not null && !(text.IsBinary && start < 0))
                 {
@@ -50,11 +52,12 @@ internal static class Sentences
                 continue;
             }
 
-            var isVtg = bytes.AsSpan(3).StartsWith("VTG"u8);
+            var isVtg = report.Sentence == NmeaSentence.Vtg;
             var hasFix = outcome == Outcome.Accepted && (isVtg || double.IsFinite(report.Time));
-            if (!hasFix)
+            if (!hasFix && report.Sentence != NmeaSentence.Gst)
             {
-                tally.Add(Irregularity.NoFix, lines.Number);
+                var isTooPoor = outcome == Outcome.NoFix && report.Quality != FixQuality.None;
+                tally.Add(isTooPoor ? Irregularity.PoorFix : Irregularity.NoFix, lines.Number);
             }
 
             if (isVtg || double.IsFinite(report.Time))
@@ -66,7 +69,7 @@ internal static class Sentences
         }
     }
 
-    /// <summary>The sentences with a fix, each with a time.</summary>
+    /// <summary>The sentences, each with a time.</summary>
     /// <param name="sentences">In the order of the file.</param>
     /// <param name="vtgLeads">Whether a VTG belongs to the next sentence with a time, not to the one before.</param>
     public static IEnumerable<Sentence> Timed(IEnumerable<Sentence> sentences, bool vtgLeads)
@@ -74,6 +77,12 @@ internal static class Sentences
         var (last, waiting) = (double.NaN, (Sentence?)null);
         foreach (var sentence in sentences)
         {
+            if (sentence.IsGst)
+            {
+                yield return sentence;
+                continue;
+            }
+
             if (sentence.IsVtg && vtgLeads)
             {
                 waiting = sentence;
@@ -87,7 +96,7 @@ internal static class Sentences
             }
 
             waiting = null;
-            if (sentence.HasFix && !double.IsNaN(last))
+            if (!double.IsNaN(last))
             {
                 yield return sentence with { TimeOfDay = last };
             }
@@ -100,7 +109,7 @@ internal static class Sentences
     /// </summary>
     public static bool VtgLeads(LogText text)
     {
-        var all = Of(text, new LogTally(text.Path));
+        var all = Of(text, new LogTally(text.Path), FixQuality.Simulated).Where(sentence => !sentence.IsGst);
         var first = all.Take(SentencesToJudge).ToList();
         var speeds = first.Where(sentence => !sentence.IsVtg && double.IsFinite(sentence.Report.Speed))
             .ToLookup(sentence => sentence.TimeOfDay, sentence => sentence.Report.Speed);

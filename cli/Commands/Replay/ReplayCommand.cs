@@ -51,6 +51,9 @@ internal static class ReplayCommand
             Description = "Where the metres of NMEA logs count from, and the direction of 'along'. [default: the first fix]",
             CustomParser = Origin,
         };
+        var quality =
+            Text("--min-quality", string.Join('|', LogOptions.Qualities), "The worst NMEA fix to use. [default: single]");
+        quality.AcceptOnlyFromAmong([.. LogOptions.Qualities]);
         var warmUp = Seconds("--warm-up", "Leave this much out of the statistics. [default: twice the settling time]");
         var maxGap =
             Seconds("--max-gap", "Start over after a longer time without rows, instead of stepping through it. [default: 600]");
@@ -72,7 +75,7 @@ internal static class ReplayCommand
             "eobs replay design.json agent3.rec")
         {
             design, logs, estimates, time, outputs, inputs, ahead, offsets, truth, report, json, unit, origin, warmUp, maxGap,
-            sparse, skip, relative, relativeOffsets, id, ids, sheet, dbc, week,
+            sparse, skip, relative, relativeOffsets, id, ids, sheet, dbc, week, quality,
         };
         command.SetAction((parsed, cancellation) =>
         {
@@ -94,6 +97,7 @@ internal static class ReplayCommand
                 RelativeOffsets = parsed.GetValue(relativeOffsets) ?? [],
                 Truth = parsed.GetValue(truth) ?? [],
                 Origin = parsed.GetValue(origin),
+                MinQuality = parsed.GetValue(quality),
                 WarmUp = parsed.GetValue(warmUp),
                 MaxGap = parsed.GetValue(maxGap),
                 Interpolates = !parsed.GetValue(sparse),
