@@ -9,6 +9,9 @@ internal interface IObserverRig
 {
     World World { get; }
 
+    /// <summary>The gaps that the sensors see in this step.</summary>
+    GapMap Gaps { get; }
+
     /// <summary>Each agent alone, then the centralized filter unless the fleet is too large for it.</summary>
     IReadOnlyList<IFleetEstimator> Baselines { get; }
 

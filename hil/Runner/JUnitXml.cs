@@ -17,10 +17,21 @@ internal static class JUnitXml
         ];
         var facts = record.Facts.Select(fact =>
             new XElement("property", new XAttribute("name", fact.Name), new XAttribute("value", Legal(fact.Value))));
-        var cases = record.Verdicts.Select(verdict => Case(name, verdict));
+        var cases = WithDistinctNames(record.Verdicts).Select(verdict => Case(name, verdict));
         var suites = new XElement(
             "testsuites", totals, new XElement("testsuite", totals, new XElement("properties", facts), cases));
         return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{suites}\n";
+    }
+
+    /// <summary>A CI server shows only one of the cases that share a name, as two expectations can after rounding.</summary>
+    private static IEnumerable<Verdict> WithDistinctNames(IEnumerable<Verdict> verdicts)
+    {
+        var uses = new Dictionary<string, int>();
+        foreach (var verdict in verdicts)
+        {
+            var use = uses[verdict.Name] = uses.GetValueOrDefault(verdict.Name) + 1;
+            yield return use == 1 ? verdict : verdict with { Name = $"{verdict.Name} #{use}" };
+        }
     }
 
     private static XElement Case(string suite, Verdict verdict) => new(

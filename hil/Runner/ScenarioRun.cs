@@ -18,7 +18,7 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
     private const string DevicesAnswer = "every device answers";
 
     private readonly IObserverRig rig = ObserverKinds.RigFor(scenario, launcher.Compiled);
-    private readonly Judge[] judges = [.. scenario.Expectations.Select(expectation => new Judge(scenario, expectation))];
+    private readonly List<Judge> judges = [];
     private readonly Pacer pacer = new(scenario, cancellation);
 
     /// <summary>Whether a closed loop is driven again on other states, to compare.</summary>
@@ -59,8 +59,12 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
         return Finish(fleet, timing, [verdict]);
     }
 
-    private void StartRecord(IFleetUnderTest fleet) => rig.StartRecord(
-        fleet, scenario.Faults.Where(fault => fault.Agents.Count < scenario.Layout.Agents).SelectMany(fault => fault.Agents));
+    private void StartRecord(IFleetUnderTest fleet)
+    {
+        var struck = scenario.Faults.Where(fault => fault.Agents.Count < scenario.Layout.Agents);
+        rig.StartRecord(fleet, struck.SelectMany(fault => fault.Agents));
+        judges.AddRange(scenario.Expectations.Select(expectation => new Judge(scenario, expectation, rig.Gaps, rig.Baselines)));
+    }
 
     private void TakeSteps(IFleetUnderTest fleet, Action stepFleet, StepWatcher? watcher)
     {
@@ -75,7 +79,7 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
             rig.Record();
             foreach (var judge in judges)
             {
-                judge.Observe(step, world.Plant, fleet, rig.Baselines[0].Estimates);
+                judge.Observe(step, world.Plant, fleet);
             }
 
             watcher?.Invoke(step, world, fleet);

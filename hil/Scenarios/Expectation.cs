@@ -12,8 +12,17 @@ internal enum Measure
     RecoveryTime,
     MissedDeadlines,
 
-    /// <summary>The true gap from bumper to bumper; the only measure whose bound is a lower one.</summary>
+    /// <summary>The true gap from bumper to bumper, with a lower bound.</summary>
     SmallestGap,
+
+    /// <summary>The RMS error over that of the centralized filter on the same samples.</summary>
+    RmsOverCentralized,
+
+    /// <summary>The mean of eᵀP⁻¹e over the number of states.</summary>
+    Nees,
+
+    /// <summary>The same, with a lower bound.</summary>
+    NeesAtLeast,
 }
 
 /// <summary>A bound on one figure of a run.</summary>
@@ -24,11 +33,13 @@ internal enum Measure
 /// <param name="Agents">The agents that count.</param>
 internal sealed record Expectation(string Name, Measure Measure, double Bound, StepWindow Window, IReadOnlyList<int> Agents)
 {
-    /// <summary>Whether the error is that of C(xᵢ − xⱼ) across an edge, and not that of a state.</summary>
+    /// <summary>Whether the error is that of a gap between two agents, and not that of a state.</summary>
     public bool OfGap { get; init; }
 
-    /// <summary>The state, or for a gap the output, from 0.</summary>
-    public int Index { get; init; }
+    /// <summary>The state, or several whose errors make one distance; for a gap, its output. From 0.</summary>
+    public int[] Indices { get; init; } = [0];
+
+    public bool IsLowerBound => Measure is Measure.SmallestGap or Measure.NeesAtLeast;
 
     public double Band { get; init; }
 }

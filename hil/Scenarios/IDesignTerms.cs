@@ -20,6 +20,9 @@ internal interface IDesignTerms
     /// <summary>The state that the design expects an agent to start in; null where it does not say.</summary>
     double[]? StartOf(int agent);
 
+    /// <summary>Why a figure cannot be measured for this design; null if it can.</summary>
+    string? WhyNot(Measure measure);
+
     SensorSettings ReadSensors(Section root, ScenarioTerms terms);
 
     /// <summary>Reads which sensors and outputs a fault acts on, and names them in its label.</summary>

@@ -70,7 +70,7 @@ internal static class ScenarioReader
             Rig = Rig(root.Table("rig").Allow(RigKeys), terms),
             Expectations = [],
         };
-        var expectations = new ExpectationReader(terms, scenario);
+        var expectations = new ExpectationReader(terms, scenario, design);
         return scenario with { Expectations = [.. Tables(root, "expect").SelectMany(expectations.Read)] };
     }
 

@@ -12,11 +12,16 @@ internal sealed class Judge
 {
     private readonly Scenario scenario;
     private readonly Expectation expectation;
+    private readonly GapMap gaps;
+    private readonly StateErrors errorOf;
+    private readonly IFleetEstimator? baseline;
+    private readonly HashSet<int> leftOut = [];
 
     /// <summary>The agents that are judged, each with the neighbour and the link of its gap, or else with 0 for both.</summary>
     private readonly (int Agent, int Other, int Link)[] subjects;
     private ErrorSummary errors;
-    private ErrorSummary uncoupledErrors;
+    private ErrorSummary comparedErrors;
+    private ErrorSummary baselineErrors;
     private long stepsSeen;
     private long missed;
     private double extreme = double.NegativeInfinity;
@@ -24,15 +29,28 @@ internal sealed class Judge
     private (long Step, int Agent)? lastOutside;
     private (long Step, int Agent)? firstWithout;
 
-    public Judge(Scenario scenario, Expectation expectation)
+    /// <param name="scenario">The test.</param>
+    /// <param name="expectation">One of its bounds.</param>
+    /// <param name="gaps">Those of this run.</param>
+    /// <param name="baselines">Each agent alone, then the centralized filter.</param>
+    public Judge(Scenario scenario, Expectation expectation, GapMap gaps, IReadOnlyList<IFleetEstimator> baselines)
     {
         var layout = scenario.Layout;
-        (this.scenario, this.expectation) = (scenario, expectation);
+        this.scenario = scenario;
+        this.expectation = expectation;
+        this.gaps = gaps;
+        errorOf = new StateErrors(layout);
+        baseline = expectation.Measure switch
+        {
+            Measure.RmsOverUncoupled => baselines[0],
+            Measure.RmsOverCentralized => baselines[1],
+            _ => null,
+        };
         var chosen = expectation.Agents.ToHashSet();
         subjects = !expectation.OfGap ? [.. expectation.Agents.Select(agent => (agent, 0, 0))]
             : [.. from link in Enumerable.Range(0, layout.Links)
                   let edge = (Agent: layout.Owner(link), Other: layout.Neighbour(link), link)
-                  where layout.Gaps.IsScored(expectation.Index, link)
+                  where layout.Gaps.IsScored(expectation.Indices[0], link)
                   where chosen.Contains(edge.Agent) || chosen.Contains(edge.Other)
                   select edge];
     }
@@ -41,7 +59,7 @@ internal sealed class Judge
         figure.ToString(
             double.IsInteger(figure) || Math.Abs(figure) is >= 100 and < 1e9 ? "0" : "G3", CultureInfo.InvariantCulture);
 
-    public void Observe(long step, IPlant plant, IFleetUnderTest fleet, AgentTable uncoupled)
+    public void Observe(long step, IPlant plant, IFleetUnderTest fleet)
     {
         if (!expectation.Window.Contains(step))
         {
@@ -59,15 +77,15 @@ internal sealed class Judge
             }
             else if (expectation.Measure == Measure.SmallestGap)
             {
-                Track(agent > 1 ? -((VehicleLine)plant).Gap(agent) : double.NaN, step, agent);
+                Track(-((VehicleLine)plant).Gap(agent), step, agent);
             }
-            else if (Value(plant.Truth, agent, other, link) is var truth && !double.IsNaN(truth))
+            else if (IsKnown(plant.Truth, agent, other, link))
             {
-                var error = Value(fleet.Estimates, agent, other, link) - truth;
+                var error = Error(fleet, plant.Truth, agent, other, link);
                 ObserveError(step, agent, error, answer, other == 0 ? answer : fleet.Answers[other - 1]);
-                if (expectation.Measure == Measure.RmsOverUncoupled && !double.IsNaN(error))
+                if (baseline is not null && !double.IsNaN(error))
                 {
-                    uncoupledErrors.Add(Value(uncoupled, agent, other, link) - truth);
+                    Compare(agent, error, Error(baseline, plant.Truth, agent, other, link));
                 }
             }
         }
@@ -78,22 +96,24 @@ internal sealed class Judge
         var (measure, window) = (expectation.Measure, expectation.Window);
         var recovered = lastOutside?.Step + 1 ?? window.First;
         var problem = stepsSeen < window.End - window.First ? "not judged: the run ended early"
-            : measure is Measure.MissedDeadlines or Measure.SmallestGap ? null
+            : measure == Measure.MissedDeadlines ? null
+            : measure == Measure.SmallestGap ? (extremeAt is null ? "no vehicle was behind another" : null)
             : errors.Count == 0 ? "no step has both an estimate and a true value"
             : measure == Measure.RecoveryTime ? (recovered == window.End ? $"still outside at the end{Where(lastOutside)}" : null)
             : firstWithout is not null ? $"no estimate{Where(firstWithout)}"
+            : baseline is not null && baselineErrors.Count == 0 ? $"{baseline.Name} has no estimate to compare with"
             : null;
         var (figure, detail) = measure switch
         {
             Measure.RmsError => (errors.Rms, ""),
             Measure.WorstError => (errors.Worst, Where(extremeAt)),
-            Measure.RmsOverUncoupled =>
-                (errors.Rms / uncoupledErrors.Rms, $" ({Show(errors.Rms)} against {Show(uncoupledErrors.Rms)})"),
+            Measure.RmsOverUncoupled or Measure.RmsOverCentralized => (comparedErrors.Rms / baselineErrors.Rms, Comparison()),
+            Measure.Nees or Measure.NeesAtLeast => (errors.MeanSquare, ""),
             Measure.RecoveryTime => (scenario.TimeOf(recovered - window.First), " s"),
             Measure.MissedDeadlines => (missed, Where(lastOutside, "last: ")),
             _ => (-extreme, " m" + Where(extremeAt)),
         };
-        var within = measure == Measure.SmallestGap ? figure >= expectation.Bound : figure <= expectation.Bound;
+        var within = expectation.IsLowerBound ? figure >= expectation.Bound : figure <= expectation.Bound;
         var measured = problem is null && double.IsFinite(figure) ? figure : (double?)null;
         return new Verdict(
             expectation.Name, problem is null && within, problem ?? Show(figure) + detail, measured, expectation.Bound);
@@ -123,9 +143,51 @@ internal sealed class Judge
         }
     }
 
-    private double Value(AgentTable states, int agent, int other, int link) => other == 0
-        ? states[agent][expectation.Index]
-        : scenario.Layout.Gaps.Of(expectation.Index, link, states[agent], states[other]);
+    /// <summary>Only the agents and steps that both cover count in a ratio.</summary>
+    private void Compare(int agent, double error, double baselineError)
+    {
+        if (double.IsNaN(baselineError))
+        {
+            leftOut.Add(agent);
+            return;
+        }
+
+        comparedErrors.Add(error);
+        baselineErrors.Add(baselineError);
+    }
+
+    private string Comparison()
+    {
+        var figures = $"{Show(comparedErrors.Rms)} against {Show(baselineErrors.Rms)}";
+        return leftOut.Count == 0
+            ? $" ({figures})"
+            : $" ({figures}, leaving out {AgentList.Brief([.. leftOut.Order()])} where {baseline!.Name} has no estimate)";
+    }
+
+    private bool IsKnown(AgentTable truth, int agent, int other, int link) => !double.IsNaN(other == 0
+        ? errorOf.Distance(expectation.Indices, truth[agent], truth[agent])
+        : gaps.Of(expectation.Indices[0], link, truth[agent], truth[other]));
+
+    private double Error(IFleetEstimator estimator, AgentTable truth, int agent, int other, int link)
+    {
+        var indices = expectation.Indices;
+        var estimate = estimator.Estimates[agent];
+        if (other != 0)
+        {
+            return gaps.Difference(
+                indices[0], gaps.Of(indices[0], link, estimate, estimator.EstimateBy(agent, other)),
+                gaps.Of(indices[0], link, truth[agent], truth[other]));
+        }
+
+        if (expectation.Measure is Measure.Nees or Measure.NeesAtLeast)
+        {
+            return errorOf.Normalised(indices, estimate, truth[agent], estimator.Covariances![agent]);
+        }
+
+        return indices is [var state]
+            ? errorOf.Of(state, estimate, truth[agent])
+            : errorOf.Distance(indices, estimate, truth[agent]);
+    }
 
     private string Where((long Step, int Agent)? place, string prefix = "") =>
         place is var (step, agent) ? $" ({prefix}agent {agent} at {ScenarioTerms.Show(scenario.TimeOf(step))} s)" : "";

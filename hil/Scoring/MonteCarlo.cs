@@ -15,8 +15,7 @@ internal sealed class RunFigures(int seed, RunRecord record)
     /// </summary>
     public IReadOnlyList<(string Name, double Value)> Figures { get; } =
     [
-        .. record.Spec.States.SelectMany((name, state) => Both(name, record.Errors[0].State(state))),
-        .. record.Layout.Gaps.Names.SelectMany((name, output) => Both($"{name} gap", record.Errors[0].Gap(output))),
+        .. Quantity.All(record.Layout).SelectMany(quantity => Both(quantity.Name, quantity.Of(record.Errors[0]))),
         .. record.Verdicts.Where(verdict => verdict.Bound is not null)
             .Select(verdict => (verdict.Name, verdict.Measured ?? double.NaN)),
     ];

@@ -24,6 +24,11 @@ internal sealed record RunRecord
     /// <summary>Exact over all agents and steps. The observers under test come first, then the filters beside them.</summary>
     public required IReadOnlyList<FleetErrors> Errors { get; init; }
 
+    /// <summary>The same over the agents and steps that every estimator covers; null when they all cover the same.</summary>
+    public IReadOnlyList<FleetErrors>? CommonErrors { get; init; }
+
+    public IReadOnlyList<MissingEstimates> Missing { get; init; } = [];
+
     public required RunTrace Trace { get; init; }
 
     public IReadOnlyList<Verdict> Verdicts { get; init; } = [];

@@ -12,8 +12,10 @@ internal sealed class RunRecorder(
     RunSubject subject, IFleetEstimator[] estimators, long warmUpSteps, IEnumerable<int>? ofInterest = null,
     Func<int, int, double>? residual = null)
 {
-    private readonly FleetErrors[] errors = [.. estimators.Select(estimator => new FleetErrors(estimator.Name, subject.Layout))];
+    private readonly FleetErrors[] errors = [.. estimators.Select(estimator => new FleetErrors(estimator.Name, subject))];
     private readonly RunTrace trace = new(subject, ofInterest ?? []);
+    private readonly Coverage coverage = new(subject.Layout, estimators);
+    private FleetErrors[]? commonErrors;
     private long steps;
     private double startTime;
     private double endTime;
@@ -21,9 +23,9 @@ internal sealed class RunRecorder(
     /// <summary>Call it after every estimator has taken the step. The truth is NaN where it is not known.</summary>
     public void Add(double time, AgentTable truth, AgentTable inputs)
     {
-        for (var index = 0; steps >= warmUpSteps && index < errors.Length; index++)
+        if (steps >= warmUpSteps)
         {
-            errors[index].Add(truth, estimators[index]);
+            AddErrors(truth);
         }
 
         trace.Add(time, truth, inputs, estimators, residual);
@@ -41,6 +43,24 @@ internal sealed class RunRecorder(
         EndTime = endTime,
         WarmUpSteps = warmUpSteps,
         Errors = errors,
+        CommonErrors = commonErrors,
+        Missing = [.. coverage.Missing()],
         Trace = trace,
     };
+
+    private void AddErrors(AgentTable truth)
+    {
+        // Until an estimate is missing the two sets of errors are the same, and only one is kept.
+        var commonTruth = coverage.Add(truth);
+        if (commonTruth != truth)
+        {
+            commonErrors ??= Array.ConvertAll(errors, soFar => soFar.Copy());
+        }
+
+        for (var index = 0; index < errors.Length; index++)
+        {
+            errors[index].Add(truth, estimators[index]);
+            commonErrors?[index].Add(commonTruth, estimators[index]);
+        }
+    }
 }

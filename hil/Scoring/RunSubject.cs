@@ -6,6 +6,9 @@ namespace EmbeddedObserver.Hil.Scoring;
 /// <summary>The design under test as scoring and reports know it, whichever observer it has.</summary>
 internal sealed record RunSubject(ObserverDesign Design, FleetLayout Layout, uint Fingerprint)
 {
+    /// <summary>The layout's gaps, or those of them that the run's sensors see as it goes.</summary>
+    public GapMap Gaps { get; init; } = Layout.Gaps;
+
     /// <summary>The steady-state error that the design predicts for a state of an agent; NaN where it predicts none.</summary>
     public Func<int, int, double> PredictedStd { get; init; } = (_, _) => double.NaN;
 
@@ -20,4 +23,7 @@ internal sealed record RunSubject(ObserverDesign Design, FleetLayout Layout, uin
 
     /// <summary>Whether the observers have a gate that the baselines lack.</summary>
     public bool HasGateAlone { get; init; }
+
+    /// <summary>Whether the observers still use a message that comes after the design's delay.</summary>
+    public bool UsesLateMessages { get; init; }
 }

@@ -11,11 +11,18 @@ namespace EmbeddedObserver.Hil.Scoring;
 /// <param name="GapErrors">The same for the error of each gap; of an agent's several neighbours, the last that has one.</param>
 internal sealed record TracePoint(
     double Time, AgentTable Truth, AgentTable Residuals, AgentTable U, IReadOnlyList<AgentTable> Estimates,
-    IReadOnlyList<AgentTable> GapErrors);
+    IReadOnlyList<AgentTable> GapErrors)
+{
+    /// <summary>The standard deviations that the observers under test give; null if they give none.</summary>
+    public AgentTable? Std { get; init; }
+
+    /// <summary>Per state, their error of the greatest magnitude in the whole fleet; null if every agent is kept.</summary>
+    public double[]? WorstErrors { get; init; }
+}
 
 /// <summary>
-/// The course of a run, for plots, in bounded memory: a few agents, at every step at first and at every second remaining step
-/// each time the trace is full.
+/// The course of a run, for plots, in bounded memory: all agents, or a few of very many, at every step at first and at
+/// every second remaining step each time the trace is full.
 /// </summary>
 internal sealed class RunTrace
 {
@@ -23,17 +30,27 @@ internal sealed class RunTrace
 
     public const int MaxPoints = 4096;
 
+    /// <summary>The worst agents show only at the end, so a fleet up to this size is kept whole, at fewer points.</summary>
+    private const int MaxWholeFleet = 100;
+
     private readonly List<TracePoint> points = [];
     private readonly FleetLayout layout;
+    private readonly GapMap gaps;
+    private readonly StateErrors errorOf;
     private readonly int residuals;
+    private readonly int capacity;
     private long steps;
 
-    /// <summary>Keeps the agents of interest, then the first ones, up to <see cref="MaxAgents"/>.</summary>
+    /// <summary>Keeps the agents of interest, then the first ones; of very many, <see cref="MaxAgents"/>.</summary>
     public RunTrace(RunSubject subject, IEnumerable<int> ofInterest)
     {
         layout = subject.Layout;
+        gaps = subject.Gaps;
+        errorOf = new StateErrors(layout);
         residuals = subject.Residuals.Count;
-        Agents = [.. ofInterest.Concat(Enumerable.Range(1, layout.Agents)).Distinct().Take(MaxAgents).Order()];
+        var kept = layout.Agents <= MaxWholeFleet ? layout.Agents : MaxAgents;
+        Agents = [.. ofInterest.Concat(Enumerable.Range(1, layout.Agents)).Distinct().Take(kept).Order()];
+        capacity = kept <= MaxAgents ? MaxPoints : MaxPoints / 4;
     }
 
     /// <summary>The agents that are kept, in ascending order.</summary>
@@ -59,7 +76,7 @@ internal sealed class RunTrace
             return;
         }
 
-        if (points.Count == MaxPoints)
+        if (points.Count == capacity)
         {
             var position = 0;
             points.RemoveAll(_ => position++ % 2 == 1);
@@ -74,13 +91,33 @@ internal sealed class RunTrace
         time, Keep(truth), residual is null ? new AgentTable(Agents.Count, residuals) : Keep(residuals, residual), Keep(inputs),
         Array.ConvertAll(estimators, estimator => Keep(estimator.Estimates)),
         Array.ConvertAll(
-            estimators, estimator => Keep(layout.Gaps.Names.Count, (agent, gap) => GapError(agent, gap, estimator, truth))));
+            estimators, estimator => Keep(gaps.Names.Count, (agent, gap) => GapError(agent, gap, estimator, truth))))
+        {
+            Std = estimators[0].Covariances is { } covariances
+                ? Keep(layout.States, (agent, state) => Math.Sqrt(covariances[agent][state * (layout.States + 1)]))
+                : null,
+            WorstErrors = Agents.Count < layout.Agents ? WorstErrors(estimators[0].Estimates, truth) : null,
+        };
+
+    private double[] WorstErrors(AgentTable estimates, AgentTable truth)
+    {
+        double[] worst = [.. Enumerable.Repeat(double.NaN, layout.States)];
+        for (var agent = 1; agent <= layout.Agents; agent++)
+        {
+            for (var state = 0; state < worst.Length; state++)
+            {
+                worst[state] = double.MaxMagnitudeNumber(worst[state], errorOf.Of(state, estimates[agent], truth[agent]));
+            }
+        }
+
+        return worst;
+    }
 
     private double GapError(int agent, int gap, IFleetEstimator estimator, AgentTable truth)
     {
         for (var link = layout.FirstLink(agent) + layout.Degree(agent) - 1; link >= layout.FirstLink(agent); link--)
         {
-            var error = layout.Gaps.IsScored(gap, link) ? layout.Gaps.Error(gap, link, estimator, truth) : double.NaN;
+            var error = gaps.IsScored(gap, link) ? gaps.Error(gap, link, estimator, truth) : double.NaN;
             if (!double.IsNaN(error))
             {
                 return error;

@@ -17,7 +17,7 @@ internal static class SummaryJson
     public static string Of(RigResult result)
     {
         var (scenario, record, timing, runs) = result;
-        return new JsonObject
+        var summary = new JsonObject
         {
             ["format"] = "eobs-hil-summary/1",
             ["scenario"] = scenario.Name,
@@ -36,12 +36,7 @@ internal static class SummaryJson
                 ["bound"] = verdict.Bound,
                 ["detail"] = verdict.Detail,
             }),
-            ["errors"] = List(record.Errors, errors => new()
-            {
-                ["estimator"] = errors.Name,
-                ["states"] = ByName(record.Spec.States, errors.State),
-                ["gaps"] = ByName(record.Layout.Gaps.Names, errors.Gap),
-            }),
+            ["errors"] = List(record.Errors, errors => Of(errors, record)),
             ["spacing"] = List(record.Spacing, spacing => new()
             {
                 ["estimator"] = spacing.Name,
@@ -66,7 +61,44 @@ internal static class SummaryJson
                 ["device_response"] = Sizes(timing.Response),
                 ["missed_deadlines"] = timing.MissedDeadlines,
             },
-        }.ToJsonString(Layout) + "\n";
+        };
+        AddCoverage(summary, record);
+        return summary.ToJsonString(Layout) + "\n";
+    }
+
+    /// <summary>Adds the estimates that are missing, and the errors where none is. Most runs have neither.</summary>
+    public static void AddCoverage(JsonObject summary, RunRecord record)
+    {
+        if (record.Missing.Count > 0)
+        {
+            summary["missing"] = List(record.Missing, missing => new()
+            {
+                ["estimator"] = missing.Estimator,
+                ["agents"] = new JsonArray([.. missing.Agents.Select(agent => (JsonNode)agent)]),
+                ["share_of_steps"] = missing.Share,
+            });
+        }
+
+        if (record.CommonErrors is { } common)
+        {
+            summary["common_errors"] = List(common, errors => Of(errors, record));
+        }
+    }
+
+    private static JsonObject Of(FleetErrors errors, RunRecord record)
+    {
+        var figures = new JsonObject
+        {
+            ["estimator"] = errors.Name,
+            ["states"] = ByName(record.Spec.States, state => Sizes(errors.State(state), errors.Nees(state))),
+            ["gaps"] = ByName(record.Layout.Gaps.Names, gap => Sizes(errors.Gap(gap))),
+        };
+        if (record.Layout.Plane.Length > 0)
+        {
+            figures["distance"] = Sizes(errors.Distance(), errors.PlanarNees());
+        }
+
+        return figures;
     }
 
     private static JsonObject Of(Percentiles figure) => new()
@@ -81,11 +113,22 @@ internal static class SummaryJson
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> convert) => [.. items.Select(convert)];
 
-    private static JsonObject ByName(IReadOnlyList<string> names, Func<int, ErrorSummary> errors) =>
-        new(names.Select((name, index) => KeyValuePair.Create(name, (JsonNode?)Sizes(errors(index)))));
+    private static JsonObject ByName(IReadOnlyList<string> names, Func<int, JsonObject> figures) =>
+        new(names.Select((name, index) => KeyValuePair.Create(name, (JsonNode?)figures(index))));
 
     private static JsonObject Sizes(ErrorSummary errors) =>
         new() { ["rms"] = Number(errors.Rms), ["worst"] = Number(errors.Worst) };
+
+    private static JsonObject Sizes(ErrorSummary errors, double nees)
+    {
+        var sizes = Sizes(errors);
+        if (!double.IsNaN(nees))
+        {
+            sizes["nees"] = Number(nees);
+        }
+
+        return sizes;
+    }
 
     private static double? Number(double value) => double.IsFinite(value) ? value : null;
 }

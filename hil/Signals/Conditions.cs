@@ -12,6 +12,9 @@ internal sealed class Conditions(FleetLayout layout)
     /// <summary>Per agent, from index 0: whether its node is switched off.</summary>
     public bool[] Down { get; } = new bool[layout.Agents];
 
+    /// <summary>Per agent, from index 0: whether it is yet to join, or has left. Its node is then off too.</summary>
+    public bool[] Absent { get; } = new bool[layout.Agents];
+
     /// <summary>
     /// Per agent, from index 0: negative while its sample frame is sound, or else where, from 0 to 1, a bit is flipped.
     /// </summary>
@@ -21,6 +24,8 @@ internal sealed class Conditions(FleetLayout layout)
     public bool[] ReferenceLost { get; } = new bool[layout.Agents];
 
     public bool BrokerDown { get; set; }
+
+    public void SetPresent(int agent, bool isPresent) => Absent[agent - 1] = Down[agent - 1] = !isPresent;
 
     /// <summary>Whether this step's message on a link is there when the design's delay has passed.</summary>
     public bool InTime(int link) => Lag[link] <= layout.Spec.DelaySteps;

@@ -8,7 +8,9 @@ internal struct ErrorSummary
 
     public long Count { get; private set; }
 
-    public readonly double Rms => Math.Sqrt(sumOfSquares / Count);
+    public readonly double MeanSquare => sumOfSquares / Count;
+
+    public readonly double Rms => Math.Sqrt(MeanSquare);
 
     /// <summary>The largest magnitude.</summary>
     public readonly double Worst => Count > 0 ? worst : double.NaN;

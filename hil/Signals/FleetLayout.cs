@@ -51,6 +51,15 @@ internal abstract class FleetLayout
 
     public abstract GapMap Gaps { get; }
 
+    /// <summary>The two states that are an agent's place in the plane; empty where there are none.</summary>
+    public virtual int[] Plane => [];
+
+    /// <summary>The states that wrap at ±π.</summary>
+    public virtual int[] AngleStates => [];
+
+    /// <summary>A message that takes so many steps arrives after the next one.</summary>
+    public virtual int OvertakenAfter => 1;
+
     public int Agents { get; }
 
     public int States { get; }

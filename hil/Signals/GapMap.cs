@@ -9,8 +9,11 @@ internal abstract class GapMap
     /// <summary>Whether a gap is scored from the owner of a link to its neighbour.</summary>
     public abstract bool IsScored(int gap, int link);
 
-    /// <summary>The gap that the states of a link's owner and neighbour give.</summary>
+    /// <summary>The gap that the states of a link's owner and neighbour give; NaN while it is not measured.</summary>
     public abstract double Of(int gap, int link, ReadOnlySpan<double> owner, ReadOnlySpan<double> neighbour);
+
+    /// <summary>One value of a gap less another.</summary>
+    public virtual double Difference(int gap, double estimated, double actual) => estimated - actual;
 
     /// <summary>The estimated gap less the true one; NaN when either is not known.</summary>
     public abstract double Error(int gap, int link, IFleetEstimator estimator, AgentTable truth);

@@ -13,4 +13,10 @@ internal interface IFleetEstimator
 
     /// <summary>x̂ of the last step; NaN for an agent without an estimate.</summary>
     AgentTable Estimates { get; }
+
+    /// <summary>The covariance of each estimate, n × n by rows; null for an estimator that gives none.</summary>
+    AgentTable? Covariances => null;
+
+    /// <summary>What an agent takes another's state to be; NaN if it does not know. It holds until the next call.</summary>
+    ReadOnlySpan<double> EstimateBy(int agent, int other) => Estimates[other];
 }

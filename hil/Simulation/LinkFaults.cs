@@ -100,7 +100,7 @@ internal sealed class LinkFaults
             case FaultKind.Delay:
                 return fault.Time + fault.Jitter * chance.Uniform();
             case FaultKind.Reorder:
-                return chance.Hits(fault.Probability) ? layout.Spec.SampleTime : 0;
+                return chance.Hits(fault.Probability) ? layout.OvertakenAfter * layout.Spec.SampleTime : 0;
             default:
                 return double.PositiveInfinity;
         }

@@ -37,11 +37,27 @@ internal enum Stroke
     Dashed,
     Dots,
     LineAndDots,
+
+    /// <summary>A solid line whose x may go back and forth, so that no point can be left out.</summary>
+    Track,
 }
 
 /// <summary>A series of points. A NaN leaves a gap, and a curve without a name stays out of the legend.</summary>
 internal sealed record Curve(
-    string? Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, string Colour, Stroke Stroke = Stroke.Solid);
+    string? Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, string Colour, Stroke Stroke = Stroke.Solid)
+{
+    public Emphasis Emphasis { get; init; }
+}
+
+internal enum Emphasis
+{
+    /// <summary>Pale, and under the others.</summary>
+    Faint = -1,
+    Plain,
+
+    /// <summary>Wide, and on top.</summary>
+    Strong,
+}
 
 /// <summary>A shaded area between two curves, such as ±3σ.</summary>
 internal sealed record Band(string? Name, IReadOnlyList<double> X, IReadOnlyList<double> Low, IReadOnlyList<double> High);

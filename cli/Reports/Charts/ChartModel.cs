@@ -40,8 +40,11 @@ internal static class ChartModel
             Styled(new LinearAxis { MajorStep = chart.XStep ?? double.NaN }, AxisPosition.Bottom, chart.XLabel, chart.XRange));
         model.Axes.Add(
             Styled(chart.LogY ? new LogarithmicAxis() : new LinearAxis(), AxisPosition.Left, chart.YLabel, chart.YRange));
-        foreach (var series in chart.Bands.Select(Area)
-            .Concat(chart.Curves.Select(curve => Line(curve, chart.Stretches ?? chart.Width))))
+
+        // A curve without a point would stand in the legend and nowhere else.
+        var curves = chart.Curves.Where(curve => curve.Y.Any(double.IsFinite)).OrderBy(curve => curve.Emphasis);
+        var lines = curves.Select(curve => Line(curve, chart.Stretches ?? chart.Width));
+        foreach (var series in chart.Bands.Select(Area).Concat(lines))
         {
             model.Series.Add(series);
         }
@@ -72,12 +75,12 @@ internal static class ChartModel
 
     private static LineSeries Line(Curve curve, int width)
     {
-        var colour = OxyColor.Parse(curve.Colour);
+        var colour = OxyColor.FromAColor((byte)(curve.Emphasis == Emphasis.Faint ? 90 : 255), OxyColor.Parse(curve.Colour));
         var series = new LineSeries
         {
             Title = Plain(curve.Name),
             Color = colour,
-            StrokeThickness = curve.X.Count > 500 ? 1.1 : 1.6,
+            StrokeThickness = (curve.X.Count > 500 ? 1.1 : 1.6) + (curve.Emphasis == Emphasis.Strong ? 0.6 : 0),
             LineStyle =
                 curve.Stroke switch { Stroke.Dashed => LineStyle.Dash, Stroke.Dots => LineStyle.None, _ => LineStyle.Solid },
             MarkerType = curve.Stroke is Stroke.Dots or Stroke.LineAndDots ? MarkerType.Circle : MarkerType.None,
@@ -94,7 +97,7 @@ internal static class ChartModel
     private static IEnumerable<int> Thinned(Curve curve, int width)
     {
         var all = Enumerable.Range(0, curve.X.Count);
-        return curve.Stroke == Stroke.Dots || curve.X.Count <= 2 * width
+        return curve.Stroke is Stroke.Dots or Stroke.Track || curve.X.Count <= 2 * width
             ? all
             : all.Chunk(curve.X.Count / width + 1).SelectMany(stretch =>
                 stretch.Where(index => double.IsFinite(curve.Y[index])).ToArray() is { Length: > 0 } present

@@ -1,5 +1,6 @@
 using EmbeddedObserver.Cli.Reports.Charts;
 using EmbeddedObserver.Cli.Reports.Html;
+using EmbeddedObserver.Hil.Scoring;
 using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Cli.Reports.Runs;
@@ -18,12 +19,17 @@ internal static class BaselineSection
         }
 
         page.Heading("Beside Kalman filters on the same samples").Table(ErrorTable.Rows(run)).Note(run.Subject.BaselineNote);
+        if (run.CommonErrors is not null)
+        {
+            page.Paragraph("The estimators do not cover the same agents and steps, so compare them on the table's last rows.");
+        }
+
         foreach (var (_, absence) in run.Facts.Where(fact => fact.Name == IFleetEstimator.Centralized))
         {
             page.Paragraph($"The centralized filter was {absence}.");
         }
 
-        var shown = quantities.Where(quantity => quantity.Index == quantities[0].Index).ToList();
+        var shown = quantities.DistinctBy(quantity => quantity.IsGap).ToList();
         foreach (var quantity in shown)
         {
             page.Charts(OverTime(view, quantity));

@@ -3,7 +3,7 @@ using EmbeddedObserver.Cli.Reports.Html;
 
 namespace EmbeddedObserver.Cli.Reports.Runs;
 
-/// <summary>What the fleet did: a line of vehicles on its road, or else each state over time.</summary>
+/// <summary>What the fleet did: a line of vehicles on its road, or else its tracks and states over time.</summary>
 internal static class FleetSection
 {
     private const int MostStates = 3;
@@ -16,7 +16,12 @@ internal static class FleetSection
         if (view.Position is not { } position)
         {
             page.Heading("The fleet");
-            foreach (var state in Enumerable.Range(0, Math.Min(states.Count, MostStates)))
+            if (view.Run.Layout.Plane.Length > 0)
+            {
+                TrackChart.Add(page, view);
+            }
+
+            foreach (var state in Enumerable.Range(0, states.Count).Except(view.Run.Layout.Plane).Take(MostStates))
             {
                 AddState(page, view, state);
             }

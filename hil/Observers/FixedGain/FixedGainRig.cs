@@ -18,6 +18,8 @@ internal sealed class FixedGainRig(Scenario scenario, CompiledDesign compiled) :
 
     public World World => world;
 
+    public GapMap Gaps => scenario.Layout.Gaps;
+
     public IReadOnlyList<IFleetEstimator> Baselines => baselines.Filters;
 
     public IReadOnlyList<(string Name, string Value)> Facts => baselines.Facts;

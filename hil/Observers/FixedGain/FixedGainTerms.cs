@@ -1,6 +1,7 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 using EmbeddedObserver.Hil.Observers.FixedGain.Sensors;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
@@ -35,6 +36,13 @@ internal sealed class FixedGainTerms(FixedGainDesign design) : IDesignTerms
     public double SettlingTime => design.Certificate.SettlingTime;
 
     public double[]? StartOf(int agent) => design.Spec.Agent.X0?.ToArray();
+
+    public string? WhyNot(Measure measure) => measure switch
+    {
+        Measure.Nees or Measure.NeesAtLeast => "fixed gains give no covariance; the method kalman does",
+        Measure.RmsOverCentralized => CentralizedKalman.Obstacle(layout),
+        _ => null,
+    };
 
     public SensorSettings ReadSensors(Section root, ScenarioTerms terms)
     {

@@ -56,8 +56,9 @@ internal sealed class VehicleLine : IPlant
 
     public AgentTable Truth { get; }
 
-    /// <summary>From the front bumper of a vehicle, numbered from 2, to the rear bumper of the one ahead.</summary>
-    public double Gap(int agent) => vehicles[agent - 2].Position - settings.Length[agent - 2] - vehicles[agent - 1].Position;
+    /// <summary>From the front bumper of a vehicle to the rear bumper of the one ahead; NaN for the first.</summary>
+    public double Gap(int agent) =>
+        agent == 1 ? double.NaN : vehicles[agent - 2].Position - settings.Length[agent - 2] - vehicles[agent - 1].Position;
 
     /// <summary>The smallest gap so far, and the spacing errors since the warm-up.</summary>
     public SpacingResult Spacing(string name) => new(name, smallestGap, spacingErrors);

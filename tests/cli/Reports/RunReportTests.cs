@@ -1,3 +1,4 @@
+using EmbeddedObserver.Cli.Reports.Charts;
 using EmbeddedObserver.Cli.Reports.Runs;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
@@ -60,6 +61,34 @@ public sealed class RunReportTests
         Assert.Contains("agents 1, 2, 3, 4, 5, 6, 7, 170 of 200, one step in 2", page.Text);
         Assert.Contains("not run: the fleet has 600 states", page.Text);
         Assert.Contains("The 16 worst links are listed", page.Text);
+        Assert.Contains("largest in the fleet", page.Text);
+    }
+
+    [Fact]
+    public void Charts_keep_the_worst_agent_draw_the_struck_one_on_top_and_list_no_curve_without_points()
+    {
+        var starts = string.Join(", ", Enumerable.Range(1, 30).Select(agent => $"[0, {(agent == 23 ? 90 : 0)}, 0]"));
+        var run = Run(
+            "platoon.toml", $"duration = 3\nwarm_up = 0\nplant.start = [{starts}]\nfault = [{{ kind = 'kill', agents = 2 }}, " +
+            "{ kind = 'bias', agents = 3, size = 1 }]", ("agents = 5", "agents = 30"));
+        var view = new TraceView(run);
+
+        var chart = view.Chart("", "", view.Agents.Select(agent => (agent, view.Estimate(agent, 0))));
+
+        string[] legend = [.. ChartModel.Of(chart).Series.Select(series => series.Title)];
+        Assert.Contains("vehicle 23", legend);
+        Assert.DoesNotContain("vehicle 2", legend);
+        Assert.Equal("vehicle 3", legend[^1]);
+    }
+
+    [Fact]
+    public void The_error_table_says_whose_estimates_are_missing_and_compares_the_rest()
+    {
+        var rows =
+            ErrorTable.Rows(Run("platoon.toml", "duration = 3\nfault = [{ kind = 'outage', agents = [2, 3, 4] }]")).ToList();
+
+        Assert.Equal(["no estimate of", "–", "agents 2-4", "–"], rows[5]);
+        Assert.Equal(["where all have an estimate:", "  position"], rows[6..8].Select(row => row[0]));
     }
 
     [Fact]

@@ -54,7 +54,9 @@ public sealed class ScenarioReaderTests
         Assert.Equal(("everything", 600L, 100L, 42), (scenario.Name, scenario.Steps, scenario.WarmUpSteps, scenario.Seed));
         Assert.Equal(Enum.GetValues<FaultKind>().Except([FaultKind.ReferenceLoss]), scenario.Faults.Select(fault => fault.Kind));
         Assert.Equal(Enum.GetValues<DeviceKind>()[1..], scenario.Devices.Select(device => device.Kind));
-        Assert.Equal(Enum.GetValues<Measure>(), scenario.Expectations.Select(expectation => expectation.Measure));
+        Assert.Equal(
+            Enum.GetValues<Measure>().Where(measure => measure <= Measure.SmallestGap),
+            scenario.Expectations.Select(expectation => expectation.Measure));
         Assert.Equal(new StepWindow(123, 200), scenario.Faults[0].Window);
     }
 
