@@ -80,7 +80,8 @@ internal sealed partial record TableHead(char Separator, int LinesAbove, string[
         // The names may have a row of units below them.
         for (var index = Math.Max(0, first - 1); index >= Math.Max(0, first - 3) && index < first; index--)
         {
-            var names = WaysToCut(lines[index]).Select(way => way.Names).FirstOrDefault(names => names.Length == width);
+            var names = WaysToCut(lines[index]).Select(way => way.Names)
+                .FirstOrDefault(names => names.Length == width && !names.Any(CsvCell.IsFigure));
             if (names is not null)
             {
                 return new TableHead(separator, index + 1, names);

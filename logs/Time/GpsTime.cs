@@ -22,9 +22,10 @@ internal static class GpsTime
         return 13 + (index < 0 ? ~index : index + 1);
     }
 
-    /// <summary>
-    /// Reads "2000:1000.0" or "2000 1000.0". A shorter week counts only before more seconds than a clock shows.
-    /// </summary>
+    /// <summary>Whether a week and seconds cannot be an ordinary reading of a clock or a stopwatch.</summary>
+    public static bool IsUnmistakable(int week, double seconds) => week >= 1000 || (week >= 100 && seconds >= 1000);
+
+    /// <summary>Reads "2000:1000.0" or "2000 1000.0".</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, out int week, out double seconds)
     {
         (week, seconds) = (0, 0);
@@ -37,6 +38,6 @@ internal static class GpsTime
         week = int.Parse(cell[..end], CultureInfo.InvariantCulture);
         var rest = cell[(end + 1)..].TrimStart();
         return !rest.Contains(':') && NumberText.TryParse(rest, rest.Contains(',') ? ',' : '.', out seconds) &&
-            seconds is >= 0 and <= SecondsPerWeek && (week >= 1000 || (cell[end] == ':' && end == 3 && seconds >= 61));
+            seconds is >= 0 and <= SecondsPerWeek;
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Timestamps(LogOrigin origin)
         seconds = 0;
 
         // A stopwatch that has run for a thousand minutes looks like a GPS time, so the first cell decides.
-        if ((previous is null || gpsOffset is not null) && GpsTime.TryParse(cell, out var week, out var ofWeek))
+        if ((previous is null || gpsOffset is not null) && GpsTime.TryParse(cell, out var week, out var ofWeek) &&
+            (gpsOffset is not null || GpsTime.IsUnmistakable(week, ofWeek)))
         {
             seconds = InGpsWeek(week, ofWeek);
             return !double.IsNaN(seconds);
