@@ -59,8 +59,8 @@ public sealed class CanLogTests : IDisposable
     [Fact]
     public void Times_since_the_frame_before_are_added_up() => Assert.Equal(
         [0, 0.2, 0.3, 0.6, 0.7],
-        Read(string.Concat("0.0 0.2 0.1 0.3 0.1".Split(' ').Select(time => $"({time}) can0 123 [2] 00 00\n")), "Speed").Column(
-            0));
+        Read(string.Concat("0.0 0.2 0.1 0.3 0.1".Split(' ').Select(time => $"({time}) can0 123 [2] 00 00\n")), "Speed")
+            .Column(0));
 
     [Fact]
     public void Traces_are_put_on_one_clock_by_the_dates_in_their_headers()
@@ -116,9 +116,8 @@ public sealed class CanLogTests : IDisposable
     [Fact]
     public void Each_signal_keeps_its_own_rate_and_each_bus_can_be_an_agent()
     {
-        var frames = Enumerable.Range(0, 41).Select(k => FormattableString.Invariant(
-            $"({k * 0.01}) can0 123#{k:X2}00\n({k * 0.01}) can1 123#0001\n{(k % 20 == 0 ? $"(
-                {k * 0.01}) can0 124#{k:X2}\n" : "")}"));
+        var frames = Enumerable.Range(0, 41).Select(k =>
+            $"(0.{k:00}) can0 123#{k:X2}00\n(0.{k:00}) can1 123#0001\n" + (k % 20 == 0 ? $"(0.{k:00}) can0 124#{k:X2}\n" : ""));
         var path = folder.Write("drive.log", string.Concat(frames));
 
         var reading = LogReading.Of(LogReading.Request(path) with
