@@ -23,7 +23,4 @@ internal sealed record RunSubject(ObserverDesign Design, FleetLayout Layout, uin
 
     /// <summary>Whether the observers have a gate that the baselines lack.</summary>
     public bool HasGateAlone { get; init; }
-
-    /// <summary>Whether the observers still use a message that comes after the design's delay.</summary>
-    public bool UsesLateMessages { get; init; }
 }

@@ -51,14 +51,26 @@ internal abstract class FleetLayout
 
     public abstract GapMap Gaps { get; }
 
+    /// <summary>Whether agents may join and leave.</summary>
+    public virtual bool IsOpen => false;
+
     /// <summary>The two states that are an agent's place in the plane; empty where there are none.</summary>
     public virtual int[] Plane => [];
 
     /// <summary>The states that wrap at ±π.</summary>
     public virtual int[] AngleStates => [];
 
-    /// <summary>A message that takes so many steps arrives after the next one.</summary>
-    public virtual int OvertakenAfter => 1;
+    /// <summary>Whether a node gives a covariance, and estimates of the agents that it hears.</summary>
+    public virtual bool TracksWindow => false;
+
+    /// <summary>Whether a message that comes after the design's delay is still of use.</summary>
+    public virtual bool UsesLateMessages => false;
+
+    /// <summary>Messages leave in the steps that are multiples of this.</summary>
+    public virtual int MessageSteps => 1;
+
+    /// <summary>A message that takes so many steps is used after the next one.</summary>
+    public int OvertakenAfter => UsesLateMessages ? Spec.DelaySteps + MessageSteps + 1 : 1;
 
     public int Agents { get; }
 

@@ -33,7 +33,7 @@ internal static class LinkSection
             worst.Select(link => Row($"{link.From} → {link.To}", link)).Prepend(Row($"all {run.Links.Count:N0}", all)));
         page.Note(
             (run.Links.Count > MostRows ? $"The {MostRows} worst links are listed. " : "") +
-            (run.Subject.UsesLateMessages
+            (run.Layout.UsesLateMessages
                 ? "A late message came after the design's delay. Its samples within the history were still used."
                 : "A late message came after the step that needed it, and was left out as a lost one is."));
     }
