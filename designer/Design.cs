@@ -18,7 +18,8 @@ public sealed record Design
 
     /// <summary>
     /// The predicted steady-state mean square error of the sampled observers, summed over all states and agents. For the
-    /// method <c>kalman</c>, this and the other costs are infinite where an error has no bound, and NaN where there is no prediction.
+    /// method <c>kalman</c>, this and the other costs are infinite where an error has no bound, and NaN where there is no
+    /// prediction.
     /// </summary>
     public double Cost => Observer.Cost;
 

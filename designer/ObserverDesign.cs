@@ -38,7 +38,9 @@ internal abstract record ObserverDesign
         var root = Section.Parse(text, file);
         if (DesignFile.IsDesign(root))
         {
-            return root["method"]?.Is(MethodChoice.Kalman) == true ? KalmanDesignFile.Read(root, text) : DesignFile.Read(root, text);
+            return root["method"]?.Is(MethodChoice.Kalman) == true
+                ? KalmanDesignFile.Read(root, text)
+                : DesignFile.Read(root, text);
         }
 
         return MethodChoice.IsKalman(root)

@@ -121,7 +121,8 @@ internal sealed class FormulaParser
     {
         if (formula.Size > MostOperations)
         {
-            throw new FormulaException(offset, $"with its powers written out, it is beyond the limit of {MostOperations} operations");
+            throw new FormulaException(
+                offset, $"with its powers written out, it is beyond the limit of {MostOperations} operations");
         }
 
         return Subexpressions.InOrder([formula]).Any(part => !double.IsFinite(part.Value))
@@ -176,7 +177,8 @@ internal sealed class FormulaParser
             '[' or ']' or '{' or '}' => "write round brackets, and each state by its name",
             '²' or '³' => "write a power with ^",
             '+' or '-' or '*' or '/' or '^' or ')' => $"a number or a name is missing before this {text[offset]}",
-            var letter when char.IsControl(letter) || char.IsSurrogate(letter) => $"U+{(int)letter:X4} has no meaning in a formula",
+            var letter when char.IsControl(letter) || char.IsSurrogate(letter) =>
+                $"U+{(int)letter:X4} has no meaning in a formula",
             var letter => $"{letter} has no meaning in a formula",
         };
     }

@@ -3,8 +3,8 @@ using System.Collections.Immutable;
 namespace EmbeddedObserver.Designer.Formulas;
 
 /// <summary>
-/// The rules by which a formula is simplified as it is built: numbers are folded, zeros and ones dropped, and signs moved outwards,
-/// where they cancel or turn a sum into a difference. Each rule gives null where it does not apply.
+/// The rules by which a formula is simplified as it is built: numbers are folded, zeros and ones dropped, and signs moved
+/// outwards, where they cancel or turn a sum into a difference. Each rule gives null where it does not apply.
 /// </summary>
 internal static class Simplification
 {

@@ -7,9 +7,12 @@ namespace EmbeddedObserver.Designer.Kalman;
 /// The regulator uᵢ = u_ref + K_absolute (x̂ᵢ − r − oᵢ) + K_relative Σⱼ ((x̂ᵢ − oᵢ) − (x̂ⱼ − oⱼ)), in which x̂ⱼ is the node's own
 /// current estimate of its neighbour. All agents have the same gains, designed for their mean parameters.
 /// </summary>
-internal sealed record KalmanController([property: JsonPropertyName("sampled")] SampledRegulator Gains, RegulatorCertificate Certificate);
+internal sealed record KalmanController(
+    [property: JsonPropertyName("sampled")] SampledRegulator Gains, RegulatorCertificate Certificate);
 
-/// <summary>What holds for the regulator on true states, while no command is at its limit. It says nothing of the filter.</summary>
+/// <summary>
+/// What holds for the regulator on true states, while no command is at its limit. It says nothing of the filter.
+/// </summary>
 internal sealed record RegulatorCertificate
 {
     public required StabilityScope Stable { get; init; }
@@ -41,7 +44,9 @@ internal enum StabilityScope
     [JsonStringEnumMemberName("this-fleet")]
     ThisFleet,
 
-    /// <summary>Too many unlike agents: proven only for fleets made of the agent with a parameter's least or largest value.</summary>
+    /// <summary>
+    /// Too many unlike agents: proven only for fleets made of the agent with a parameter's least or largest value.
+    /// </summary>
     [JsonStringEnumMemberName("extreme-agents")]
     ExtremeAgents,
 }

@@ -44,13 +44,15 @@ internal static class KalmanDesignFile
     private static readonly string[] NoClaims = ["controller.sampled", "prediction.not_predicted", "prediction.no_fixed_gains"];
 
     public static string ToJson(KalmanDesign design) =>
-        DesignFile.Text(FormatVersion, design.Spec.Name, MethodChoice.Kalman, Tree(design.Results), KalmanSpecWriter.Write(design.Spec));
+        DesignFile.Text(
+            FormatVersion, design.Spec.Name, MethodChoice.Kalman, Tree(design.Results), KalmanSpecWriter.Write(design.Spec));
 
     public static KalmanDesign Read(Section root, string text)
     {
         if (root.FormatVersion("design", FormatVersion) < FormatVersion)
         {
-            throw root.Required("method").Error($"\"kalman\" needs the format eobs-design/{FormatVersion}; design it from its spec");
+            throw root.Required("method")
+                .Error($"\"kalman\" needs the format eobs-design/{FormatVersion}; design it from its spec");
         }
 
         root.Allow("format", "name", "method", "filter", "prediction", "controller", "spec");
@@ -59,14 +61,16 @@ internal static class KalmanDesignFile
         var results = DesignFile.Results(text, root.File, KalmanJson.Default.KalmanResults);
         if (!Fits(results.Prediction, spec))
         {
-            throw root.Required("prediction").Error("does not fit the spec's states, sensors and agents; design it again from its spec");
+            throw root.Required("prediction")
+                .Error("does not fit the spec's states, sensors and agents; design it again from its spec");
         }
 
         Matrix?[] gains = [results.Controller?.Gains.KAbsolute, results.Controller?.Gains.KRelative];
         var size = spec.Controller is null ? default : (spec.Inputs.Count, spec.States.Count);
         return gains.All(gain => (gain?.RowCount ?? 0, gain?.ColumnCount ?? 0) == size)
             ? new KalmanDesign(spec, results)
-            : throw root.Error("controller does not fit spec.controller and the agent's inputs and states; design it again from its spec");
+            : throw root.Error(
+                "controller does not fit spec.controller and the agent's inputs and states; design it again from its spec");
     }
 
     /// <summary>Works the predictions out again from the spec, and the regulator's certificate from its gains.</summary>
@@ -89,10 +93,12 @@ internal static class KalmanDesignFile
             claimed = claimed with { Controller = null };
         }
 
-        return [.. ClaimComparison.Compare(Tree(claimed), Tree(found)).Where(finding => !NoClaims.Contains(finding.Claim)), .. findings];
+        return [.. ClaimComparison.Compare(Tree(claimed), Tree(found))
+            .Where(finding => !NoClaims.Contains(finding.Claim)), .. findings];
     }
 
-    private static JsonElement Tree(KalmanResults results) => JsonSerializer.SerializeToElement(results, KalmanJson.Default.KalmanResults);
+    private static JsonElement Tree(KalmanResults results) =>
+        JsonSerializer.SerializeToElement(results, KalmanJson.Default.KalmanResults);
 
     private static bool Fits(Prediction prediction, KalmanSpec spec)
     {

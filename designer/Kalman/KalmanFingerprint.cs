@@ -4,8 +4,8 @@ using EmbeddedObserver.Designer.Specs;
 namespace EmbeddedObserver.Designer.Kalman;
 
 /// <summary>
-/// FNV-1a over what nodes must agree on to use each other's samples: the spec as compact JSON, less what is each node's own affair.
-/// Nodes of different releases meet on one broker, so these bytes must never change for an existing design.
+/// FNV-1a over what nodes must agree on to use each other's samples: the spec as compact JSON, less what is each node's own
+/// affair. Nodes of different releases meet on one broker, so these bytes must never change for an existing design.
 /// </summary>
 internal static class KalmanFingerprint
 {

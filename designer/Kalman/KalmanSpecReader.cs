@@ -97,7 +97,8 @@ internal static class KalmanSpecReader
         }
 
         var rows = columns.Any(column => column.Length > 1) ? agents : 1;
-        return new PerAgent([.. Enumerable.Range(0, rows).Select(row => columns.ConvertAll(of => of[row % of.Length]).ToArray())]);
+        return new PerAgent(
+            [.. Enumerable.Range(0, rows).Select(row => columns.ConvertAll(of => of[row % of.Length]).ToArray())]);
     }
 
     private static PerAgent StartDeviations(Entry entry, int agents, int states) =>
@@ -108,7 +109,8 @@ internal static class KalmanSpecReader
         var steps = entry.AsPositive() / sampleTime;
         if (steps > Limits.HistorySteps)
         {
-            throw entry.Error(Invariant($"is {steps:G4} steps, beyond the history's limit of {Limits.HistorySteps}; it is in seconds"));
+            throw entry.Error(
+                Invariant($"is {steps:G4} steps, beyond the history's limit of {Limits.HistorySteps}; it is in seconds"));
         }
 
         var whole = Math.Max(1, Math.Round(steps));

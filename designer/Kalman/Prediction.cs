@@ -8,7 +8,9 @@ namespace EmbeddedObserver.Designer.Kalman;
 /// </summary>
 internal sealed record Prediction
 {
-    /// <summary>The columns of every row of deviations: the states, then the outputs of the sensors that see other agents.</summary>
+    /// <summary>
+    /// The columns of every row of deviations: the states, then the outputs of the sensors that see other agents.
+    /// </summary>
     public required IReadOnlyList<string> Quantities { get; init; }
 
     public required IReadOnlyList<UnseenState> Unseen { get; init; }

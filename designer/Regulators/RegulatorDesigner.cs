@@ -51,7 +51,8 @@ internal static class RegulatorDesigner
             : Choose(problem, plant, graph, spectrum, progress).Sampled;
     }
 
-    private static Choice Choose(ModalProblem problem, SampledPlant plant, Graph graph, Spectrum spectrum, Action<string>? progress)
+    private static Choice Choose(
+        ModalProblem problem, SampledPlant plant, Graph graph, Spectrum spectrum, Action<string>? progress)
     {
         var riccati = problem.Optimum(0).Gain;
         var own = plant.Optimum(0).Gain;

@@ -9,5 +9,6 @@ internal sealed record AgentNames(IReadOnlyList<string> States, IReadOnlyList<st
     public string Of(Variable variable) => variable.IsOfOther ? $"other.{Bare(variable)}" : Bare(variable);
 
     /// <summary>The same without "other.".</summary>
-    public string Bare(Variable variable) => (variable.IsState ? States : variable.IsParameter ? Parameters : Inputs)[variable.Index];
+    public string Bare(Variable variable) =>
+        (variable.IsState ? States : variable.IsParameter ? Parameters : Inputs)[variable.Index];
 }

@@ -7,7 +7,8 @@ internal static class AgentRanges
 
     /// <summary>The first and last of each run of ascending numbers.</summary>
     public static IEnumerable<int[]> Of(IEnumerable<int> sorted) =>
-        sorted.Index().GroupBy(agent => agent.Item - agent.Index, agent => agent.Item).Select(run => (int[])[run.First(), run.Last()]);
+        sorted.Index().GroupBy(agent => agent.Item - agent.Index, agent => agent.Item)
+            .Select(run => (int[])[run.First(), run.Last()]);
 
     /// <summary>"agent 3", or "agents 1, 4-50". A long list is cut short and counted.</summary>
     public static string Describe(IEnumerable<int> agents)

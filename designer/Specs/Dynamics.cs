@@ -2,7 +2,9 @@ using EmbeddedObserver.Designer.Formulas;
 
 namespace EmbeddedObserver.Designer.Specs;
 
-/// <summary>How one agent moves: ẋ = f(x, u + v, p) + w, or x[k+1] = f(x[k], u[k] + v[k], p) + w[k] when it is discrete.</summary>
+/// <summary>
+/// How one agent moves: ẋ = f(x, u + v, p) + w, or x[k+1] = f(x[k], u[k] + v[k], p) + w[k] when it is discrete.
+/// </summary>
 internal sealed record Dynamics
 {
     /// <summary>f, a formula for each state, in the agent's own states, inputs and parameters.</summary>

@@ -45,7 +45,9 @@ internal sealed record KalmanSpec : FleetSpec
     /// <summary>Null for no gate.</summary>
     public double? GateSigma { get; init; } = DefaultGateSigma;
 
-    /// <summary>The estimate is valid while each state's deviation is within these, which may be infinite; null for none.</summary>
+    /// <summary>
+    /// The estimate is valid while each state's deviation is within these, which may be infinite; null for none.
+    /// </summary>
     public IReadOnlyList<double>? MaxStd { get; init; }
 
     public ControllerSpec? Controller { get; init; }

@@ -8,7 +8,9 @@ namespace EmbeddedObserver.Designer.Specs;
 /// </summary>
 internal sealed class LinearModel
 {
-    /// <param name="spec">Its dynamics are linearised at <paramref name="state"/>, or else at zero, where they are not linear.</param>
+    /// <param name="spec">
+    /// Its dynamics are linearised at <paramref name="state"/>, or else at zero, where they are not linear.
+    /// </param>
     /// <param name="parameters">The agent's own.</param>
     /// <param name="state">Matters only to a model that is not linear.</param>
     public LinearModel(KalmanSpec spec, double[] parameters, double[]? state = null)

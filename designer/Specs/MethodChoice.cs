@@ -65,7 +65,8 @@ internal static class MethodChoice
     public static void RefuseFixedGainKeys(Section root)
     {
         var switching = root.Table("design")["require_switching"];
-        var unused = root["gains"] ?? root.Table("weights")["relative_disturbance"] ?? (switching?.AsBool() == true ? switching : null);
+        var unused =
+            root["gains"] ?? root.Table("weights")["relative_disturbance"] ?? (switching?.AsBool() == true ? switching : null);
         if (unused is { } entry)
         {
             throw entry.Error("is for fixed gains, and would not be used by the method \"kalman\"; remove it");

@@ -27,7 +27,9 @@ internal sealed record SensorSpec
     /// <summary>The agents that carry it; null for all.</summary>
     public IReadOnlySet<int>? Agents { get; init; }
 
-    /// <summary>Which agents it is taken to see, in predictions, buffers and the rig. A node accepts any that it tracks.</summary>
+    /// <summary>
+    /// Which agents it is taken to see, in predictions, buffers and the rig. A node accepts any that it tracks.
+    /// </summary>
     public Sight Sees { get; init; }
 
     /// <summary>For <see cref="Sight.Pairs"/>: the agents that each agent sees.</summary>
@@ -62,7 +64,8 @@ internal sealed record SensorSpec
                 && formula.Derivative(state) is { IsNumber: true, Value: 1 or -1 });
         }
 
-        return this with { Outputs = [.. Outputs.Select(output => output with { IsAngle = output.IsAngle || Wraps(output.Formula) })] };
+        return this with { Outputs =
+            [.. Outputs.Select(output => output with { IsAngle = output.IsAngle || Wraps(output.Formula) })] };
     }
 }
 

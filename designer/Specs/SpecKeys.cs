@@ -7,7 +7,7 @@ namespace EmbeddedObserver.Designer.Specs;
 internal static class SpecKeys
 {
     private const string ProcessNoise =
-        "the process noise is agent.Bd with weights.R, or for the method \"kalman\" agent.process_std or the matrix agent.process_noise";
+        "the process noise is agent.Bd with weights.R; for \"kalman\" also agent.process_std, or the matrix agent.process_noise";
 
     private const string SensorNoise = "a sensor's noise is weights.sensor_std, or std in its [[sensor]] table";
 
@@ -69,8 +69,10 @@ internal static class SpecKeys
         ("sensor", "TS" or "DT" or "PERIOD" or "FREQUENCY" or "HZ" or "SAMPLETIME") => "give its rate, in Hz",
         ("sensor", "DELAY") => "give its latency, in seconds",
         ("", "SENSORS") => "each sensor has a table of its own, headed [[sensor]]",
-        (_, "AD" or "F") => "write a matrix at the sample time as agent.A, and set agent.discrete = true; without that, A is continuous",
-        (_, "G") => "an input matrix is agent.B, and a disturbance's agent.Bd; set agent.discrete = true if they are at the sample time",
+        (_, "AD" or "F") =>
+            "write a matrix at the sample time as agent.A, and set agent.discrete = true; without that, A is continuous",
+        (_, "G") =>
+            "an input matrix is agent.B, and a disturbance's agent.Bd; set agent.discrete = true if they are at the sample time",
         (_, "H" or "CD") => "the output matrix is agent.C, and the sample time is design.sample_time",
         (_, "TS" or "DT") => "the step is design.sample_time; if A and B are given at that step, also set agent.discrete = true",
         (_, "Q" or "QD" or "W") => $"{ProcessNoise}. Q1 and Q2 are the sensors' weights, not a Kalman filter's Q",

@@ -29,8 +29,8 @@ internal static class SpecWarnings
         if (agent["discrete"] is null && looksDiscrete)
         {
             yield return entry.Warning(Invariant(
-                $"looks like a discrete matrix, but is read as continuous, dx/dt = A x. If it is x[k+1] = A x[k] at {sampleTime} s, ")
-                + "set agent.discrete = true; if not, agent.discrete = false ends this warning");
+                $"looks like a discrete matrix, but is read as continuous, dx/dt = A x. If it is the step of {sampleTime} s, ")
+                + "x[k+1] = A x[k], set agent.discrete = true; if not, agent.discrete = false ends this warning");
         }
 
         // A step that keeps nothing of any state, or turns it over, is how a continuous matrix looks when taken as discrete.

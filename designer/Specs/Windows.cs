@@ -111,7 +111,9 @@ internal static class Windows
         while (beyond - fits > 1)
         {
             var hops = (fits + beyond) / 2;
-            (fits, beyond) = (spec with { Reach = hops }).LargestWindowUpTo(mostAgents) <= mostAgents ? (hops, beyond) : (fits, hops);
+            (fits, beyond) = (spec with { Reach = hops }).LargestWindowUpTo(mostAgents) <= mostAgents
+                ? (hops, beyond)
+                : (fits, hops);
         }
 
         return fits;

@@ -10,7 +10,9 @@ internal readonly record struct Node(int Line, object? Value)
     /// <summary>Deeper nesting is refused, so that no file can overflow the stack.</summary>
     public const int MaxDepth = 32;
 
-    /// <summary>The column, from 1, of a string's first character, where the line holds it letter for letter; otherwise 0.</summary>
+    /// <summary>
+    /// The column, from 1, of a string's first character, where the line holds it letter for letter; otherwise 0.
+    /// </summary>
     public int TextColumn { get; init; }
 
     /// <summary>Keys differ by more than their case.</summary>

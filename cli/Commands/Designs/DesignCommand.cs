@@ -52,7 +52,8 @@ internal sealed class DesignCommand
         OutputFile.CheckDistinct(files, [parsed.GetRequiredValue(spec)]);
         if (files[0] is { } path && Path.GetExtension(path).ToUpperInvariant() is ".HTML" or ".HTM" or ".SVG")
         {
-            throw new InputException($"{path}: -o writes the design as JSON; a page is written by --report, and a picture by --plot");
+            throw new InputException(
+                $"{path}: -o writes the design as JSON; a page is written by --report, and a picture by --plot");
         }
 
         ObserverDesign design;
@@ -99,7 +100,8 @@ internal sealed class DesignCommand
         [
             (sdpa, () => SdpaText(design)),
             (output, design.ToJson),
-            (report, () => design is KalmanDesign kalman ? KalmanDesignReport.Html(kalman) : DesignReport.Html(design.AsFixedGain())),
+            (report,
+            () => design is KalmanDesign kalman ? KalmanDesignReport.Html(kalman) : DesignReport.Html(design.AsFixedGain())),
             (plot, () => ChartSvg.Document(Plot(design))),
         ];
         var files = parts.Where(part => parsed.GetValue(part.Option) is not null)

@@ -25,7 +25,9 @@ internal sealed record Example(string Name, string Text, bool IsScenario)
     /// <summary>The text for a folder in which a scenario lies beside its spec.</summary>
     public string TextBesideSpec => Text.Replace("\"../", "\"", StringComparison.Ordinal);
 
-    /// <summary>The spec that a scenario runs, or the plainest scenario that runs a spec; null for a spec that none runs.</summary>
+    /// <summary>
+    /// The spec that a scenario runs, or the plainest scenario that runs a spec; null for a spec that none runs.
+    /// </summary>
     public Example? Partner => IsScenario
         ? All.Single(spec => !spec.IsScenario && Runs(spec))
         : All.Where(scenario => scenario.IsScenario && scenario.Runs(this))

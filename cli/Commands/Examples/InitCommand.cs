@@ -74,11 +74,12 @@ internal static class InitCommand
                 $"{(WriteUnlessPresent(PathOf(part.FileName), TextOf(part)) ? "Wrote" : "Kept")} {PathOf(part.FileName)}");
         }
 
+        var then = scenario is null ? "eobs codegen design.json -o code --target c" : $"eobs hil {scenario.FileName} -o results";
         Console.WriteLine($"""
 
             Next{(folder == "." ? "" : $", in {folder}")}:
               eobs design {spec.FileName} -o design.json --report design.html
-              {(scenario is null ? "eobs codegen design.json -o generated --target c" : $"eobs hil {scenario.FileName} -o results")}
+              {then}
             """);
     }
 

@@ -99,7 +99,8 @@ internal static class DesignFacts
         foreach (var (output, name) in spec.Agent.Outputs.Index())
         {
             var relative = spec.SampleTime * spec.Weights.Q2[output, output];
-            yield return [name, Figure.Of(Math.Sqrt(own[output, output])), relative > 0 ? Figure.Of(1 / Math.Sqrt(relative)) : "–"];
+            yield return [name, Figure.Of(Math.Sqrt(own[output, output])),
+                relative > 0 ? Figure.Of(1 / Math.Sqrt(relative)) : "–"];
         }
     }
 
@@ -143,6 +144,7 @@ internal static class DesignFacts
             ? Enumerable.Range(1, agents).Select(agent => (Name: $"agent {agent}", Values: deviations.Of(agent).AsEnumerable()))
             : [("least", columns.Select(column => column.Minimum())), ("most", columns.Select(column => column.Maximum()))];
         return rows.Select(row => (string[])[row.Name, .. row.Values.Select(Figure.Of)])
-            .Prepend([deviations.IsEstimate ? "(estimate)" : "", .. design.Spec.States.Select((_, at) => design.Spec.StateWithUnit(at))]);
+            .Prepend([deviations.IsEstimate ? "(estimate)" : "",
+                .. design.Spec.States.Select((_, at) => design.Spec.StateWithUnit(at))]);
     }
 }

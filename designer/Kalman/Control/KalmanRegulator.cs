@@ -38,7 +38,8 @@ internal sealed class KalmanRegulator
         progress?.Invoke("designing the regulator");
         if (!mean.F.IsFinite() || !mean.G!.IsFinite())
         {
-            throw new DesignException("the regulator is designed for the agents' mean parameters, for which the model is not finite");
+            throw new DesignException(
+                "the regulator is designed for the agents' mean parameters, for which the model is not finite");
         }
 
         (Matrix, Matrix)? continuous = spec.Dynamics.IsDiscrete ? null : (mean.A, mean.B!);
@@ -74,7 +75,8 @@ internal sealed class KalmanRegulator
         var radius = RequireStable(mean, gains, "the closed loop");
         var agents = Enumerable.Range(1, spec.Graph.Agents);
         int[] varied = [.. spec.Dynamics.Formulas.SelectMany(formula => formula.Variables())
-            .Where(variable => variable.IsParameter && spec.Parameters.Varies(variable.Index)).Select(variable => variable.Index)];
+            .Where(variable => variable.IsParameter && spec.Parameters.Varies(variable.Index))
+            .Select(variable => variable.Index)];
         if (varied.Length == 0)
         {
             return (StabilityScope.EverySubgraph, radius);

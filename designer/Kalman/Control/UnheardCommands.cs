@@ -6,9 +6,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace EmbeddedObserver.Designer.Kalman.Control;
 
 /// <summary>
-/// Why observer and regulator do not separate exactly. A node moves its estimate of a neighbour by the last command that it heard.
-/// With a commands unheard, that estimate is off by e[k] = Σ_{q=1..a} F^{q−1}G (u[k−q] − u[k−a−1]) = E(z)u, which K_relative turns
-/// into a disturbance of the node's own command.
+/// Why observer and regulator do not separate exactly. A node moves its estimate of a neighbour by the last command that it
+/// heard. With a commands unheard, that estimate is off by e[k] = Σ_{q=1..a} F^{q−1}G (u[k−q] − u[k−a−1]) = E(z)u, which
+/// K_relative turns into a disturbance of the node's own command.
 /// </summary>
 internal static class UnheardCommands
 {
@@ -34,7 +34,8 @@ internal static class UnheardCommands
         {
             var omega = Math.PI * Math.Pow(LowestFrequency, (double)point / Frequencies);
             Complex Delay(int steps) => Complex.FromPolarCoordinates(1, -omega * steps);
-            var misjudged = responses.Select((response, q) => response * (Delay(q + 1) - Delay(unheard + 1))).Aggregate((a, b) => a + b);
+            var misjudged =
+                responses.Select((response, q) => response * (Delay(q + 1) - Delay(unheard + 1))).Aggregate((a, b) => a + b);
             var z = Matrix<Complex>.Build.DenseDiagonal(f.RowCount, Delay(-1));
             foreach (var k in modeGains)
             {

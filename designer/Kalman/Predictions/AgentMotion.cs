@@ -50,7 +50,9 @@ internal sealed class AgentMotion
     public Matrix Within(double fraction) =>
         withinStep.GetOrAdd(isDiscrete ? 0 : fraction, part => Exponential.Of(Rate * (part * sampleTime)));
 
-    /// <summary>The range of (I + sign S)/2, where S has the lasting modes in the right half-plane and the others in the left.</summary>
+    /// <summary>
+    /// The range of (I + sign S)/2, where S has the lasting modes in the right half-plane and the others in the left.
+    /// </summary>
     private Matrix? LastingSubspace(Matrix a, double[] decayRates)
     {
         var n = a.RowCount;

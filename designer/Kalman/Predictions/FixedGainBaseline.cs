@@ -43,7 +43,8 @@ internal static class FixedGainBaseline
 
     private static string? TimingObstacle(KalmanSpec spec)
     {
-        var irregular = spec.Sensors.FirstOrDefault(sensor => sensor.Latency > 0 || Math.Abs(sensor.Rate * spec.SampleTime - 1) > 1e-9);
+        var irregular =
+            spec.Sensors.FirstOrDefault(sensor => sensor.Latency > 0 || Math.Abs(sensor.Rate * spec.SampleTime - 1) > 1e-9);
         return irregular is not null ? $"\"{irregular.Name}\" is late, or does not come once in every step"
             : spec.MessagePeriodSteps > 1 ? "messages do not leave in every step"
             : spec.Dynamics.IsDiscrete ? "the model is discrete"
@@ -64,7 +65,8 @@ internal static class FixedGainBaseline
             foreach (var (output, row) in fleet.Slopes(sensor, parameters, parameters).Own.Index())
             {
                 var same = own.FindIndex(measurement =>
-                    measurement.Of.OfMember.SequenceEqual(row) || measurement.Of.OfMember.SequenceEqual(row.Select(slope => -slope)));
+                    measurement.Of.OfMember.SequenceEqual(row)
+                        || measurement.Of.OfMember.SequenceEqual(row.Select(slope => -slope)));
                 if (same < 0)
                 {
                     return null;
@@ -102,11 +104,14 @@ internal static class FixedGainBaseline
     private static FleetErrors Errors(LinearFleet fleet, FleetCovariance covariance)
     {
         var (spec, modes) = (fleet.Spec, covariance.Rule.Modes);
-        Matrix Sum(Func<Mode, double> share) => modes.Select(mode => share(mode) * covariance.At(mode.Lambda)).Aggregate((a, b) => a + b);
+        Matrix Sum(Func<Mode, double> share) =>
+            modes.Select(mode => share(mode) * covariance.At(mode.Lambda)).Aggregate((a, b) => a + b);
         var links = modes.Sum(mode => mode.Weight * mode.Lambda) / 2;
         var acrossLinks = Sum(mode => mode.Weight * mode.Lambda / links);
         var relative = LinearFleet.SensorsOfAgents(spec).SelectMany(sensor => Matrix.Build
-            .DenseOfRowArrays(fleet.Slopes(sensor, spec.Parameters.Of(1), spec.Parameters.Of(1)).Own).Congruence(acrossLinks).Diagonal());
-        return FleetVariances.Summary(spec, [.. Sum(mode => mode.Weight / spec.Graph.Agents).Diagonal(), .. relative], isEstimate: false);
+            .DenseOfRowArrays(fleet.Slopes(sensor, spec.Parameters.Of(1), spec.Parameters.Of(1)).Own).Congruence(acrossLinks)
+            .Diagonal());
+        return FleetVariances.Summary(
+            spec, [.. Sum(mode => mode.Weight / spec.Graph.Agents).Diagonal(), .. relative], isEstimate: false);
     }
 }

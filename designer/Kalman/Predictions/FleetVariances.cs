@@ -40,7 +40,8 @@ internal sealed class FleetVariances
         var windows = new Dictionary<string, SharedWindow>();
         var sample = new List<(int Agent, SharedWindow Window, int Place)>();
         var work = 0.0;
-        foreach (var agent in Enumerable.Range(1, fleet.Spec.Graph.Agents).OrderBy(agent => agent * GoldenRatio % 1).Take(MostAgents))
+        foreach (var agent in Enumerable.Range(1, fleet.Spec.Graph.Agents).OrderBy(agent => agent * GoldenRatio % 1)
+            .Take(MostAgents))
         {
             int[] members = [.. arrangement.WindowOf(agent).Distinct().Order()];
             var place = Array.BinarySearch(members, agent);
@@ -66,7 +67,8 @@ internal sealed class FleetVariances
         return sample.Count == 0 || windows.Values.Any(window => window.Variances is null)
             ? null
             : new FleetVariances(
-                fleet.Spec, [.. sample.Select(node => (node.Agent, node.Window.Variances![node.Window.Viewpoints.IndexOf(node.Place)]))]);
+                fleet.Spec,
+                    [.. sample.Select(node => (node.Agent, node.Window.Variances![node.Window.Viewpoints.IndexOf(node.Place)]))]);
     }
 
     /// <summary>The fleet's figures from the mean variance of each quantity.</summary>
@@ -92,7 +94,8 @@ internal sealed class FleetVariances
 
     /// <summary>Over those of the sample's first agents that have the quantity.</summary>
     private double[] Means(int agents) => [.. nodes[0].Variances.Select((_, quantity) => nodes.Take(agents)
-        .Select(node => node.Variances[quantity]).Where(variance => !double.IsNaN(variance)).DefaultIfEmpty(double.NaN).Average())];
+        .Select(node => node.Variances[quantity]).Where(variance => !double.IsNaN(variance)).DefaultIfEmpty(double.NaN)
+        .Average())];
 
     private sealed class SharedWindow(WindowErrors errors)
     {

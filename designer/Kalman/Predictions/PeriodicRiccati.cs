@@ -12,7 +12,8 @@ internal static class PeriodicRiccati
     private const double Settled = 1e-11;
 
     /// <summary>
-    /// A growing mode without noise would be taken as known for ever. Any noise at all gives the covariance that a filter reaches.
+    /// A growing mode without noise would be taken as known for ever. Any noise at all gives the covariance that a filter
+    /// reaches.
     /// </summary>
     private const double SeedNoise = 1e-14;
 
@@ -47,7 +48,9 @@ internal static class PeriodicRiccati
         return null;
     }
 
-    /// <summary>Whether each variance changes by less than a share of itself, or by no more than rounding in the largest.</summary>
+    /// <summary>
+    /// Whether each variance changes by less than a share of itself, or by no more than rounding in the largest.
+    /// </summary>
     public static bool IsNegligible(Matrix change, Matrix covariance, double share)
     {
         var rounding = Flat.Epsilon * covariance.Diagonal().AbsoluteMaximum();

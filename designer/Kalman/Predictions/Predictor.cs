@@ -5,7 +5,9 @@ using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Designer.Kalman.Predictions;
 
-/// <summary>Predicts a Kalman design's errors, and those of what it is compared with. The same spec gives the same figures.</summary>
+/// <summary>
+/// Predicts a Kalman design's errors, and those of what it is compared with. The same spec gives the same figures.
+/// </summary>
 internal sealed class Predictor
 {
     /// <summary>In multiplications; a second or two. Each other window size gets a part of it.</summary>
@@ -63,7 +65,8 @@ internal sealed class Predictor
         progress?.Invoke("predicting the errors");
         if (Timetable.Of(spec.LargestWindow() > 1 ? spec : WithoutLinks) is not { } timetable)
         {
-            return prediction with { NotPredicted = "the sensors' rates repeat together only after millions of steps or samples" };
+            return prediction with { NotPredicted =
+                "the sensors' rates repeat together only after millions of steps or samples" };
         }
 
         if (FleetVariances.Of(fleet, new Arrangement(spec.Window, timetable), Budget) is not { } nodes)
@@ -90,7 +93,9 @@ internal sealed class Predictor
         };
     }
 
-    /// <summary>The agents that a node sees stand in its window, unconnected, so that the relative outputs can be formed.</summary>
+    /// <summary>
+    /// The agents that a node sees stand in its window, unconnected, so that the relative outputs can be formed.
+    /// </summary>
     private FleetVariances? Alone()
     {
         IEnumerable<int> WithThoseSeen(int agent) => spec.Reach == 0
@@ -136,18 +141,22 @@ internal sealed class Predictor
             if (variances is not null)
             {
                 var errors = variances.Errors(chosen) with { Agents = [] };
-                yield return new WindowChoice(SettingOf(choice), isChosen, choice.LargestWindow(), StepWork(choice) / StepWork(spec), errors);
+                yield return new WindowChoice(
+                    SettingOf(choice), isChosen, choice.LargestWindow(), StepWork(choice) / StepWork(spec), errors);
             }
         }
     }
 
-    /// <summary>The next two sizes and the largest that fits. A design that tracks the whole fleet is shown the smallest two.</summary>
+    /// <summary>
+    /// The next two sizes and the largest that fits. A design that tracks the whole fleet is shown the smallest two.
+    /// </summary>
     private IEnumerable<KalmanSpec> Choices()
     {
         var (agents, most) = (spec.Graph.Agents, Limits.AgentsInWindow(spec.States.Count));
         if (spec.Capacity is { } capacity)
         {
-            int[] sizes = [capacity, .. new[] { capacity + 2, 2 * capacity }.Select(size => Math.Min(size, Math.Min(agents, most) - 1))];
+            int[] sizes =
+                [capacity, .. new[] { capacity + 2, 2 * capacity }.Select(size => Math.Min(size, Math.Min(agents, most) - 1))];
             return sizes.Where(size => size >= capacity).Distinct().Order().Select(size => spec with { Capacity = size });
         }
 
@@ -156,13 +165,16 @@ internal sealed class Predictor
         var longest = agents <= most ? (int?)null : spec.LongestReachFor(most);
         var next = CoversFleet(spec) ? 1 : spec.Reach!.Value + 1;
         return new[] { next, next + 1, longest }
-            .Where(reach => reach != spec.Reach && !(reach > longest) && (reach is null || !CoversFleet(spec with { Reach = reach })))
+            .Where(reach => reach != spec.Reach && !(reach > longest)
+                && (reach is null || !CoversFleet(spec with { Reach = reach })))
             .Where(reach => reach is not null || !CoversFleet(spec))
             .Append(spec.Reach).Distinct().OrderBy(reach => reach ?? int.MaxValue)
             .Select(reach => spec with { Reach = reach });
     }
 
-    /// <summary>The multiplications of one step of a dense covariance: a prediction, and an update for each value measured.</summary>
+    /// <summary>
+    /// The multiplications of one step of a dense covariance: a prediction, and an update for each value measured.
+    /// </summary>
     private double StepWork(KalmanSpec choice)
     {
         var (window, n) = (choice.LargestWindow(), spec.States.Count);

@@ -17,7 +17,9 @@ internal sealed class Timetable
     /// <summary>A timetable with more steps or samples than this is not drawn up.</summary>
     private const int MostEntries = 2_000_000;
 
-    /// <summary>Rates that do not repeat together within so many steps are changed by up to the tolerance until they do.</summary>
+    /// <summary>
+    /// Rates that do not repeat together within so many steps are changed by up to the tolerance until they do.
+    /// </summary>
     private const int LongestExactPeriod = 1000;
     private const double RateTolerance = 0.005;
 

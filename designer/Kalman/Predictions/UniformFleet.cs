@@ -60,7 +60,8 @@ internal static class UniformFleet
             [
                 .. fleet.OfOwnState(index, agent: 1, place: 0),
                 .. differences[index]
-                    .Select((of, output) => new Measurement(of, fleet.VarianceOf(index, output) / (lambda * SamplesPerLink(sensor))))
+                    .Select(
+                        (of, output) => new Measurement(of, fleet.VarianceOf(index, output) / (lambda * SamplesPerLink(sensor))))
                     .Where(measurement => double.IsFinite(measurement.Variance)),
             ];
 
@@ -87,6 +88,7 @@ internal static class UniformFleet
         var (spec, sensor) = (fleet.Spec, fleet.Spec.Sensors[index]);
         var everywhere = sensor with { Agents = null };
         return fleet.IsRelative[index] && sensor.Landmarks.Count == 0
-            && Enumerable.Range(1, spec.Graph.Agents).All(agent => sensor.IsOn(agent) || spec.AgentsSeen(everywhere, agent).Count == 0);
+            && Enumerable.Range(1, spec.Graph.Agents)
+                .All(agent => sensor.IsOn(agent) || spec.AgentsSeen(everywhere, agent).Count == 0);
     }
 }

@@ -16,14 +16,16 @@ internal static class UnseenStates
         var unseen = new List<UnseenState>();
         foreach (var (state, name) in spec.States.Index())
         {
-            int[] unbounded = [.. (centralized?.Agents ?? []).Where(row => double.IsInfinity(row.Std[state])).SelectMany(row => row.Members)];
+            int[] unbounded =
+                [.. (centralized?.Agents ?? []).Where(row => double.IsInfinity(row.Std[state])).SelectMany(row => row.Members)];
             if (!felt.Contains(state))
             {
                 unseen.Add(new UnseenState(name, "no sensor measures it, or any state that it drives"));
             }
             else if (IsOnlyRelative(spec, sensors, state))
             {
-                unseen.Add(new UnseenState(name, "sensors see only its differences between agents, not what the fleet has in common"));
+                unseen.Add(
+                    new UnseenState(name, "sensors see only its differences between agents, not what the fleet has in common"));
             }
             else if (centralized is not null && double.IsInfinity(centralized.Std[state]))
             {

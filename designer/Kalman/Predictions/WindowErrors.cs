@@ -1,6 +1,8 @@
 namespace EmbeddedObserver.Designer.Kalman.Predictions;
 
-/// <summary>A member of a window that runs its filter, with the combinations whose mean variance is wanted for each quantity.</summary>
+/// <summary>
+/// A member of a window that runs its filter, with the combinations whose mean variance is wanted for each quantity.
+/// </summary>
 internal sealed record Viewpoint(int Member, IReadOnlyList<Combination[]> Quantities);
 
 /// <summary>

@@ -87,7 +87,7 @@ internal static class DynamicsReader
             ? d
             : throw entry.Error(inputs == 0
                 ? "needs an input, but the agent has none: give agent.B"
-                : $"is {MatrixEntries.Size(d)}, but must be {outputs} × {inputs}: a row for each output, a column for each input");
+                : $"is {MatrixEntries.Size(d)}, but must be {outputs} × {inputs}: outputs × inputs");
     }
 
     private static double[] InputStd(Section agent, int inputs)
@@ -111,7 +111,8 @@ internal static class DynamicsReader
     {
         if ((agent["process_std"] ?? agent["process_noise"] ?? agent["Bd"] ?? agent["input_std"]) is null)
         {
-            throw agent.Error("agent.process_std is missing: say how far the model may be off, or give agent.Bd or agent.input_std");
+            throw agent.Error(
+                "agent.process_std is missing: say how far the model may be off, or give agent.Bd or agent.input_std");
         }
 
         var noise = agent["process_noise"]?.AsWeight(states, "state", definite: false) ?? Matrices.Zeros(states, states);

@@ -58,7 +58,8 @@ internal sealed class FormulaReader
 
     /// <summary>Explains the first word of a name such as "wheel speed".</summary>
     private string? WhyNoName(string start) =>
-        own.Keys.FirstOrDefault(name => !FormulaParser.IsName(name) && name.StartsWith(start, StringComparison.Ordinal)) is { } name
+        own.Keys.FirstOrDefault(
+            name => !FormulaParser.IsName(name) && name.StartsWith(start, StringComparison.Ordinal)) is { } name
             ? $"a formula cannot use the name \"{name}\"; rename it with letters, digits and _ alone"
             : null;
 

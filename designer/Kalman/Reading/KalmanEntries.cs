@@ -77,7 +77,7 @@ internal static class KalmanEntries
         return (rows, columns) == (states, 1) || (rows, columns, states) == (1, agents, 1)
             ? new PerAgent(matrix.ToColumnArrays())
             : throw entry.Error(
-                $"is {rows} × {columns}, but needs {states} values, one for each state, or such a row for each of {agents} agents");
+                $"is {rows} × {columns}, but needs a value for each of {states} states, or such a row for each of {agents} agents");
     }
 
     /// <summary>For each of the names, whether the entry lists it.</summary>
@@ -126,7 +126,8 @@ internal static class KalmanEntries
 
     private static (int First, int Last) Range(Entry item, string text, int agents)
     {
-        int[] ends = [.. text.Split('-', '–').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var at) ? at : 0)];
+        int[] ends =
+            [.. text.Split('-', '–').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var at) ? at : 0)];
         return ends.Length <= 2 && ends[0] >= 1 && ends[0] <= ends[^1] && ends[^1] <= agents
             ? (ends[0], ends[^1])
             : throw item.Error($"has {item.Describe()}, but takes numbers from 1 to {agents} and ranges such as \"1-{agents}\"");

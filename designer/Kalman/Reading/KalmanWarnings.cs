@@ -41,8 +41,9 @@ internal static class KalmanWarnings
             if (latency + link > spec.HistorySteps)
             {
                 var lost = latency > spec.HistorySteps ? "every sample" : "neighbours' samples";
-                yield return entry.Warning(Invariant(
-                    $"is too short: {lost} of \"{sensor.Name}\" can come too late. Raise it to {(latency + link) * spec.SampleTime:G6}"));
+                var needed = (latency + link) * spec.SampleTime;
+                yield return entry.Warning(
+                    Invariant($"is too short: {lost} of \"{sensor.Name}\" can come too late. Raise it to {needed:G6}"));
             }
         }
     }
@@ -52,7 +53,8 @@ internal static class KalmanWarnings
         from output in sensor.Outputs
         where !output.IsAngle && output.Formula.IsBearing() && root["sensor"] is not null
         select root.Required("sensor").Warning(
-            $"\"{sensor.Name}\" measures \"{Entry.Shorten(output.Text)}\", which jumps at ±π; add angles = [\"{output.Name}\"] to it");
+            $"\"{sensor.Name}\" measures \"{Entry.Shorten(output.Text)}\", "
+            + $"which jumps at ±π; add angles = [\"{output.Name}\"] to it");
 
     /// <summary>Whether it is an atan2, give or take other terms.</summary>
     private static bool IsBearing(this Formula formula) => formula.Operation switch

@@ -5,7 +5,9 @@ using EmbeddedObserver.Files.Documents;
 
 namespace EmbeddedObserver.Designer.Kalman.Reading;
 
-/// <summary>Reads a spec's [landmarks] table. A sensor can see the landmarks that give all that its formulas ask of `other`.</summary>
+/// <summary>
+/// Reads a spec's [landmarks] table. A sensor can see the landmarks that give all that its formulas ask of `other`.
+/// </summary>
 internal sealed class LandmarkReader
 {
     private readonly SortedDictionary<int, Surveyed> surveyed = [];
@@ -23,7 +25,8 @@ internal sealed class LandmarkReader
         foreach (var key in table.Keys)
         {
             var entry = table.Required(key);
-            if (!int.TryParse(key, CultureInfo.InvariantCulture, out var number) || number <= agents || number > Limits.OtherNumber)
+            if (!int.TryParse(key, CultureInfo.InvariantCulture, out var number) || number <= agents
+                || number > Limits.OtherNumber)
             {
                 throw entry.Error($"needs a number above the agents' as its key, from {agents + 1} to {Limits.OtherNumber}");
             }
@@ -62,14 +65,16 @@ internal sealed class LandmarkReader
             {
                 var candidate = sensors.Where(sensor => sensor.IsRelative).MaxBy(sensor => sensor.Landmarks.Count);
                 throw candidate is null || SeenBy(candidate).Contains(number)
-                    ? landmark.Entry.Error("is seen by no sensor: one needs `other` in its measures, and \"landmarks\" if it has sees")
+                    ? landmark.Entry.Error(
+                        "is seen by no sensor: one needs `other` in its measures, and \"landmarks\" if it has sees")
                     : Lacking(landmark, candidate);
             }
 
             double[] Row(VariableKind kind, int count) =>
                 [.. Enumerable.Range(0, count).Select(index => landmark.Values.GetValueOrDefault(new Variable(kind, index)))];
             landmarks.Add(new Landmark(
-                number, Row(VariableKind.OtherState, names.States.Count), Row(VariableKind.OtherParameter, names.Parameters.Count)));
+                number, Row(VariableKind.OtherState, names.States.Count),
+                    Row(VariableKind.OtherParameter, names.Parameters.Count)));
         }
 
         return landmarks;

@@ -12,7 +12,8 @@ internal static class MatrixSensors
         var weights = root.Table("weights");
         weights.AllowOnlyOneOf("sensor_std", "Q1");
         weights.AllowOnlyOneOf("relative_std", "Q2");
-        if (equation is null && (weights["sensor_std"] ?? weights["Q1"] ?? weights["relative_std"] ?? weights["Q2"]) is { } unused)
+        if (equation is null
+            && (weights["sensor_std"] ?? weights["Q1"] ?? weights["relative_std"] ?? weights["Q2"]) is { } unused)
         {
             throw unused.Error("is the noise of agent.C, which is missing; a [[sensor]] has its own std");
         }

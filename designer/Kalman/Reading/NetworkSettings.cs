@@ -36,7 +36,8 @@ internal sealed record NetworkSettings(Graph Graph, int? Capacity)
         var most = Limits.AgentsInWindow(states) - 1;
         var capacity = network["capacity"]?.AsInteger(1, most) ?? Math.Min(DefaultCapacity, most);
         var listed = parameters.Keys.Select(key => parameters.Required(key).AsList().Count).DefaultIfEmpty().Max();
-        var agents = network["agents"]?.AsInteger(1, Limits.Agents) ?? (listed > 1 ? Math.Min(listed, Limits.Agents) : capacity + 1);
+        var agents =
+            network["agents"]?.AsInteger(1, Limits.Agents) ?? (listed > 1 ? Math.Min(listed, Limits.Agents) : capacity + 1);
         return new NetworkSettings(Graph.Named(Topology.Complete, agents), capacity);
     }
 

@@ -142,7 +142,8 @@ internal sealed class SensorReader(FormulaReader formulas, LandmarkReader landma
             }
             else if (!item.IsText)
             {
-                throw item.Error("takes a word such as \"ahead\", or pairs of an agent and the one that it sees: [[2, 1], [3, 2]]");
+                throw item.Error(
+                    "takes a word such as \"ahead\", or pairs of an agent and the one that it sees: [[2, 1], [3, 2]]");
             }
             else if (item.AsChoice<Target>() is var target && target == Target.Landmarks)
             {
@@ -185,6 +186,8 @@ internal sealed class SensorReader(FormulaReader formulas, LandmarkReader landma
         }
 
         var (agent, other) = GraphReader.Edge(item, network.Graph.Agents);
-        return sensor.IsOn(agent) ? (agent, other) : throw item.Error($"has [{agent}, {other}], but agent {agent} lacks this sensor");
+        return sensor.IsOn(agent)
+            ? (agent, other)
+            : throw item.Error($"has [{agent}, {other}], but agent {agent} lacks this sensor");
     }
 }

@@ -121,7 +121,8 @@ public class FormulaTests
             for (var edit = random.Next(1, 4); edit > 0 && text.Length > 0; edit--)
             {
                 var place = random.Next(text.Length);
-                text = text.Remove(place, random.Next(2)).Insert(place, random.Next(3) == 0 ? "" : $"{Letters[random.Next(Letters.Length)]}");
+                text = text.Remove(place, random.Next(2))
+                    .Insert(place, random.Next(3) == 0 ? "" : $"{Letters[random.Next(Letters.Length)]}");
             }
 
             try

@@ -20,16 +20,19 @@ internal sealed class DenseFilter
         f = models.Select(model => model.F).Aggregate((a, b) => a.DiagonalStack(b));
         w = models.Select(model => model.W).Aggregate((a, b) => a.DiagonalStack(b));
         var a = models.Select(model => model.A).Aggregate((first, next) => first.DiagonalStack(next));
-        foreach (var (sensor, agent) in spec.Sensors.SelectMany(sensor => window.Where(sensor.IsOn).Select(agent => (sensor, agent))))
+        foreach (var (sensor, agent) in spec.Sensors.SelectMany(
+            sensor => window.Where(sensor.IsOn).Select(agent => (sensor, agent))))
         {
             var targets = sensor.IsRelative ? spec.AgentsSeen(sensor, agent).Where(window.Contains) : [agent];
-            var rows = targets.SelectMany(other => sensor.Outputs.Select(output => (H: Row(output, agent, other), output.Std))).ToList();
+            var rows =
+                targets.SelectMany(other => sensor.Outputs.Select(output => (H: Row(output, agent, other), output.Std))).ToList();
             for (var sample = 0; sample / sensor.Rate < steps * spec.SampleTime; sample++)
             {
                 var time = sample / sensor.Rate / spec.SampleTime;
                 var step = (int)(time + 1e-9);
                 var known = (int)Math.Ceiling(time + sensor.Latency / spec.SampleTime - 1e-9);
-                known = agent == node ? known : known + (-known % spec.MessagePeriodSteps + spec.MessagePeriodSteps) % spec.MessagePeriodSteps + spec.DelaySteps;
+                var sent = Enumerable.Range(known, spec.MessagePeriodSteps).Single(at => at % spec.MessagePeriodSteps == 0);
+                known = agent == node ? known : sent + spec.DelaySteps;
                 var moved = time - step < 1e-9 ? null : Exponential.Of(a * ((time - step) * spec.SampleTime));
                 if (known - step <= spec.HistorySteps)
                 {

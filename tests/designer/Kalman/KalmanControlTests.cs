@@ -36,7 +36,8 @@ public class KalmanControlTests
     [Theory]
     [InlineData(1, "0.1", true)]
     [InlineData(20, "0.001", false)]
-    public void The_gain_of_unheard_commands_is_below_one_only_for_a_loop_that_they_leave_stable(int delay, string r, bool isStable)
+    public void The_gain_of_unheard_commands_is_below_one_only_for_a_loop_that_they_leave_stable(
+        int delay, string r, bool isStable)
     {
         var design = KalmanDesign.Of(Read($"{Platoon}{Controller}R = {r}\n", $"steps = 1 => steps = {delay}"));
 
@@ -47,8 +48,10 @@ public class KalmanControlTests
     [Fact]
     public void Agents_too_unlike_for_one_set_of_gains_are_refused()
     {
-        var spec = Read(Trucks + Controller, "(demand - acceleration) / lag => (lag * demand - acceleration) / 0.5", "0.4, => -0.4,");
-        Assert.Contains("unlike agents is unstable", Assert.Throws<DesignException>(() => KalmanDesign.Of(spec)).Message, StringComparison.Ordinal);
+        var spec =
+            Read(Trucks + Controller, "(demand - acceleration) / lag => (lag * demand - acceleration) / 0.5", "0.4, => -0.4,");
+        Assert.Contains("unlike agents is unstable", Assert.Throws<DesignException>(() => KalmanDesign.Of(spec)).Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -56,9 +59,12 @@ public class KalmanControlTests
     [InlineData("\"line\" => \"open\"", "needs a fixed graph")]
     [InlineData("\"all\" => 0", "reach must be at least 1")]
     public void A_controller_that_cannot_work_is_refused(string edit, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Read(Trucks + Controller, edit)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => Read(Trucks + Controller, edit)).Message, StringComparison.Ordinal);
 
-    /// <summary>Simulates the fleet without noise, each node moving its neighbours by the last command heard; ln of the growth a step.</summary>
+    /// <summary>
+    /// Simulates the fleet without noise, each node moving its neighbours by the last command heard; ln of the growth a step.
+    /// </summary>
     private static double Growth(KalmanDesign design, int unheard, int steps)
     {
         var (spec, gains) = (design.Spec, design.Controller!.Gains);
@@ -69,7 +75,8 @@ public class KalmanControlTests
         for (var k = 0; k < steps; k++)
         {
             var heard = Math.Max(k - unheard, 0);
-            var judged = Array.ConvertAll(agents, agent => Enumerable.Range(heard, k - heard).Aggregate(states[heard][agent], (x, _) =>
+            var judged =
+                Array.ConvertAll(agents, agent => Enumerable.Range(heard, k - heard).Aggregate(states[heard][agent], (x, _) =>
                 models[agent].F * x + models[agent].G! * (heard > 0 ? commands[heard - 1][agent] : Matrices.Zeros(1, 1))));
             var now = states[k];
             commands.Add(Array.ConvertAll(agents, agent => spec.Graph.Neighbours(agent + 1)

@@ -47,7 +47,8 @@ public class KalmanDesignFileTests
     [InlineData("prediction", "null", "design it again")]
     [InlineData("controller", "null", "controller does not fit")]
     public void A_damaged_file_is_refused(string path, string value, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Design.Parse(With(path, value))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => Design.Parse(With(path, value))).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Work_for_fixed_gains_refuses_a_Kalman_design_by_name() => Assert.Contains(

@@ -17,7 +17,8 @@ public class KalmanSpecTests
         var spec = Read(Trucks);
         var model = new LinearModel(spec, spec.Parameters.Of(2));
         var gap = new FormulaEvaluator(spec.Sensors[2].Formulas)
-            .Evaluate(new FormulaArguments { State = [0, 20, 0], OtherState = [30, 21, 0], OtherParameters = spec.Parameters.Of(1) });
+            .Evaluate(
+                new FormulaArguments { State = [0, 20, 0], OtherState = [30, 21, 0], OtherParameters = spec.Parameters.Of(1) });
 
         Assert.Equal([0, 1, 0, 0, 0, 1, 0, 0, -2], model.A.ToRowMajorArray());
         Assert.Equal(Math.Exp(-0.02), model.F[2, 2], 1e-15);
@@ -59,7 +60,8 @@ public class KalmanSpecTests
     public void A_relative_sensor_sees_each_link_once_unless_told_otherwise(string keys, string seen)
     {
         var spec = Read(Trucks, $"rate = 20 => {keys}");
-        Assert.Equal(seen, string.Join("; ", Enumerable.Range(1, 5).Select(at => string.Join(' ', spec.AgentsSeen(spec.Sensors[2], at)))));
+        Assert.Equal(
+            seen, string.Join("; ", Enumerable.Range(1, 5).Select(at => string.Join(' ', spec.AgentsSeen(spec.Sensors[2], at)))));
     }
 
     [Theory]
@@ -71,7 +73,8 @@ public class KalmanSpecTests
 
     [Theory]
     [InlineData("/ lag => / lagg", "spec.toml:5: agent.dynamics, column 65: unknown name lagg; did you mean lag?")]
-    [InlineData("[\"speed\", \"acc => [\n  \"other.speed\", \"acc", "spec.toml:6: agent.dynamics, column 4: other.speed can stand only")]
+    [InlineData(
+        "[\"speed\", \"acc => [\n  \"other.speed\", \"acc", "spec.toml:6: agent.dynamics, column 4: other.speed can stand only")]
     [InlineData("other.speed - => other.demand -", "28: sensor.measures, column 58: other.demand needs the other agent's input")]
     [InlineData("0.4, 0.5 => 0.4, 0", "divides by zero or has no finite value with the parameters of agent 2")]
     [InlineData("0.4, 0.5 => 0.4", "12: parameters.lag has 4 values, but needs one, or one for each of the 5 agents")]
@@ -86,7 +89,8 @@ public class KalmanSpecTests
     [InlineData("history = 0.4 => history = 400", "is 40000 steps, beyond the limit of 1000 steps")]
     [InlineData("rate = 50 => rate = 1e6", "beyond the limit of 100")]
     [InlineData("[network] => [landmarks]\n3 = { position = 0 }\n[network]", "needs a number above the agents'")]
-    [InlineData("[network] => [landmarks]\n9 = { position = 0 }\n[network]", "lacks length, speed, which the sensor \"radar\" needs")]
+    [InlineData(
+        "[network] => [landmarks]\n9 = { position = 0 }\n[network]", "lacks length, speed, which the sensor \"radar\" needs")]
     [InlineData("[runtime] => method = \"tuned\"\n[runtime]", "5: agent.dynamics needs design.method = \"kalman\"")]
     [InlineData("[runtime] => require_switching = true\n[runtime]", "is for fixed gains")]
     public void A_mistake_is_refused_with_its_place_and_cause(string edit, string message)
@@ -112,7 +116,8 @@ public class KalmanSpecTests
     [InlineData("delay_steps => reach = 1\ndelay_steps", true)]
     [InlineData("C = => x0 = [[0], [0], [0]]\nC =", false)]
     public void A_key_that_fixed_gains_cannot_honour_makes_kalman_the_default(string edit, bool isKalman) =>
-        Assert.Equal(isKalman, MethodChoice.IsKalman(Section.Parse(Edited(Platoon, "method = \"kalman\" => ", edit), "spec.toml")));
+        Assert.Equal(
+            isKalman, MethodChoice.IsKalman(Section.Parse(Edited(Platoon, "method = \"kalman\" => ", edit), "spec.toml")));
 
     [Theory]
     [InlineData(Trucks, "history = 0.4 => gate_sigma = inf")]
@@ -157,7 +162,8 @@ public class KalmanSpecTests
     [Fact]
     public void A_compass_wraps_without_being_listed()
     {
-        var spec = Read(Robots, "[landmarks] => [[sensor]]\nname = \"c\"\nmeasures = [\"heading\", \"sin(heading)\"]\nstd = 1\n[landmarks]");
+        var spec = Read(
+            Robots, "[landmarks] => [[sensor]]\nname = \"c\"\nmeasures = [\"heading\", \"sin(heading)\"]\nstd = 1\n[landmarks]");
         Assert.Equal([true, false], spec.Sensors[1].Outputs.Select(output => output.IsAngle));
     }
 }

@@ -38,13 +38,15 @@ public class PredictionTests
     [InlineData(5, 0, 1.162, 1.182, 1.062, 1.000)]
     [InlineData(5, 1, 1.337, 1.240, 1.122, 1.060)]
     [InlineData(20, 1, 1.451, 1.358, 1.212, 1.122)]
-    public void The_platoon_has_the_reference_cost_at_each_reach(int cars, int delay, double tuned, double one, double two, double four)
+    public void The_platoon_has_the_reference_cost_at_each_reach(
+        int cars, int delay, double tuned, double one, double two, double four)
     {
         var spec = Read(Platoon, $"agents = 5 => agents = {cars}\nreach = 1", $"steps = 1 => steps = {delay}");
         var prediction = Predictor.Of(spec);
         double Ratio(FleetErrors errors) => Math.Round(errors.Cost / prediction.Centralized!.Cost, 3);
 
-        Assert.Equal([tuned, one, two], [Ratio(prediction.FixedGains!), Ratio(prediction.Nodes!), Ratio(prediction.Windows[1].Errors)]);
+        Assert.Equal(
+            [tuned, one, two], [Ratio(prediction.FixedGains!), Ratio(prediction.Nodes!), Ratio(prediction.Windows[1].Errors)]);
         Assert.Equal(four, Ratio(NodesOf(spec with { Reach = 4 })));
         Assert.Equal(0.071, prediction.Nodes!.Std[3], 3);
         Assert.Equal(10.329657 * cars / 5, prediction.Alone!.Cost, 1e-5);
@@ -96,15 +98,18 @@ public class PredictionTests
         var model = new EmbeddedObserver.Designer.FixedGain.SampledModel(SpecReader.Parse(Edited(text, "kalman => tuned")));
 
         var expected = spectrum.Modes.Sum(mode => mode.Weight * model.CentralizedCost(mode.Lambda));
-        Assert.Equal(expected, UniformFleet.Centralized(fleet, Timetable.Of(fleet.Spec.Centralized())!, spectrum)!.Cost, 1e-5 * expected);
+        Assert.Equal(
+            expected, UniformFleet.Centralized(fleet, Timetable.Of(fleet.Spec.Centralized())!, spectrum)!.Cost, 1e-5 * expected);
         Assert.Equal([1, 1, 996, 1, 1], NodesOf(fleet.Spec).Agents.Select(group => group.Members.Count()));
     }
 
     [Fact]
     public void Beyond_its_budget_a_fleet_of_unlike_agents_is_estimated_from_a_sample()
     {
-        var lags = string.Join(", ", Enumerable.Range(0, 100).Select(agent => FormattableString.Invariant($"{0.3 + 0.005 * agent}")));
-        var spec = Read(Trucks, $"0.4, 0.5, 0.6, 0.7, 0.8 => {lags}", "agents = [1, 2, 3, 4, 5] => ", "agents = 5 => agents = 100", "\"all\" => 0");
+        var lags =
+            string.Join(", ", Enumerable.Range(0, 100).Select(agent => FormattableString.Invariant($"{0.3 + 0.005 * agent}")));
+        var spec = Read(Trucks, $"0.4, 0.5, 0.6, 0.7, 0.8 => {lags}", "agents = [1, 2, 3, 4, 5] => ",
+            "agents = 5 => agents = 100", "\"all\" => 0");
 
         var (whole, sampled) = (NodesOf(spec), NodesOf(spec, budget: 3e6));
         Assert.Equal((false, true), (whole.IsEstimate, sampled.IsEstimate));
@@ -127,10 +132,13 @@ public class PredictionTests
     }
 
     [Theory]
-    [InlineData(Platoon, "sensor_std = 1.5 => ", "position: sensors see only its differences; speed: sensors see it only in a comb")]
+    [InlineData(
+        Platoon, "sensor_std = 1.5 => ", "position: sensors see only its differences; speed: sensors see it only in a comb")]
     [InlineData(Platoon, "C = [1, 0, 0] => C = [0, 1, 0]", "position: no sensor measures it")]
-    [InlineData(Robots, "[landmarks]\n6 = { x = 0.588, y = -4.283 }\n7 = { x = 2, y = 1 } => ", "x: sensors see only; y: sensors see only")]
-    [InlineData(Trucks, "agents = [1, 2, 3, 4, 5] => agents = 1 && rate = 20 => agents = \"2-3\"", "position: on agents 4-5, no sensor")]
+    [InlineData(Robots, "[landmarks]\n6 = { x = 0.588, y = -4.283 }\n7 = { x = 2, y = 1 } => ",
+        "x: sensors see only; y: sensors see only")]
+    [InlineData(
+        Trucks, "agents = [1, 2, 3, 4, 5] => agents = 1 && rate = 20 => agents = \"2-3\"", "position: on agents 4-5, no sensor")]
     public void A_state_that_no_sensor_can_see_is_named(string text, string edits, string expected)
     {
         var unseen = Predictor.Of(Read(text, edits.Split(" && "))).Unseen.Select(state => $"{state.State}: {state.Cause}");

@@ -15,7 +15,8 @@ internal static class KalmanDesignReport
     public static string Html(KalmanDesign design)
     {
         var (spec, prediction) = (design.Spec, design.Prediction);
-        var page = new HtmlPage($"Design of {spec.Name}", $"{KalmanModelFacts.Fleet(spec)}. Fingerprint {design.Fingerprint:x8}.");
+        var page =
+            new HtmlPage($"Design of {spec.Name}", $"{KalmanModelFacts.Fleet(spec)}. Fingerprint {design.Fingerprint:x8}.");
         foreach (var concern in spec.Warnings.Concat(PredictionFacts.Concerns(design)))
         {
             page.Banner(Tone.Warning, concern);
@@ -43,14 +44,16 @@ internal static class KalmanDesignReport
         if (prediction.Windows.Count > 1)
         {
             page.Heading("What another reach would gain and cost").Table(PredictionFacts.Windows(design));
-            page.Note("Arithmetic and memory are those of the largest window's covariance; eobs codegen gives the exact figures.");
+            page.Note(
+                "Arithmetic and memory are those of the largest window's covariance; eobs codegen gives the exact figures.");
         }
 
         Model(page, spec);
         if (design.Controller is { } controller)
         {
             DesignReport.ClaimTable(page.Heading("Regulator"), PredictionFacts.OfRegulator(design, controller.Certificate));
-            DesignReport.Matrices(page, [.. DesignFacts.Gains(controller.Gains, spec), .. DesignFacts.Weights(spec.Controller, spec)]);
+            DesignReport.Matrices(
+                page, [.. DesignFacts.Gains(controller.Gains, spec), .. DesignFacts.Weights(spec.Controller, spec)]);
         }
 
         if (!spec.IsOpen && spec.Graph.Agents > 1)
@@ -73,10 +76,13 @@ internal static class KalmanDesignReport
             {
                 (double Agent, double Std)[] points = errors is null ? []
                     : errors.Agents.Count == 0 ? [(1, errors.Std[quantity]), (agents, errors.Std[quantity])]
-                    : [.. errors.Agents.SelectMany(group => group.Members.Select(agent => ((double)agent, group.Std[quantity]))).Order()];
+                    : [.. errors.Agents.SelectMany(group => group.Members.Select(agent => ((double)agent, group.Std[quantity])))
+                        .Order()];
                 if (points.Any(point => double.IsFinite(point.Std)))
                 {
-                    var stroke = colour != Palette.Fleet && agents > 1 ? Stroke.Dashed : agents <= 60 ? Stroke.LineAndDots : Stroke.Solid;
+                    var stroke = colour != Palette.Fleet && agents > 1
+                        ? Stroke.Dashed
+                        : agents <= 60 ? Stroke.LineAndDots : Stroke.Solid;
                     curves.Add(new Curve(
                         observer, [.. points.Select(point => point.Agent)],
                         [.. points.Select(point => double.IsFinite(point.Std) ? point.Std : double.NaN)], colour, stroke));
@@ -107,7 +113,8 @@ internal static class KalmanDesignReport
             DesignReport.Matrices(page, [new NamedGain("noise", "process", noise, spec.States, spec.States)]);
         }
 
-        foreach (var table in new[] { KalmanModelFacts.Inputs(spec), KalmanModelFacts.Parameters(spec) }.Where(rows => rows.Count() > 1))
+        foreach (var table in new[] { KalmanModelFacts.Inputs(spec), KalmanModelFacts.Parameters(spec) }
+            .Where(rows => rows.Count() > 1))
         {
             page.Table(table);
         }

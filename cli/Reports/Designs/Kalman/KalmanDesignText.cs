@@ -40,7 +40,8 @@ internal static class KalmanDesignText
         if (design.Controller is { } controller)
         {
             DesignText.Heading(output, "Regulator");
-            DesignText.Pairs(output, DesignFacts.Gains(controller.Gains, spec).Select(gain => (gain.Name, DesignText.Inline(gain.Value))));
+            DesignText.Pairs(
+                output, DesignFacts.Gains(controller.Gains, spec).Select(gain => (gain.Name, DesignText.Inline(gain.Value))));
             DesignText.Pairs(output, PredictionFacts.OfRegulator(design, controller.Certificate).Select(DesignText.Coloured));
         }
 

@@ -3,7 +3,9 @@ using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Cli.Reports.Designs.Kalman;
 
-/// <summary>What a Kalman spec says, as words and rows, for the terminal and for the report alike. A table starts with its header.</summary>
+/// <summary>
+/// What a Kalman spec says, as words and rows, for the terminal and for the report alike. A table starts with its header.
+/// </summary>
 internal static class KalmanModelFacts
 {
     private const int MostListedValues = 10;
@@ -31,7 +33,8 @@ internal static class KalmanModelFacts
             yield return ("messages", $"every {Seconds(spec.MessagePeriodSteps)}, used {delay}");
         }
 
-        yield return ("history", $"{Seconds(spec.HistorySteps)} ({Figure.Count(spec.HistorySteps, "step")}); an older sample is dropped");
+        yield return ("history",
+            $"{Seconds(spec.HistorySteps)} ({Figure.Count(spec.HistorySteps, "step")}); an older sample is dropped");
         yield return ("gate", spec.GateSigma is { } gate ? $"{DesignFacts.Number(gate)} σ" : "off");
     }
 
@@ -69,7 +72,8 @@ internal static class KalmanModelFacts
             yield return
             [
                 spec.StateWithUnit(state) + (dynamics.IsAngle[state] ? ", wraps at ±π" : ""), dynamics.Texts[state],
-                DesignFacts.Number(Math.Sqrt(dynamics.ProcessNoise[state, state])), Column(spec.X0, state), Column(spec.X0Std, state),
+                DesignFacts.Number(Math.Sqrt(dynamics.ProcessNoise[state, state])), Column(spec.X0, state),
+                Column(spec.X0Std, state),
                 spec.MaxStd?[state] is { } limit && double.IsFinite(limit) ? DesignFacts.Number(limit) : "–",
             ];
         }
@@ -90,7 +94,8 @@ internal static class KalmanModelFacts
         string[] units =
         [
             .. spec.States.Select((_, state) => spec.Units?[state] ?? ""),
-            .. spec.Sensors.Where(sensor => sensor.Sees != Sight.None).SelectMany(sensor => sensor.Outputs).Select(output => output.Unit),
+            .. spec.Sensors.Where(sensor => sensor.Sees != Sight.None).SelectMany(sensor => sensor.Outputs)
+            .Select(output => output.Unit),
         ];
         return [.. design.Prediction.Quantities.Zip(units, (name, unit) => unit.Length > 0 ? $"{name} ({unit})" : name)];
     }

@@ -26,7 +26,8 @@ internal static class PredictionFacts
     }
 
     public static IEnumerable<(string Name, FleetErrors? Errors)> Observers(Prediction prediction) =>
-        [("this design", prediction.Nodes), ("each agent alone", prediction.Alone), ("centralized, no latency", prediction.Centralized)];
+        [("this design", prediction.Nodes), ("each agent alone", prediction.Alone),
+            ("centralized, no latency", prediction.Centralized)];
 
     /// <summary>A row for each group of like agents; where they are too many, the range over them.</summary>
     public static IEnumerable<string[]> Agents(KalmanDesign design, int mostRows)
@@ -76,10 +77,16 @@ internal static class PredictionFacts
 
         string?[] parts =
         [
-            double.IsFinite(design.CostCentralized) ? $"{design.Cost / design.CostCentralized:0.000} × the centralized filter's" : null,
-            double.IsFinite(design.CostUncoupled) ? $"{Figure.Of(design.Cost / design.CostUncoupled)} × that of each agent alone" : null,
+            double.IsFinite(design.CostCentralized)
+                ? $"{design.Cost / design.CostCentralized:0.000} × the centralized filter's"
+                : null,
+            double.IsFinite(design.CostUncoupled)
+                ? $"{Figure.Of(design.Cost / design.CostUncoupled)} × that of each agent alone"
+                : null,
         ];
-        return parts.Any(part => part is not null) ? $"The mean square error is {string.Join(", and ", parts.OfType<string>())}." : null;
+        return parts.Any(part => part is not null)
+            ? $"The mean square error is {string.Join(", and ", parts.OfType<string>())}."
+            : null;
     }
 
     /// <summary>What the user must know before relying on the design.</summary>
@@ -99,7 +106,7 @@ internal static class PredictionFacts
             if (prediction.Unseen.All(unseen => unseen.State != name) && Where(double.IsInfinity) is [_, ..] unbounded)
             {
                 var rim = HasRim(design) ? " What neighbours' estimates add at the rim may bound it, and is not predicted." : "";
-                yield return $"On {AgentRanges.Describe(unbounded)}, no sample that the node uses bounds the error of {name}.{rim}";
+                yield return $"On {AgentRanges.Describe(unbounded)}, no sample in the window bounds the error of {name}.{rim}";
             }
 
             if (Where(std => std > limit) is [_, ..] invalid)
@@ -117,7 +124,7 @@ internal static class PredictionFacts
         if (prediction.Nodes is not { } nodes)
         {
             yield return $"No errors are predicted, for this design or any other reach: {prediction.NotPredicted}.";
-            yield return "Only plain cases of an unseen state are found. Measure the errors with eobs hil, or on a log with eobs replay.";
+            yield return "Only plain cases of an unseen state are found. Measure the errors with eobs hil or eobs replay.";
             yield break;
         }
 
@@ -125,7 +132,7 @@ internal static class PredictionFacts
             + "time 0, known inputs, no lost message, and nothing gated.";
         if (spec.IsOpen)
         {
-            yield return $"All {spec.Graph.Agents} agents are taken to be present, each tracking and seeing those nearest in number.";
+            yield return $"All {spec.Graph.Agents} agents are taken as present, and to track and see the nearest in number.";
         }
 
         if (HasRim(design))
@@ -133,15 +140,17 @@ internal static class PredictionFacts
             yield return "They leave out the rim: a node also fuses its neighbours' estimates of what lies beyond its window.";
         }
 
-        if (Observers(prediction).Any(observer => observer.Errors?.IsEstimate == true) || prediction.Windows.Any(of => of.Errors.IsEstimate))
+        if (Observers(prediction).Any(observer => observer.Errors?.IsEstimate == true)
+            || prediction.Windows.Any(of => of.Errors.IsEstimate))
         {
             var known = nodes.Agents.Sum(group => group.Members.Count());
-            yield return "* Estimated from a sample of the agents" + (nodes.IsEstimate ? $": {known:N0} of them for this design." : ".");
+            yield return "* Estimated from a sample of the agents"
+                + (nodes.IsEstimate ? $": {known:N0} of them for this design." : ".");
         }
 
         if (prediction.Centralized is null)
         {
-            yield return "The centralized filter is not worked out: the fleet is large, and its agents or sensors are not all alike.";
+            yield return "The centralized filter is not worked out: the fleet is large, and not all alike in agents and sensors.";
         }
 
         if (prediction.NoFixedGains is { } obstacle)
@@ -176,18 +185,21 @@ internal static class PredictionFacts
         if (!double.IsFinite(design.Cost))
         {
             yield return new(
-                "estimates", "not shown to be bounded, so neither is the loop", "The regulator acts on the estimates' errors too.", Tone.Warning);
+                "estimates", "not shown to be bounded, so neither is the loop",
+                    "The regulator acts on the estimates' errors too.", Tone.Warning);
         }
 
         yield return new(
-            "not covered", "the filter in the loop, lost messages, commands at their limits, the fallback", "Test these with eobs hil.");
+            "not covered", "the filter in the loop, lost messages, commands at their limits, the fallback",
+                "Test these with eobs hil.");
     }
 
     private static bool HasRim(KalmanDesign design)
     {
         var (spec, largest) = (design.Spec, design.Spec.LargestWindow());
         return largest > 1
-            && (largest < spec.Graph.Agents || Enumerable.Range(1, spec.Graph.Agents).Any(at => spec.Window(at).Count < spec.Graph.Agents));
+            && (largest < spec.Graph.Agents
+            || Enumerable.Range(1, spec.Graph.Agents).Any(at => spec.Window(at).Count < spec.Graph.Agents));
     }
 
     private static string EstimateMark(FleetErrors errors) => errors.IsEstimate ? " *" : "";
