@@ -93,8 +93,8 @@ internal static class KalmanDesignFile
             claimed = claimed with { Controller = null };
         }
 
-        return [.. ClaimComparison.Compare(Tree(claimed), Tree(found))
-            .Where(finding => !NoClaims.Contains(finding.Claim)), .. findings];
+        var compared = ClaimComparison.Compare(Tree(claimed), Tree(found));
+        return [.. compared.Where(finding => !NoClaims.Contains(finding.Claim)), .. findings];
     }
 
     private static JsonElement Tree(KalmanResults results) =>

@@ -1,5 +1,6 @@
 using EmbeddedObserver.Designer.Formulas;
 using EmbeddedObserver.Designer.Kalman.Reading;
+using EmbeddedObserver.Designer.Numerics;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Files.Documents;
 using static System.FormattableString;
@@ -11,6 +12,9 @@ internal static class KalmanSpecReader
 {
     /// <summary>By default the history also holds samples that came only with the second repeat of a message.</summary>
     private const int MessagesPerSample = 3;
+
+    /// <summary>A wrong unit shows on the first agents, and a fleet may have many.</summary>
+    private const int CheckedAgents = 16;
 
     public static KalmanSpec Load(string path) => Read(Section.Load(path));
 
@@ -64,10 +68,21 @@ internal static class KalmanSpecReader
             GateSigma = SpecReader.GateSigma(runtime, KalmanSpec.DefaultGateSigma),
             MaxStd = runtime["max_std"]?.AsLimits(states, "state"),
         };
+        RequireFiniteStep(spec, root);
         spec = NetworkSettings.WithReach(spec, network);
         spec = spec with { HistorySteps = History(spec, runtime) };
         spec = spec with { Controller = root["controller"] is { } controller ? Controller(controller, spec) : null };
         return spec with { Warnings = [.. KalmanWarnings.Of(spec, root)] };
+    }
+
+    private static void RequireFiniteStep(KalmanSpec spec, Section root)
+    {
+        var models =
+            spec.Parameters.Rows.Take(spec.Dynamics.IsLinear ? CheckedAgents : 0).Select(row => new LinearModel(spec, row));
+        if (models.Any(model => !model.F.IsFinite() || !model.W.IsFinite()))
+        {
+            throw root.Table("design").Required("sample_time").Error("is so long that the model overflows within one step");
+        }
     }
 
     private static string[] ParameterNames(Section table) => table.Keys.Count() <= Limits.Parameters

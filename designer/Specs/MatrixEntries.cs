@@ -9,10 +9,20 @@ internal static class MatrixEntries
     /// <summary>Larger entries overflow once they are squared and multiplied, and are always a slip of the pen.</summary>
     public const double Largest = 1e50;
 
+    /// <summary>Of pasted text, with its spaces and comments.</summary>
+    private const int MostCharactersPerValue = 200;
+
     /// <summary>A list of rows, a flat list (one row), a single number, or pasted text.</summary>
     public static Matrix AsMatrix(this Entry entry, int maxRows = Limits.States, int mostColumns = Limits.States)
     {
-        var rows = entry.IsText ? Pasted(entry)
+        // Before anything is made of the values, which may be millions.
+        if (entry.Node.Value is List<Node> { Count: > 0 } list)
+        {
+            var (height, width) = list[0].Value is List<Node> first ? (list.Count, first.Count) : (1, list.Count);
+            RequireWithin(entry, height, width, maxRows, mostColumns);
+        }
+
+        var rows = entry.IsText ? Pasted(entry, mostValues: Math.Max(maxRows * Limits.States, mostColumns))
             : entry.AsList() is var items && items.Any(item => item.IsList) ? [.. items.Select(Row)]
             : [Row(entry)];
         if (rows.Length == 0 || rows[0].Length == 0)
@@ -25,11 +35,7 @@ internal static class MatrixEntries
             throw entry.Error($"has {rows[0].Length} values in row 1, but {rows[ragged].Length} in row {ragged + 1}");
         }
 
-        if (rows.Length > maxRows || rows[0].Length > mostColumns)
-        {
-            throw entry.Error($"is {rows.Length} × {rows[0].Length}, beyond the limit of {maxRows} × {mostColumns}");
-        }
-
+        RequireWithin(entry, rows.Length, rows[0].Length, maxRows, mostColumns);
         return rows.Any(row => row.Any(value => Math.Abs(value) > Largest))
             ? throw entry.Error("has a value beyond the limit of 1e50; choose other units")
             : Matrix.Build.DenseOfRowArrays(rows);
@@ -95,8 +101,22 @@ internal static class MatrixEntries
 
     private static double[] Row(Entry row) => [.. row.AsList().Select(cell => cell.AsNumber())];
 
-    private static double[][] Pasted(Entry entry)
+    private static void RequireWithin(Entry entry, int rows, int columns, int mostRows, int mostColumns)
     {
+        if (rows > mostRows || columns > mostColumns)
+        {
+            throw entry.Error($"is {rows} × {columns}, beyond the limit of {mostRows} × {mostColumns}");
+        }
+    }
+
+    private static double[][] Pasted(Entry entry, int mostValues)
+    {
+        var longest = (long)mostValues * MostCharactersPerValue;
+        if (entry.AsText().Length > longest)
+        {
+            throw entry.Error($"is a text of {entry.AsText().Length} characters, beyond the limit of {longest} for this matrix");
+        }
+
         try
         {
             return PastedMatrix.Parse(entry.AsText());

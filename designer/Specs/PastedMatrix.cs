@@ -15,6 +15,11 @@ internal static partial class PastedMatrix
 
         var transposed = Transpose().IsMatch(text);
         text = Transpose().Replace(text, "");
+        if (Filled().Match(text) is { Success: true } filled)
+        {
+            return Filled(filled, transposed);
+        }
+
         var call = Call().Match(text);
         text = call.Success ? call.Groups["values"].Value : text;
 
@@ -36,6 +41,27 @@ internal static partial class PastedMatrix
         return transposed && rows.Length > 0 && rows.All(row => row.Length == rows[0].Length)
             ? [.. rows[0].Select((_, j) => rows.Select(row => row[j]).ToArray())]
             : rows;
+    }
+
+    /// <summary>
+    /// eye, zeros or ones, perhaps times a number. With one size, NumPy's zeros and ones are a row; all else is square.
+    /// </summary>
+    private static double[][] Filled(Match call, bool transposed)
+    {
+        var (function, sizes) =
+            (call.Groups["function"].Value, call.Groups["size"].Captures.Select(size => Number(size.Value)).ToArray());
+        if (sizes.Max() > Limits.States)
+        {
+            throw new FormatException($"its size is beyond the limit of {Limits.States}");
+        }
+
+        var isIdentity = function is "eye" or "identity";
+        var isRow = sizes.Length == 1 && call.Groups["numpy"].Success && !isIdentity;
+        var (rows, columns) = (isRow ? 1 : (int)sizes[0], (int)sizes[^1]);
+        (rows, columns) = transposed ? (columns, rows) : (rows, columns);
+        var value = call.Groups["factor"].Captures.Aggregate(
+            function == "zeros" ? 0.0 : 1, (product, factor) => product * Number(factor.Value));
+        return Matrix.Build.Dense(rows, columns, (i, j) => isIdentity && i != j ? 0 : value).ToRowArrays();
     }
 
     private static string[] Rows(string text)
@@ -82,6 +108,10 @@ internal static partial class PastedMatrix
         @"^((np|numpy)\.)?(?<function>array|matrix|diag)\(\s*(?<values>\[.*\])\s*(,\s*dtype\s*=\s*[\w.]+\s*)?\)$",
         RegexOptions.Singleline)]
     private static partial Regex Call();
+
+    [GeneratedRegex(@"^((?<factor>[-+./\deE]+)\s*\*\s*)?(?<numpy>(np|numpy)\.)?(?<function>eye|identity|zeros|ones)"
+        + @"\(\s*[(\[]?\s*(?<size>\d+)\s*(,\s*(?<size>\d+)\s*)?[)\]]?\s*\)(\s*\*\s*(?<factor>[-+./\deE]+))?$")]
+    private static partial Regex Filled();
 
     [GeneratedRegex(@"^([-+.\deE]+)\s*\*")]
     private static partial Regex Factor();

@@ -64,8 +64,10 @@ internal sealed record SensorSpec
                 && formula.Derivative(state) is { IsNumber: true, Value: 1 or -1 });
         }
 
-        return this with { Outputs =
-            [.. Outputs.Select(output => output with { IsAngle = output.IsAngle || Wraps(output.Formula) })] };
+        return this with
+        {
+            Outputs = [.. Outputs.Select(output => output with { IsAngle = output.IsAngle || Wraps(output.Formula) })],
+        };
     }
 }
 

@@ -10,6 +10,8 @@ internal sealed class JsonTree(string text, string file)
     private readonly byte[] bytes = Encoding.UTF8.GetBytes(text);
     private int line = 1;
     private int counted;
+    private string lastKey = "a list";
+    private int valuesOfKey;
 
     public Node Read()
     {
@@ -35,22 +37,26 @@ internal sealed class JsonTree(string text, string file)
         }
     }
 
-    private Node Value(ref Utf8JsonReader reader) => new(line, reader.TokenType switch
+    private Node Value(ref Utf8JsonReader reader, bool isInList = false) => new(line, reader.TokenType switch
     {
         JsonTokenType.StartObject => Table(ref reader),
-        JsonTokenType.StartArray => List(ref reader),
+        JsonTokenType.StartArray => List(ref reader, isInList),
         JsonTokenType.String => reader.GetString(),
-        JsonTokenType.Number => reader.TryGetDouble(out var number) ? number : double.PositiveInfinity,
+        JsonTokenType.Number => Node.Box(reader.TryGetDouble(out var number) ? number : double.PositiveInfinity),
         JsonTokenType.True or JsonTokenType.False => reader.GetBoolean(),
         _ => null,
     });
 
-    private List<Node> List(ref Utf8JsonReader reader)
+    private List<Node> List(ref Utf8JsonReader reader, bool isRow)
     {
         var items = new List<Node>(2);
         while (Advance(ref reader) != JsonTokenType.EndArray)
         {
-            items.Add(Value(ref reader));
+            items.Add(Value(ref reader, isInList: true));
+            if (Node.Excess(items.Count, isRow, ++valuesOfKey) is { } cause)
+            {
+                throw InputException.At(file, line, $"{Entry.Shorten(lastKey)} {cause}");
+            }
         }
 
         return items;
@@ -62,6 +68,7 @@ internal sealed class JsonTree(string text, string file)
         while (Advance(ref reader) != JsonTokenType.EndObject)
         {
             var (key, keyLine) = (reader.GetString()!, line);
+            (lastKey, valuesOfKey) = (key, 0);
             Advance(ref reader);
             if (!table.TryAdd(key, Value(ref reader) with { Line = keyLine }))
             {

@@ -10,6 +10,8 @@ internal sealed partial class TomlTree(string text, string file)
 {
     private readonly TomlParser parser = TomlParser.Create(text, new TomlParserOptions { Mode = TomlParserMode.Tolerant });
     private int line = 1;
+    private string lastKey = "a list";
+    private int valuesOfKey;
 
     public Node Read()
     {
@@ -26,7 +28,7 @@ internal sealed partial class TomlTree(string text, string file)
         }
     }
 
-    private Node Value(int depth)
+    private Node Value(int depth, bool isInList = false)
     {
         if (depth > Node.MaxDepth)
         {
@@ -45,21 +47,25 @@ internal sealed partial class TomlTree(string text, string file)
         return new Node(line, current.Kind switch
         {
             TomlParseEventKind.StartTable => Table(depth),
-            TomlParseEventKind.StartArray => List(depth),
-            TomlParseEventKind.Integer => (double)current.GetInt64(),
-            TomlParseEventKind.Float => current.GetDouble(),
+            TomlParseEventKind.StartArray => List(depth, isInList),
+            TomlParseEventKind.Integer => Node.Box(current.GetInt64()),
+            TomlParseEventKind.Float => Node.Box(current.GetDouble()),
             TomlParseEventKind.Boolean => current.GetBoolean(),
             TomlParseEventKind.DateTime => current.GetTomlDateTime().ToString(),
             _ => throw SyntaxError(),
         });
     }
 
-    private List<Node> List(int depth)
+    private List<Node> List(int depth, bool isRow)
     {
         var items = new List<Node>(2);
         while (Advance() != TomlParseEventKind.EndArray)
         {
-            items.Add(Value(depth + 1));
+            items.Add(Value(depth + 1, isInList: true));
+            if (Node.Excess(items.Count, isRow, ++valuesOfKey) is { } cause)
+            {
+                throw InputException.At(file, line, $"{Entry.Shorten(lastKey)} {cause}");
+            }
         }
 
         return items;
@@ -71,6 +77,7 @@ internal sealed partial class TomlTree(string text, string file)
         while (Advance() != TomlParseEventKind.EndTable)
         {
             var (key, keyLine) = (parser.GetPropertyName(), line);
+            (lastKey, valuesOfKey) = (key, 0);
             Advance();
             Add(table, key, Value(depth + 1) with { Line = keyLine });
         }
@@ -124,11 +131,23 @@ internal sealed partial class TomlTree(string text, string file)
         var hint = source.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes (\")."
             : source.Contains('\u00A0', StringComparison.Ordinal) ? " It holds a no-break space, as text from a web page may."
             : PastedMatrix().IsMatch(source) ? " Put a MATLAB or NumPy matrix in quotes, as in A = \"0 1; -1 0\"."
+            : BarePoint().IsMatch(source) ? " A number needs a digit on each side of its point, as in 0.1 or 1.0."
+            : DecimalComma().IsMatch(source) ? " Write decimals with a point, as in 0.1, and a list in [ ]."
+            : CapitalTruth().IsMatch(source) ? " Write true or false in small letters."
             : "";
         return InputException.At(
             file, at, $"not valid TOML at '{Entry.Shorten(source)}': {Entry.Shorten(cause, 200).TrimEnd('.')}.{hint}");
     }
 
-    [GeneratedRegex(@"^[^#""']*(;|array\(|\d\.?\s+-?\d)", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"^[^#""']*(;|(array|eye|zeros|ones|diag)\(|\d\.?\s+-?\d)", RegexOptions.NonBacktracking)]
     private static partial Regex PastedMatrix();
+
+    [GeneratedRegex(@"^[^#""']*([=,\[\s-]\.\d|\d\.([\s,\]eE]|$))", RegexOptions.NonBacktracking)]
+    private static partial Regex BarePoint();
+
+    [GeneratedRegex(@"^[^#""'\[]*=\s*-?\d+,\s*\d", RegexOptions.NonBacktracking)]
+    private static partial Regex DecimalComma();
+
+    [GeneratedRegex(@"^[^#""']*=\s*(True|False|TRUE|FALSE|[Yy]es|[Nn]o)\b", RegexOptions.NonBacktracking)]
+    private static partial Regex CapitalTruth();
 }

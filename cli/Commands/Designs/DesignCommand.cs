@@ -100,8 +100,7 @@ internal sealed class DesignCommand
         [
             (sdpa, () => SdpaText(design)),
             (output, design.ToJson),
-            (report,
-            () => design is KalmanDesign kalman ? KalmanDesignReport.Html(kalman) : DesignReport.Html(design.AsFixedGain())),
+            (report, () => Page(design)),
             (plot, () => ChartSvg.Document(Plot(design))),
         ];
         var files = parts.Where(part => parsed.GetValue(part.Option) is not null)
@@ -123,6 +122,9 @@ internal sealed class DesignCommand
         fixedGain.ExportSdpa(writer);
         return writer.ToString();
     }
+
+    private static string Page(ObserverDesign design) =>
+        design is KalmanDesign kalman ? KalmanDesignReport.Html(kalman) : DesignReport.Html(design.AsFixedGain());
 
     private static Chart Plot(ObserverDesign design) => design is KalmanDesign kalman
         ? KalmanDesignReport.ErrorCharts(kalman).FirstOrDefault()

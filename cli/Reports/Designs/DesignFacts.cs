@@ -99,8 +99,8 @@ internal static class DesignFacts
         foreach (var (output, name) in spec.Agent.Outputs.Index())
         {
             var relative = spec.SampleTime * spec.Weights.Q2[output, output];
-            yield return [name, Figure.Of(Math.Sqrt(own[output, output])),
-                relative > 0 ? Figure.Of(1 / Math.Sqrt(relative)) : "–"];
+            var relativeStd = relative > 0 ? Figure.Of(1 / Math.Sqrt(relative)) : "–";
+            yield return [name, Figure.Of(Math.Sqrt(own[output, output])), relativeStd];
         }
     }
 

@@ -40,8 +40,17 @@ internal static class DesignReport
             + (design.Continuous.Bound is { } bound
                 ? $" The LMI's bound is Γ = {DesignFacts.Number(bound)}, in the paper's coordinates."
                 : ""));
-        page.Charts(CostCharts.AgainstDelay(design, curves), CostCharts.AgainstLoss(design));
-        page.Note("The gains stay as they are; a design made for a longer delay does better at it.");
+        if (design.Certificate.DelayMarginSteps == 0)
+        {
+            page.Charts(CostCharts.AgainstLoss(design));
+            page.Note(
+                "These gains bear no link delay at all. For a link that has one, design with network.delay_steps set to it.");
+        }
+        else
+        {
+            page.Charts(CostCharts.AgainstDelay(design, curves), CostCharts.AgainstLoss(design));
+            page.Note("The gains stay as they are; a design made for a longer delay does better at it.");
+        }
 
         Table(page.Heading("Predicted standard deviation of the error"), DesignFacts.Deviations(design, MostAgents));
 

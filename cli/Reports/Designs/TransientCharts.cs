@@ -24,7 +24,7 @@ internal static class TransientCharts
             .Take(steps + 1).ToList();
         double[] times = [.. errors.Select((_, step) => step * spec.SampleTime)];
         return [.. spec.Agent.States.Take(MostStates).Select((name, state) => new Chart(
-            $"{spec.Name}: error in {name}", "time (s)", "error")
+            $"{spec.Name}: error in {name}", "time (s)", spec.Units?[state] is { Length: > 0 } unit ? $"error ({unit})" : "error")
         {
             Curves = [.. Enumerable.Range(0, agents).Select(agent =>
                 new Curve($"agent {agent + 1}", times, [.. errors.Select(error => error[agent, state])], Palette.Of(agent)))],

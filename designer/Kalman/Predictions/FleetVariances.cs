@@ -40,8 +40,8 @@ internal sealed class FleetVariances
         var windows = new Dictionary<string, SharedWindow>();
         var sample = new List<(int Agent, SharedWindow Window, int Place)>();
         var work = 0.0;
-        foreach (var agent in Enumerable.Range(1, fleet.Spec.Graph.Agents).OrderBy(agent => agent * GoldenRatio % 1)
-            .Take(MostAgents))
+        var spread = Enumerable.Range(1, fleet.Spec.Graph.Agents).OrderBy(agent => agent * GoldenRatio % 1);
+        foreach (var agent in spread.Take(MostAgents))
         {
             int[] members = [.. arrangement.WindowOf(agent).Distinct().Order()];
             var place = Array.BinarySearch(members, agent);
@@ -66,9 +66,7 @@ internal sealed class FleetVariances
         Parallel.ForEach(windows.Values, window => window.Variances = window.Errors.MeanVariances(window.Viewpoints.Values));
         return sample.Count == 0 || windows.Values.Any(window => window.Variances is null)
             ? null
-            : new FleetVariances(
-                fleet.Spec,
-                    [.. sample.Select(node => (node.Agent, node.Window.Variances![node.Window.Viewpoints.IndexOf(node.Place)]))]);
+            : new FleetVariances(fleet.Spec, [.. sample.Select(node => (node.Agent, node.Window.VariancesAt(node.Place)))]);
     }
 
     /// <summary>The fleet's figures from the mean variance of each quantity.</summary>
@@ -105,5 +103,7 @@ internal sealed class FleetVariances
         public OrderedDictionary<int, Viewpoint> Viewpoints { get; } = [];
 
         public double[][]? Variances { get; set; }
+
+        public double[] VariancesAt(int place) => Variances![Viewpoints.IndexOf(place)];
     }
 }

@@ -65,8 +65,7 @@ internal sealed class Predictor
         progress?.Invoke("predicting the errors");
         if (Timetable.Of(spec.LargestWindow() > 1 ? spec : WithoutLinks) is not { } timetable)
         {
-            return prediction with { NotPredicted =
-                "the sensors' rates repeat together only after millions of steps or samples" };
+            return prediction with { NotPredicted = "the sensors' rates repeat together only after millions of samples" };
         }
 
         if (FleetVariances.Of(fleet, new Arrangement(spec.Window, timetable), Budget) is not { } nodes)

@@ -11,6 +11,7 @@ internal sealed class FormulaReader
 
     private readonly Dictionary<string, Formula> own = [];
     private readonly Dictionary<string, Formula> ownAndOther = [];
+    private readonly Dictionary<string, string> needsOthersInput = [];
     private readonly PerAgent parameters;
 
     public FormulaReader(AgentNames names, PerAgent parameters, OutputEquation? outputs)
@@ -19,6 +20,11 @@ internal sealed class FormulaReader
         Add(names.States, VariableKind.State, VariableKind.OtherState);
         Add(names.Inputs, VariableKind.Input, null);
         Add(names.Parameters, VariableKind.Parameter, VariableKind.OtherParameter);
+        foreach (var input in names.Inputs)
+        {
+            needsOthersInput[Other + input] = $"where both have the same input, write {input}";
+        }
+
         foreach (var (row, name) in (outputs?.Names ?? []).Index())
         {
             if (own.TryAdd(name, outputs!.Output(row)))
@@ -27,6 +33,11 @@ internal sealed class FormulaReader
                 if (outputs.D is null || outputs.D.Row(row).All(entry => entry == 0))
                 {
                     ownAndOther[Other + name] = Formula.Combination(outputs.C.Row(row), VariableKind.OtherState);
+                }
+                else
+                {
+                    var difference = FormulaText.Of(outputs.Difference(row), names.Of);
+                    needsOthersInput[Other + name] = $"where both have the same input, {name} - {Other}{name} is {difference}";
                 }
             }
         }
@@ -52,14 +63,13 @@ internal sealed class FormulaReader
         : WhyNoName(name)));
 
     public Formula OfSensor(Entry entry) => Read(entry, new FormulaParser(ownAndOther, name =>
-        name.StartsWith(Other, StringComparison.Ordinal) && own.ContainsKey(name[Other.Length..])
-            ? $"{name} needs the other agent's input, which a sensor cannot use; write it in that agent's states and parameters"
+        needsOthersInput.TryGetValue(name, out var advice)
+            ? $"{name} needs the other agent's input, which a sensor cannot use; {advice}"
             : WhyNoName(name)));
 
     /// <summary>Explains the first word of a name such as "wheel speed".</summary>
     private string? WhyNoName(string start) =>
-        own.Keys.FirstOrDefault(
-            name => !FormulaParser.IsName(name) && name.StartsWith(start, StringComparison.Ordinal)) is { } name
+        own.Keys.FirstOrDefault(key => !FormulaParser.IsName(key) && key.StartsWith(start, StringComparison.Ordinal)) is { } name
             ? $"a formula cannot use the name \"{name}\"; rename it with letters, digits and _ alone"
             : null;
 

@@ -77,7 +77,7 @@ internal static class KalmanEntries
         return (rows, columns) == (states, 1) || (rows, columns, states) == (1, agents, 1)
             ? new PerAgent(matrix.ToColumnArrays())
             : throw entry.Error(
-                $"is {rows} × {columns}, but needs a value for each of {states} states, or such a row for each of {agents} agents");
+                $"is {rows} × {columns}, but needs a value for each of {states} states, or such a row for all {agents} agents");
     }
 
     /// <summary>For each of the names, whether the entry lists it.</summary>

@@ -72,9 +72,8 @@ internal sealed class LandmarkReader
 
             double[] Row(VariableKind kind, int count) =>
                 [.. Enumerable.Range(0, count).Select(index => landmark.Values.GetValueOrDefault(new Variable(kind, index)))];
-            landmarks.Add(new Landmark(
-                number, Row(VariableKind.OtherState, names.States.Count),
-                    Row(VariableKind.OtherParameter, names.Parameters.Count)));
+            var state = Row(VariableKind.OtherState, names.States.Count);
+            landmarks.Add(new Landmark(number, state, Row(VariableKind.OtherParameter, names.Parameters.Count)));
         }
 
         return landmarks;

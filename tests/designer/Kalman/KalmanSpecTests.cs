@@ -51,6 +51,15 @@ public class KalmanSpecTests
         Assert.Equal([23], meter.Evaluate(new FormulaArguments { State = [1, 10, 100], Input = [4] }));
     }
 
+    [Fact]
+    public void The_difference_of_an_output_with_feedthrough_is_refused_with_the_formula_to_write()
+    {
+        var failure = Assert.Throws<InputException>(() => Read(
+            Platoon, "C = [1, 0, 0] => C = [1, 2, 0]\nD = 0.5\noutputs = [\"v\"]",
+            "[network] => [[sensor]]\nname = \"meter\"\nmeasures = \"v - other.v\"\nstd = 1\n[network]"));
+        Assert.Contains("is position - other.position + 2 * (speed - other.speed)", failure.Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("", "; 1; 2; 3; 4")]
     [InlineData("agents = [1, 4]", "2; ; ; 3; ")]
@@ -87,6 +96,7 @@ public class KalmanSpecTests
     [InlineData("angles = [] => angles = [\"sped\"]", "has \"sped\", which is no state; did you mean speed?")]
     [InlineData("period = 0.1 => period = 0.015", "must be a whole number of steps of 0.01 s")]
     [InlineData("history = 0.4 => history = 400", "is 40000 steps, beyond the limit of 1000 steps")]
+    [InlineData("/ lag => * -1e9", "design.sample_time is so long that the model overflows")]
     [InlineData("rate = 50 => rate = 1e6", "beyond the limit of 100")]
     [InlineData("[network] => [landmarks]\n3 = { position = 0 }\n[network]", "needs a number above the agents'")]
     [InlineData(
@@ -158,6 +168,48 @@ public class KalmanSpecTests
     [InlineData(Platoon, "relative_sensing = true => ", "the predictions assume no relative sensors")]
     public void What_was_probably_not_meant_draws_a_warning(string text, string edit, string warning) =>
         Assert.Contains(warning, Assert.Single(Read(text, edit).Warnings), StringComparison.Ordinal);
+
+    /// <summary>EOBS_FUZZ sets the number of specs, for a long run.</summary>
+    [Fact]
+    public void A_damaged_spec_is_refused_or_else_stored_and_read_back()
+    {
+        string[] texts = [Trucks, Platoon, Robots, Edited(Trucks, Open)];
+        string[] values =
+        [
+            "0", "-1", "1", "2", "0.5", "1e-30", "1e30", "inf", "nan", "true", "[]", "[[]]", "[0]", "[[1, 2]]", "[1, 2, 3]", "{}",
+            "{ x = 1 }", "\"\"", "\"all\"", "\"open\"", "\"2-3\"", "\"x\"", "[\"speed\"]", "[\"ahead\", \"landmarks\"]",
+            "\"eye(3)\"",
+        ];
+        string[] keys = [.. SpecKeys.Tables.SelectMany(table => table.Keys), .. SpecKeys.Sensor];
+        var (random, accepted) = (new Random(3), 0);
+        var trials = int.TryParse(Environment.GetEnvironmentVariable("EOBS_FUZZ"), out var asked) ? asked : 400;
+        for (var trial = 0; trial < trials; trial++)
+        {
+            var lines = texts[trial % texts.Length].Split('\n').ToList();
+            var (at, value) = (random.Next(lines.Count), values[random.Next(values.Length)]);
+            lines[at] = random.Next(4) switch
+            {
+                0 => "",
+                1 => $"{lines[at]}\n{keys[random.Next(keys.Length)]} = {value}",
+                _ => $"{lines[at].Split(" = ")[0]} = {value}",
+            };
+
+            KalmanSpec? spec = null;
+            var failure = Record.Exception(() => spec = KalmanSpecReader.Parse(string.Join('\n', lines)));
+            if (spec is not null)
+            {
+                accepted++;
+                var stored = Encoding.UTF8.GetString(KalmanSpecWriter.Write(spec).ToUtf8().Span);
+                failure = Record.Exception(
+                    () => Assert.Equal(KalmanFingerprint.Of(spec), KalmanFingerprint.Of(KalmanSpecReader.Parse(stored))));
+            }
+
+            Assert.True(
+                failure is null || (spec is null && failure is InputException), $"{lines[at]} in line {at + 1}\n{failure}");
+        }
+
+        Assert.InRange(accepted, trials / 20, trials / 2);
+    }
 
     [Fact]
     public void A_compass_wraps_without_being_listed()

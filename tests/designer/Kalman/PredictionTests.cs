@@ -145,6 +145,17 @@ public class PredictionTests
         Assert.Equal(expected.Split("; "), unseen, (start, found) => found.StartsWith(start, StringComparison.Ordinal));
     }
 
+    /// <summary>The expected value is from SciPy's solve_discrete_are on the 100 states.</summary>
+    [Fact]
+    public void Fifty_clocks_with_one_reference_are_predicted_in_nanoseconds()
+    {
+        var spec = Read(
+            OneState, "dynamics = [\"0\"] => A = [[0, 1], [0, 0]]", "process_std = 2 => process_std = [1e-9, 1e-10]",
+            "std = 3 => std = 30e-9\nagents = 1\n[[sensor]]\nname = \"link\"\nmeasures = \"x1 - other.x1\"\nstd = 100e-9",
+            "agents = 1\n[design] => agents = 50\ntopology = \"grid\"\n[design]");
+        Assert.Equal(21.808580e-9, NodesOf(spec.Centralized()).Std[0], 1e-14);
+    }
+
     [Fact]
     public void A_nonlinear_model_says_which_formula_keeps_it_from_being_predicted()
     {

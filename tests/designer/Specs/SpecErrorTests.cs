@@ -41,6 +41,20 @@ public class SpecErrorTests
     [InlineData("sample_time", "sample_time = 1\n[controller]\nQ1 = \"1 2; 0 1\"", "18: controller.Q1 is not symmetric")]
     [InlineData("sample_time", "sample_time = 1\n[controller]\nQ1 = \"1 2; 2 1\"",
         "18: controller.Q1 is not positive semidefinite")]
+    [InlineData("A", "Ad = 1", "3: unknown key agent.Ad; write a matrix at the sample time as agent.A, and set agent.discrete")]
+    [InlineData("A", "F = 1", "set agent.discrete = true")]
+    [InlineData("A", "Ts = 1", "the step is design.sample_time; if A and B are given at that step, also set agent.discrete")]
+    [InlineData("sample_time", "dt = 1", "16: unknown key design.dt; the step is design.sample_time")]
+    [InlineData("R", "Q = 1", "11: unknown key weights.Q; the process noise is agent.Bd with weights.R")]
+    [InlineData("states", "D = 1", "7: agent.D needs design.method = \"kalman\": fixed gains cannot honour feedthrough")]
+    [InlineData("states", "discrete = true", "7: agent.discrete needs design.method = \"kalman\"")]
+    [InlineData("states", "angles = [\"x1\"]", "7: agent.angles needs design.method = \"kalman\"")]
+    [InlineData("states", "units = [\"m\"]", "7: agent.units has 1 units, but needs 2")]
+    [InlineData("sample_time", "sample_time = .1", "a digit on each side of its point")]
+    [InlineData("sample_time", "sample_time = 0,1", "Write decimals with a point")]
+    [InlineData("sample_time", "require_switching = True", "Write true or false in small letters")]
+    [InlineData("R", "R = eye(1)", "Put a MATLAB or NumPy matrix in quotes")]
+    [InlineData("A", "A = \"eye(100000)\"", "its size is beyond the limit of 32")]
     public void A_fault_is_named_with_its_key_and_line(string key, string line, string expected)
     {
         var message = Assert.Throws<InputException>(() => SpecText.Read(key, line)).Message;
@@ -62,6 +76,36 @@ public class SpecErrorTests
     [InlineData("{\"a\": ")]
     public void Endless_nesting_is_refused(string start) =>
         Assert.Throws<InputException>(() => SpecReader.Parse(start + new string('[', 100_000)));
+
+    [Theory]
+    [InlineData("A = [{0}]", "[{0}],", 1500, 1500, "A has a row of more than 1000 values")]
+    [InlineData("A = [{0}]", "[{0}],", 40, 900, "agent.A is 40 × 900, beyond the limit of 32 × 32")]
+    [InlineData("A = \"{0}\"", "{0};", 1000, 1000, "characters, beyond the limit")]
+    public void A_huge_matrix_is_refused_before_it_fills_the_memory(
+        string form, string rowForm, int rows, int columns, string cause)
+    {
+        static string Filled(string form, string part, int count) =>
+            form.Replace("{0}", string.Concat(Enumerable.Repeat(part, count)), StringComparison.Ordinal);
+        var text = SpecText.With("A", Filled(form, Filled(rowForm, "0.5,", columns), rows));
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var message = Assert.Throws<InputException>(() => SpecReader.Parse(text)).Message;
+
+        Assert.Contains(cause, message, StringComparison.Ordinal);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 40_000_000);
+    }
+
+    [Theory]
+    [InlineData("A", "A = [[1, 0.1], [0, 1]]", "spec.toml:3: agent.A looks like a discrete matrix")]
+    [InlineData("A", "A = [[0.9, 0.1], [-0.1, 0.9]]", "looks like a discrete matrix")]
+    [InlineData("A", "A = [[1, 0.1], [0, 1]]\ndiscrete = false", null)]
+    [InlineData("A", "A = [[0, 1], [1, 0]]", null)]
+    [InlineData("A", "A = [[0, 1], [0, 0]]", null)]
+    [InlineData("Q2", "relative_std = 0.1", "spec.toml:10: weights.relative_std is given without network.relative_sensing")]
+    [InlineData("topology", "edges = [[1, 2], [2, 5]]", "spec.toml:14: network.edges leaves agents 3-4, 6 isolated")]
+    public void Only_what_was_probably_not_meant_draws_a_warning(string key, string line, string? expected) => Assert.Equal(
+        expected is null ? [] : [expected], SpecText.Read(key, line).Warnings,
+        (part, warning) => warning.Contains(part, StringComparison.Ordinal));
 
     [Fact]
     public void A_damaged_spec_is_read_or_refused_but_never_crashes()

@@ -41,6 +41,14 @@ public class SpecReaderTests
         Assert.Equal(new double[,] { { 0, 1 }, { -1, -0.1 } }, SpecText.Read("A", $"A = {pasted}").Agent.A.ToArray());
 
     [Theory]
+    [InlineData("eye(2)", 1, 0)]
+    [InlineData("-0.5 * np.eye(2)", -0.5, 0)]
+    [InlineData("zeros(2)", 0, 0)]
+    [InlineData("np.ones((2, 2)) * 1/4", 0.25, 0.25)]
+    public void A_matrix_may_be_made_by_eye_zeros_or_ones(string call, double diagonal, double rest) =>
+        Assert.Equal([diagonal, rest, rest, diagonal], SpecText.Read("A", $"A = \"{call}\"").Agent.A.ToRowMajorArray());
+
+    [Theory]
     [InlineData("Bd", "Bd = [0, 1]")]
     [InlineData("Bd", "Bd = \"0; 1\"")]
     [InlineData("C", "C = [1, 0]")]

@@ -31,7 +31,8 @@ internal static class KalmanDesignReport
         if (prediction.Nodes is not null)
         {
             page.Table(PredictionFacts.Comparison(design));
-            page.Note("The cost is the mean square error, summed over all states and agents. A relative output is as its own node has it.");
+            page.Note("The cost is the mean square error, summed over all states and agents. "
+                + "A relative output is as its own node has it.");
         }
 
         page.List([.. PredictionFacts.Limits(design)]);
@@ -113,8 +114,8 @@ internal static class KalmanDesignReport
             DesignReport.Matrices(page, [new NamedGain("noise", "process", noise, spec.States, spec.States)]);
         }
 
-        foreach (var table in new[] { KalmanModelFacts.Inputs(spec), KalmanModelFacts.Parameters(spec) }
-            .Where(rows => rows.Count() > 1))
+        IEnumerable<string[]>[] tables = [KalmanModelFacts.Inputs(spec), KalmanModelFacts.Parameters(spec)];
+        foreach (var table in tables.Where(rows => rows.Count() > 1))
         {
             page.Table(table);
         }

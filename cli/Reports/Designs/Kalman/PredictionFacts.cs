@@ -18,7 +18,8 @@ internal static class PredictionFacts
         yield return ["", .. KalmanModelFacts.Quantities(design), "cost"];
         foreach (var (name, errors) in Observers(prediction).Append(("fixed gains (tuned)", prediction.FixedGains)))
         {
-            if (errors is not null)
+            var isItself = design.Spec.Graph.Agents == 1 && ReferenceEquals(errors, prediction.Alone);
+            if (errors is not null && !isItself)
             {
                 yield return [name + EstimateMark(errors), .. errors.Std.Select(Deviation), Cost(errors)];
             }
@@ -26,8 +27,11 @@ internal static class PredictionFacts
     }
 
     public static IEnumerable<(string Name, FleetErrors? Errors)> Observers(Prediction prediction) =>
-        [("this design", prediction.Nodes), ("each agent alone", prediction.Alone),
-            ("centralized, no latency", prediction.Centralized)];
+    [
+        ("this design", prediction.Nodes),
+        ("each agent alone", prediction.Alone),
+        ("centralized, no latency", prediction.Centralized),
+    ];
 
     /// <summary>A row for each group of like agents; where they are too many, the range over them.</summary>
     public static IEnumerable<string[]> Agents(KalmanDesign design, int mostRows)
@@ -106,7 +110,10 @@ internal static class PredictionFacts
             if (prediction.Unseen.All(unseen => unseen.State != name) && Where(double.IsInfinity) is [_, ..] unbounded)
             {
                 var rim = HasRim(design) ? " What neighbours' estimates add at the rim may bound it, and is not predicted." : "";
-                yield return $"On {AgentRanges.Describe(unbounded)}, no sample in the window bounds the error of {name}.{rim}";
+                var wider = prediction.Windows.FirstOrDefault(
+                    choice => double.IsFinite(choice.Errors.Std[state]) && !choice.Errors.IsEstimate);
+                yield return $"On {AgentRanges.Describe(unbounded)}, no sample in the window bounds the error of {name}.{rim}"
+                    + (wider is null ? "" : $" With network.{wider.Setting}, the samples bound it on every agent.");
             }
 
             if (Where(std => std > limit) is [_, ..] invalid)
@@ -186,20 +193,18 @@ internal static class PredictionFacts
         {
             yield return new(
                 "estimates", "not shown to be bounded, so neither is the loop",
-                    "The regulator acts on the estimates' errors too.", Tone.Warning);
+                "The regulator acts on the estimates' errors too.", Tone.Warning);
         }
 
         yield return new(
             "not covered", "the filter in the loop, lost messages, commands at their limits, the fallback",
-                "Test these with eobs hil.");
+            "Test these with eobs hil.");
     }
 
     private static bool HasRim(KalmanDesign design)
     {
-        var (spec, largest) = (design.Spec, design.Spec.LargestWindow());
-        return largest > 1
-            && (largest < spec.Graph.Agents
-            || Enumerable.Range(1, spec.Graph.Agents).Any(at => spec.Window(at).Count < spec.Graph.Agents));
+        var (spec, agents) = (design.Spec, design.Spec.Graph.Agents);
+        return spec.LargestWindow() > 1 && Enumerable.Range(1, agents).Any(agent => spec.Window(agent).Count < agents);
     }
 
     private static string EstimateMark(FleetErrors errors) => errors.IsEstimate ? " *" : "";

@@ -26,6 +26,32 @@ public sealed class DesignCommandTests : IDisposable
         Assert.Equal(text, Eobs.Run(folder, "design", spec, "--json").Output);
     }
 
+    [Fact]
+    public void The_trucks_are_predicted_reported_and_verified()
+    {
+        var result = Eobs.Run(folder, "design", Checkout.Example("trucks.toml"), "-o", "design.json", "--report", "design.html");
+        var page = File.ReadAllText(folder.PathOf("design.html"));
+
+        Assert.Equal((0, ""), (result.ExitCode, result.Error));
+        Assert.Matches(@"this design +0.0458 .* 0.0177 ", result.Output);
+        Assert.Matches(@"centralized, no latency +0.0456 .* 0.0174 ", result.Output);
+        Assert.Contains("(demand - acceleration) / lag", page, StringComparison.Ordinal);
+        Assert.Contains("position (m)", page, StringComparison.Ordinal);
+        Assert.Equal(0, Eobs.Run(folder, "verify", "design.json").ExitCode);
+    }
+
+    [Fact]
+    public void A_specs_warning_is_shown_once_by_any_command_that_designs_it()
+    {
+        folder.Write("spec.toml", File.ReadAllText(Checkout.Example("paper-q5.toml"))
+            .Replace("topology = \"ring\"", "edges = [[1, 2], [2, 3], [3, 4]]", StringComparison.Ordinal));
+
+        var result = Eobs.Run(folder, "codegen", "spec.toml", "-o", "code", "--target", "c");
+
+        Assert.Equal(0, result.ExitCode);
+        Assert.Matches(@"^eobs: warning: spec.toml:\d+: network.edges leaves agent 5 isolated[^\n]*\n$", result.Error);
+    }
+
     [Theory]
     [InlineData("C  = [[1, 0]]", "C = [[1, 0, 0]]", 2, "spec.toml:7: agent.C is 1 × 3")]
     [InlineData("A  = [[0, 1], [-1, -0.1]]", "A = [[-1, 0], [0, 0.3]]", 1, "not detectable")]
@@ -48,6 +74,7 @@ public sealed class DesignCommandTests : IDisposable
     [Theory]
     [InlineData("spec.toml -o ./spec.toml", "is also an input")]
     [InlineData("spec.toml -o a --report a", "is also another output")]
+    [InlineData("spec.toml -o out.html", "a page is written by --report")]
     [InlineData("absent.toml", "absent.toml: no such file")]
     [InlineData("spec.toml --reprot a", "--reprot")]
     public void A_wrong_command_line_is_bad_input(string arguments, string message)
