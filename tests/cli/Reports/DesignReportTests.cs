@@ -17,7 +17,7 @@ public class DesignReportTests
         Assert.Empty(page.Faults);
         Assert.Equal(
             ["Certificate", "Closed loop", "Graph", "Cost", "Predicted standard deviation of the error",
-                "Poles against λ", "Error transients", "Gains"],
+                "Poles against λ", "Error transients", "Gains", "Model and noise"],
             page.Headings[1..]);
         Assert.Contains("Cost against link delay", page.Figures);
         Assert.Contains("Cost against message loss", page.Figures);

@@ -79,9 +79,9 @@ internal static class KalmanDesignReport
                     : errors.Agents.Count == 0 ? [(1, errors.Std[quantity]), (agents, errors.Std[quantity])]
                     : [.. errors.Agents.SelectMany(group => group.Members.Select(agent => ((double)agent, group.Std[quantity])))
                         .Order()];
-                if (points.Any(point => double.IsFinite(point.Std)))
+                if (points.Count(point => double.IsFinite(point.Std)) >= (colour == Palette.Fleet ? 1 : 2))
                 {
-                    var stroke = colour != Palette.Fleet && agents > 1
+                    var stroke = colour != Palette.Fleet
                         ? Stroke.Dashed
                         : agents <= 60 ? Stroke.LineAndDots : Stroke.Solid;
                     curves.Add(new Curve(
