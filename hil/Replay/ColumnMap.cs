@@ -1,5 +1,4 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Files;
 using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Logs;
@@ -87,32 +86,10 @@ internal sealed class ColumnMap
     private bool HasSamples(Log log, int link, int output) =>
         edgeChannels.TryGetValue(link * layout.Outputs + output, out var channel) && log.HasValues(channel);
 
-    /// <summary>The place among the names of each entry, and the entry without its "name=".</summary>
-    private static List<(int Place, string Pattern)> Assign(
-        string flag, string kind, IReadOnlyList<string> entries, IReadOnlyList<string> names)
-    {
-        var assigned = entries.Select((entry, position) =>
-        {
-            var name = entry.Split('=', 2) is [var before, _] ? NearNames.Fold(before) : null;
-            var place = names.Select(NearNames.Fold).ToList().IndexOf(name!);
-            return place < 0 ? (Place: position, Pattern: entry) : (Place: place, Pattern: entry.Split('=', 2)[1]);
-        }).ToList();
-        if (entries.Count > names.Count)
-        {
-            var has = names.Count == 0 ? $"no {kind}s" : $"only {names.Count} ({string.Join(", ", names)})";
-            throw new InputException(
-                $"{flag} is given {(entries.Count == 1 ? "once" : $"{entries.Count} times")}, but the design has {has}");
-        }
-
-        return assigned.CountBy(entry => entry.Place).FirstOrDefault(place => place.Value > 1) is { Value: > 1 } twice
-            ? throw new InputException($"{flag} is given twice for the {kind} '{names[twice.Key]}'")
-            : assigned;
-    }
-
     private void Wire(string flag, string kind, IReadOnlyList<string> entries, IReadOnlyList<string> names, AgentTable table)
     {
         var isInput = table == Samples.U;
-        foreach (var (place, pattern) in Assign(flag, kind, entries, names))
+        foreach (var (place, pattern) in ColumnFlags.Assign(flag, kind, entries, names))
         {
             foreach (var (agent, column) in Columns(flag, pattern, first: 1, mayBeShared: isInput))
             {
@@ -126,14 +103,6 @@ internal sealed class ColumnMap
     {
         foreach (var (entry, (output, pattern)) in RelativeEntries("--ahead", options.Ahead, options.AheadOffsets).Index())
         {
-            var offsets = entry < options.AheadOffsets.Count ? options.AheadOffsets[entry] : [0];
-            if (offsets.Count != 1 && offsets.Count != layout.Agents - 1)
-            {
-                throw new InputException(
-                    $"--ahead-offset lists {offsets.Count} values; give one for all, " +
-                    $"or {layout.Agents - 1} for agents 2 to {layout.Agents}");
-            }
-
             foreach (var (agent, column) in Columns("--ahead", pattern, first: 2, mayBeShared: false))
             {
                 if (layout.LinkOf(agent, agent - 1) < 0)
@@ -143,8 +112,8 @@ internal sealed class ColumnMap
                         $"write '-' for agent {agent}'s column");
                 }
 
-                WireEdge(
-                    "--ahead", new EdgeColumn(agent, agent - 1, column), output, offsets[offsets.Count == 1 ? 0 : agent - 2]);
+                var offset = options.AheadOffset(entry, agent, layout.Agents);
+                WireEdge("--ahead", new EdgeColumn(agent, agent - 1, column), output, offset);
             }
         }
     }
@@ -155,17 +124,10 @@ internal sealed class ColumnMap
         foreach (var (entry, (output, pattern)) in entries.Index())
         {
             var edges = pattern.Trim() == "-" ? [] : EdgeColumns.Parse(pattern, layout);
-            var offsets = entry < options.RelativeOffsets.Count ? options.RelativeOffsets[entry] : [0];
-            if (offsets.Count != 1 && (offsets.Count != edges.Count || edges[0].IsOptional))
-            {
-                throw new InputException(
-                    $"--relative-offset lists {offsets.Count} values; give one for all, or one for each listed edge");
-            }
-
             var first = channels.Count;
             foreach (var (place, edge) in edges.Index())
             {
-                WireEdge("--relative", edge, output, offsets[offsets.Count == 1 ? 0 : place]);
+                WireEdge("--relative", edge, output, options.RelativeOffset(entry, place, edges));
             }
 
             if (channels.Count > first)
@@ -176,9 +138,11 @@ internal sealed class ColumnMap
     }
 
     private List<(int Place, string Pattern)> RelativeEntries(
-        string flag, IReadOnlyList<string> entries, IReadOnlyList<IReadOnlyList<double>> offsets) => offsets.Count > entries.Count
-        ? throw new InputException($"each {flag}-offset belongs to an {flag}, and there are more offsets than those")
-        : Assign(flag, "output", entries, layout.Spec.Agent.Outputs);
+        string flag, IReadOnlyList<string> entries, IReadOnlyList<IReadOnlyList<double>> offsets)
+    {
+        ColumnFlags.CheckOffsets(flag, entries, offsets);
+        return ColumnFlags.Assign(flag, "output", entries, layout.Spec.Agent.Outputs);
+    }
 
     private void WireEdge(string flag, EdgeColumn edge, int output, double offset)
     {
@@ -206,18 +170,8 @@ internal sealed class ColumnMap
     private LogChannel ChannelOf(int agent, string column) =>
         new(files[agent - 1], column) { Agent = agent, Sheet = sheets[agent - 1] };
 
-    private List<(int Agent, string Column)> Columns(string flag, string pattern, int first, bool mayBeShared)
-    {
-        List<(int Agent, string Column)> columns =
-            [.. AgentPattern.Expand(pattern, layout.Agents, first).Select((name, i) => (i + 1, name!))
-                .Where(pair => pair.Item2 is not null)];
-        var isShared = columns.Count > 1 && !pattern.Contains(',') && options.IdColumn is null &&
-            columns.DistinctBy(c => (files[c.Agent - 1], sheets[c.Agent - 1], c.Column)).Count() == 1;
-        return isShared && !mayBeShared
-            ? throw new InputException(
-                $"{flag} '{pattern}' names one column for all agents; put {{i}} for the agent's number, " +
-                "list one column per agent, give one file or --sheet per agent, or, if each agent has rows of its own, " +
-                "name the column that tells them apart with --id")
-            : columns;
-    }
+    private List<(int Agent, string Column)> Columns(string flag, string pattern, int first, bool mayBeShared) =>
+        ColumnFlags.Columns(
+            flag, pattern, layout.Agents, first, mayBeShared || options.IdColumn is not null,
+            agent => (files[agent - 1], sheets[agent - 1]));
 }

@@ -3,25 +3,13 @@ using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
-using EmbeddedObserver.Hil.Scoring;
 using EmbeddedObserver.Hil.Signals;
-using EmbeddedObserver.Logs;
 
 namespace EmbeddedObserver.Hil.Replay;
-
-/// <summary>A finished replay.</summary>
-/// <param name="Run">Its errors are empty without true states.</param>
-/// <param name="Notes">What was skipped, moved or assumed in the logs.</param>
-/// <param name="Noise">How the samples compare with the spec's noise figures.</param>
-/// <param name="SampledShare">The share of the agents' own samples that were there.</param>
-internal sealed record ReplayResult(
-    RunRecord Run, IReadOnlyList<LogNote> Notes, IReadOnlyList<NoiseFit> Noise, double SampledShare);
 
 /// <summary>Runs a design's generated observers on recorded logs, at the design's delay and over lossless links.</summary>
 internal static class LogReplay
 {
-    private const int MostEdgesListed = 8;
-
     /// <param name="design">The observers to run.</param>
     /// <param name="options">The logs and their columns.</param>
     /// <param name="estimates">Receives the estimates as CSV; null for none.</param>
@@ -31,10 +19,7 @@ internal static class LogReplay
     {
         var layout = new FixedGainLayout(design.Spec);
         options = options.WithSheetPerAgent(layout.Agents);
-        var map = new ColumnMap(layout, options);
-        using var log = Log.Open(options.Request(map.Channels, design.Spec.SampleTime, layout.Agents));
-        map.CheckPatterns(log);
-        var departures = log.Departures();
+        using var log = new ColumnSteps(layout, options);
         var compiled = CompiledDesign.Compile(design);
         var fleet = new MemoryFleet(layout, compiled.CreateObserver, compiled.Describe);
         var baselines = KalmanBaselines.For(design, layout);
@@ -45,15 +30,13 @@ internal static class LogReplay
         var recorder = new FixedGainRecorder(design, layout, fleet.Estimates, baselines.Filters, warmUp);
 
         // Interpolated samples would hide the noise, so they call for a filter that sees the measured ones alone.
-        var (measured, judge) = log.IsFilledIn
-            ? (new ColumnMap(layout, options), KalmanBaselines.For(design, layout))
-            : (map, baselines);
-        var (noise, runaway) = (new NoiseCheck(design.Spec, judge.Filters[^1]), new RunawayCheck(design, fleet));
+        var judge = log.IsFilledIn ? KalmanBaselines.For(design, layout) : baselines;
+        var (noise, runaway) = (new NoiseCheck(layout, judge.Filters[^1]), new RunawayCheck(design, fleet));
         var noTruth = new AgentTable(layout.Agents, layout.States);
         using var csv = estimates is null
             ? null
             : new EstimatesCsv(estimates, design.Spec.Agent.States, design.Spec.Agent.Outputs);
-        var (steps, sinceStart, samples, y) = (0L, 0L, 0L, measured.Samples.Y.Values);
+        var (steps, sinceStart, samples) = (0L, 0L, 0L);
         foreach (var step in log.Steps())
         {
             if (step.StartsOver)
@@ -64,28 +47,27 @@ internal static class LogReplay
                 sinceStart = 0;
             }
 
-            map.Fill(step.Time, step.Values);
-            fleet.Step(map.Samples);
+            var (time, y) = (step.Samples.Time, step.Measured.Y.Values);
+            fleet.Step(step.Samples);
             var isWarm = sinceStart++ >= warmUp;
-            recorder.Add(map.Samples, isWarm || steps < warmUp ? map.Truth : noTruth);
-            if (measured != map)
+            recorder.Add(step.Samples, isWarm || steps < warmUp ? step.Truth : noTruth);
+            if (log.IsFilledIn)
             {
-                measured.Fill(step.Time, step.Measured);
-                judge.Filters[^1].Step(measured.Samples);
+                judge.Filters[^1].Step(step.Measured);
             }
 
-            noise.Add(isWarm);
-            runaway.Add(step.Time);
+            noise.Add(step.Measured, step.Truth, isWarm);
+            runaway.Add(time);
             samples += y.Length - y.AsSpan().Count(double.NaN);
             for (var agent = 1; csv is not null && agent <= layout.Agents; agent++)
             {
-                var hasLeft = step.Time > departures[agent - 1] + design.Spec.SampleTime / 2;
-                csv.Add(step.Time, agent, fleet.ResultOf(agent), hasLeft);
+                var hasLeft = time > log.DepartureOf(agent) + design.Spec.SampleTime / 2;
+                csv.Add(time, agent, fleet.ResultOf(agent), hasLeft);
             }
 
             if (steps++ % 256 == 0)
             {
-                progress?.Invoke(duration > 0 ? (step.Time - start) / duration : 0);
+                progress?.Invoke(duration > 0 ? (time - start) / duration : 0);
             }
         }
 
@@ -95,9 +77,9 @@ internal static class LogReplay
             ? throw new InputException($"{options.Logs[0]}: the columns of --output hold no values")
             : new ReplayResult(
             run with { Facts = [.. Facts(options), .. baselines.Facts] },
-            [.. log.Notes, .. Omissions(design, options, [.. map.EdgesWithoutSamples(log)]), .. runaway.Notes(options.Logs[0])],
+            [.. log.Notes, .. runaway.Notes(options.Logs[0])],
             noise.Finish(),
-            (double)samples / steps / y.Length);
+            (double)samples / steps / (layout.Agents * layout.Outputs));
     }
 
     private static IEnumerable<(string Name, string Value)> Facts(ReplayOptions options) =>
@@ -107,24 +89,4 @@ internal static class LogReplay
             ("sheets", options.Sheet is null ? [] : [options.Sheet]), ("links", ["simulated, lossless"])]
         where flag.Values.Count > 0
         select (flag.Name, string.Join("; ", flag.Values));
-
-    private static IEnumerable<LogNote> Omissions(
-        FixedGainDesign design, ReplayOptions options, List<(int Agent, int Neighbour, string Output)> edges)
-    {
-        if (design.Spec.RelativeSensing && options.Ahead.Count + options.Relative.Count == 0)
-        {
-            const string Text = "the gains count on relative sensors, but no --ahead is given, and no --relative";
-            return [new LogNote(options.Logs[0], "no_relative_samples", 1, null, Text)];
-        }
-
-        return edges.GroupBy(edge => edge.Output, edge => (edge.Agent, edge.Neighbour)).Select(output =>
-        {
-            var (count, first) = (output.Count(), output.First());
-            var listed = string.Join(", ", output.Take(MostEdgesListed).Select(edge => $"{edge.Agent}-{edge.Neighbour}"));
-            var more = count > MostEdgesListed ? $" and {count - MostEdgesListed} more" : "";
-            var text = $"{(count == 1 ? "edge" : "edges")} {listed}{more} had no relative sample of '{output.Key}', though the " +
-                $"gains count on one; give a column as in --relative '{first.Agent}-{first.Neighbour}:COLUMN'";
-            return new LogNote(options.Logs[0], "edges_without_samples", count, null, text);
-        });
-    }
 }

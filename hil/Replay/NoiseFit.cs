@@ -3,27 +3,44 @@ using static System.FormattableString;
 
 namespace EmbeddedObserver.Hil.Replay;
 
+/// <summary>The statistics of one output of one agent's sensor.</summary>
+internal sealed record SensorSeries(int Agent)
+{
+    /// <summary>In their predicted standard deviations.</summary>
+    public InnovationSeries Innovations { get; } = new();
+
+    /// <summary>The samples less the truth, in the spec's standard deviation of a sample.</summary>
+    public InnovationSeries Errors { get; } = new();
+
+    public bool IsLongEnough => Innovations.Count >= NoiseFit.FewestSamples;
+}
+
 /// <summary>
 /// How the samples of one kind of sensor compare with the spec. Sizes are in predicted standard deviations, and are those of the
-/// median agent.
+/// median agent. It is a diagnosis: a figure read from it would be right only if all the others were.
 /// </summary>
 /// <param name="Output">The output's name.</param>
 /// <param name="IsRelative">Whether this is the sensor between neighbours.</param>
 /// <param name="AssumedStd">The spec's standard deviation per sample.</param>
 /// <param name="Agents">The statistics of each agent that has enough samples.</param>
-internal sealed record NoiseFit(
-    string Output, bool IsRelative, double AssumedStd, IReadOnlyList<(int Agent, InnovationSeries Series)> Agents)
+internal sealed record NoiseFit(string Output, bool IsRelative, double AssumedStd, IReadOnlyList<SensorSeries> Agents)
 {
     /// <summary>Fewer leave the sizes uncertain by more than the tolerance.</summary>
     public const int FewestSamples = 100;
 
     private const double Tolerance = 1.3;
 
-    public string Name => IsRelative ? $"{Output} gap" : Output;
+    public string Name { get; init; } = IsRelative ? $"{Output} gap" : Output;
 
-    public long Samples => Agents.Sum(agent => agent.Series.Count) + Outliers;
+    /// <summary>The spec's key of the standard deviation.</summary>
+    public string Key { get; init; } = IsRelative ? "relative_std" : "sensor_std";
 
-    public long Outliers => Agents.Sum(agent => agent.Series.Outliers);
+    /// <summary>Whether the observers leave outliers out.</summary>
+    public bool HasGate { get; init; }
+
+    public long Samples => Agents.Sum(agent => agent.Innovations.Count) + Outliers;
+
+    public long Outliers => Agents.Sum(agent => agent.Innovations.Outliers);
 
     public double Rms => Median(series => series.Rms);
 
@@ -31,54 +48,70 @@ internal sealed record NoiseFit(
 
     public double Drift => Median(series => series.Drift);
 
-    /// <summary>The standard deviation per sample that the log suggests.</summary>
+    /// <summary>By how much the samples scatter, if the spec's other figures are right.</summary>
     public double SuggestedStd => AssumedStd * Scatter;
 
-    /// <summary>What does not fit and what to change, in sentences; none when the spec fits.</summary>
-    public IReadOnlyList<string> Findings =>
-        [.. ((string?[])[OfScatter(), OfDrift(), OfOffset(), OfOddAgent(), OfOutliers()]).OfType<string>()];
+    /// <summary>The RMS of the samples less the truth, without outliers; NaN where there is no truth but the samples.</summary>
+    public double TrueError => AssumedStd * OfErrors(series => series.Rms) is > 0 and var error ? error : double.NaN;
 
-    private string Key => IsRelative ? "relative_std" : "sensor_std";
+    /// <summary>What does not fit, in sentences; none when the spec fits.</summary>
+    public IReadOnlyList<string> Findings =>
+        [.. ((string?[])[OfSlowError() ?? OfScatter(), OfDrift(), OfOffset(), OfOddAgent(), OfOutliers()]).OfType<string>()];
+
+    private string? OfSlowError()
+    {
+        var scatter = AssumedStd * OfErrors(series => series.Scatter);
+        return TrueError > 2 * scatter && TrueError > AssumedStd / 2
+            ? $"The sensor is off by {Brief(TrueError)} RMS against the truth, but only {Brief(scatter)} of that changes " +
+              $"from sample to sample. An error that drifts does not average out, so a lower {Key} would do harm."
+            : null;
+    }
 
     private string? OfScatter() => Scatter switch
     {
-        > Tolerance when Scatter > Drift / 2 => Invariant(
-            $"The samples are {Scatter:0.#} times as noisy as {Key} = {AssumedStd:G3} says; try about {Brief(SuggestedStd)}."),
-        < 0.1 => Invariant(
-            $"The samples are far smoother than {Key} = {AssumedStd:G3} says (they scatter by about {Brief(SuggestedStd)}); ") +
+        > Tolerance when Scatter > Drift / 2 =>
+            Invariant($"The samples are {Scatter:0.#} times as noisy as {Key} = {AssumedStd:G3} says."),
+        < 0.15 => Invariant($"The samples are far smoother than {Key} = {AssumedStd:G3} says; ") +
             "either the column is filtered already, or the sensor is much better than the spec.",
-        < 1 / Tolerance =>
-            Invariant($"The samples are quieter than {Key} = {AssumedStd:G3} says; try about {Brief(SuggestedStd)}."),
+        < 1 / Tolerance => Invariant($"The samples are quieter than {Key} = {AssumedStd:G3} says."),
         _ => null,
     };
 
     private string? OfDrift() => Drift > 0.6 * Math.Max(1, Scatter)
-        ? "The predictions lag behind the samples, so the agents move more than the model allows; " +
-          "lower R, or give the known inputs."
+        ? "The predictions lag behind the samples: the agents move more than the model allows, or an input is missing."
         : null;
 
     private string? OfOffset()
     {
-        var (agent, series) = Agents.MaxBy(agent => Math.Abs(agent.Series.Mean));
+        var worst = Agents.MaxBy(agent => Math.Abs(agent.Innovations.Mean))!;
+        var series = worst.Innovations;
         return Math.Abs(series.Mean) > 0.5 * Math.Max(1, double.Hypot(series.Scatter, series.Drift))
-            ? Invariant($"Agent {agent}'s samples stay {Brief(Math.Abs(series.Mean))} standard deviations ") +
+            ? Invariant($"Agent {worst.Agent}'s samples stay {Brief(Math.Abs(series.Mean))} standard deviations ") +
                 $"{(series.Mean > 0 ? "above" : "below")} the prediction; " +
                 "look for a biased sensor, a steady force or a wrong offset."
             : null;
     }
 
-    private string? OfOddAgent() => Agents.MaxBy(agent => agent.Series.Scatter) is var (agent, series) &&
-        series.Scatter > Math.Max(Tolerance, 1.5 * Scatter)
-            ? Invariant($"Agent {agent}'s sensor is noisier than the others, at about {Brief(AssumedStd * series.Scatter)}.")
+    private string? OfOddAgent()
+    {
+        var worst = Agents.MaxBy(agent => agent.Innovations.Scatter)!;
+        return worst.Innovations.Scatter > Math.Max(Tolerance, 1.5 * Scatter)
+            ? $"Agent {worst.Agent}'s sensor is noisier than the others, {Brief(worst.Innovations.Scatter / Scatter)} times."
             : null;
+    }
 
-    private string? OfOutliers() => Outliers > Samples / 2000
-        ? $"{Outliers} of {Samples} samples {(Outliers == 1 ? "is an outlier" : "are outliers")}; " +
-          "runtime.gate_sigma leaves such out."
+    private string? OfOutliers() => Outliers > Samples / (HasGate ? 50 : 2000)
+        ? $"{Outliers} of {Samples} samples {(Outliers == 1 ? "is an outlier" : "are outliers")}" +
+          (HasGate ? "." : "; runtime.gate_sigma leaves such out.")
         : null;
 
     private double Median(Func<InnovationSeries, double> size) =>
-        Agents.Select(agent => size(agent.Series)).Order().ElementAt((Agents.Count - 1) / 2);
+        Agents.Select(agent => size(agent.Innovations)).Order().ElementAt((Agents.Count - 1) / 2);
+
+    /// <summary>The RMS over the agents that have enough of a truth.</summary>
+    private double OfErrors(Func<InnovationSeries, double> size) => Math.Sqrt(Agents
+        .Where(agent => agent.Errors.Count >= FewestSamples)
+        .Select(agent => Math.Pow(size(agent.Errors), 2)).DefaultIfEmpty(double.NaN).Average());
 
     private static string Brief(double value) =>
         double.Parse(Invariant($"{value:G2}"), CultureInfo.InvariantCulture).ToString(CultureInfo.InvariantCulture);

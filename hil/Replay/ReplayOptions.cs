@@ -87,6 +87,9 @@ internal sealed record ReplayOptions
         SkipUnreadable = SkipUnreadable,
     };
 
+    internal LocalFrame? Frame =>
+        Origin is var (latitude, longitude, heading) ? new LocalFrame(latitude, longitude, heading) : null;
+
     internal LogRequest Request(IReadOnlyList<LogChannel> channels, double sampleTime, int agents) => new()
     {
         Channels = channels,
@@ -99,11 +102,31 @@ internal sealed record ReplayOptions
         IdColumn = IdColumn,
         Ids = IdsOf(agents),
         Agents = agents,
-        Frame = Origin is var (latitude, longitude, heading) ? new LocalFrame(latitude, longitude, heading) : null,
+        Frame = Frame,
         MaxGap = MaxGap,
         Interpolates = Interpolates,
         SkipUnreadable = SkipUnreadable,
     };
+
+    /// <summary>What is added to an agent's column of an entry of <see cref="Ahead"/>.</summary>
+    internal double AheadOffset(int entry, int agent, int agents)
+    {
+        var offsets = entry < AheadOffsets.Count ? AheadOffsets[entry] : [0];
+        return offsets.Count == 1 || offsets.Count == agents - 1
+            ? offsets[offsets.Count == 1 ? 0 : agent - 2]
+            : throw new InputException(
+                $"--ahead-offset lists {offsets.Count} values; give one for all, or {agents - 1} for agents 2 to {agents}");
+    }
+
+    /// <summary>What is added to the column of one of the edges of an entry of <see cref="Relative"/>.</summary>
+    internal double RelativeOffset(int entry, int place, IReadOnlyList<EdgeColumn> edges)
+    {
+        var offsets = entry < RelativeOffsets.Count ? RelativeOffsets[entry] : [0];
+        return offsets.Count == 1 || (offsets.Count == edges.Count && !edges[0].IsOptional)
+            ? offsets[offsets.Count == 1 ? 0 : place]
+            : throw new InputException(
+                $"--relative-offset lists {offsets.Count} values; give one for all, or one for each listed edge");
+    }
 
     /// <summary>The id of each agent, "-" for one without; null if the user leaves that to the table.</summary>
     internal string[]? IdsOf(int agents)
@@ -137,9 +160,10 @@ internal sealed record ReplayOptions
     }
 
     /// <summary>The file of each agent.</summary>
-    internal string[] FilesOf(int agents) => Logs.Count == agents || Logs.Count == 1
-        ? [.. Enumerable.Range(1, agents).Select(agent =>
-            Logs.Count > 1 ? Logs[agent - 1] : File.Exists(Logs[0]) ? Logs[0] : AgentPattern.Fill(Logs[0], agent))]
+    internal string[] FilesOf(int agents) => [.. Enumerable.Range(1, agents).Select(agent => FileOf(agent, agents))];
+
+    internal string FileOf(int agent, int agents) => Logs.Count == agents || Logs.Count == 1
+        ? Logs.Count > 1 ? Logs[agent - 1] : File.Exists(Logs[0]) ? Logs[0] : AgentPattern.Fill(Logs[0], agent)
         : throw new InputException(
             $"{Logs.Count} logs are given for {agents} agents; give one file for the whole fleet, or one for each agent");
 

@@ -49,6 +49,7 @@ internal static class ReplayJson
         ["innovation_ratio"] = Finite(fit.Rms),
         ["assumed_std"] = fit.AssumedStd,
         ["suggested_std"] = Finite(fit.SuggestedStd),
+        ["true_error"] = Finite(fit.TrueError),
         ["findings"] = List(fit.Findings.Select(finding => (JsonNode)finding)),
     };
 

@@ -8,15 +8,21 @@ internal static class NoiseTable
     public static string Verdict(IReadOnlyList<NoiseFit> fits) => fits.Count == 0
         ? "The log is too short to judge the noise figures, which takes " +
           $"{NoiseFit.FewestSamples} samples of a sensor after the warm-up."
-        : Findings(fits).Any() ? "The spec's noise figures do not fit this log." : "The spec's noise figures fit this log.";
+        : Findings(fits).Any() ? "The spec's noise figures do not fit this log."
+        : "The spec's noise figures fit this log.";
 
     public static IEnumerable<string> Findings(IReadOnlyList<NoiseFit> fits) =>
         fits.SelectMany(fit => fit.Findings.Select(finding => $"{fit.Name}: {finding}"));
 
     /// <summary>A header, then a row per kind of sensor.</summary>
-    public static IEnumerable<IReadOnlyList<string>> Rows(IReadOnlyList<NoiseFit> fits) => fits
-        .Select(fit => (IReadOnlyList<string>)
-            [fit.Name, $"{fit.Samples:N0}", $"{fit.Rms:0.00}", Figure.Of(fit.AssumedStd), Figure.Of(fit.SuggestedStd),
-                $"{fit.Outliers:N0}"])
-        .Prepend(["sensor", "samples", "innovation / predicted", "std in the spec", "std in the log", "outliers"]);
+    public static IEnumerable<IReadOnlyList<string>> Rows(IReadOnlyList<NoiseFit> fits)
+    {
+        var columns = fits.All(fit => double.IsNaN(fit.TrueError)) ? 5 : 6;
+        return fits
+            .Select(fit => (string[])
+                [fit.Name, $"{fit.Samples:N0}", $"{fit.Rms:0.00}", $"{fit.Outliers:N0}", Figure.Of(fit.AssumedStd),
+                    Figure.Of(fit.TrueError)])
+            .Prepend(["sensor", "samples", "innovation / predicted", "outliers", "std in the spec", "RMS against the truth"])
+            .Select(row => row[..columns]);
+    }
 }

@@ -20,7 +20,7 @@ public sealed class NoiseCheckTests
     [InlineData(4.5, 0.1, 0, "times as noisy as sensor_std = 1.5 says")]
     [InlineData(0.5, 0.1, 0, "quieter than sensor_std = 1.5 says")]
     [InlineData(1.5, 0.3, 1, "times as noisy as relative_std = 0.1 says")]
-    public void A_wrong_figure_is_named_with_a_better_one(double sensorStd, double gapStd, int wrong, string expected)
+    public void A_wrong_figure_is_named(double sensorStd, double gapStd, int wrong, string expected)
     {
         var fits = Noise(AsSpecified with { SensorStd = sensorStd, GapStd = gapStd });
         Assert.Contains(expected, Assert.Single(fits[wrong].Findings));
@@ -30,11 +30,12 @@ public sealed class NoiseCheckTests
 
     [Fact]
     public void Motion_that_the_model_does_not_allow_is_told_from_sensor_noise() =>
-        Assert.Contains("lower R", Assert.Single(Noise(AsSpecified with { Disturbance = 3 }).SelectMany(fit => fit.Findings)));
+        Assert.Contains(
+            "move more than the model", Assert.Single(Noise(AsSpecified with { Disturbance = 3 }).SelectMany(fit => fit.Findings)));
 
     [Fact]
     public void One_noisy_sensor_is_singled_out() => Assert.StartsWith(
-        "Agent 4's sensor is noisier than the others, at about 4",
+        "Agent 4's sensor is noisier than the others, 2.",
         Assert.Single(Noise(AsSpecified with { Fault = (_, car, error) => car == 4 ? 3 * error : error })[0].Findings));
 
     [Fact]
@@ -49,6 +50,17 @@ public sealed class NoiseCheckTests
     public void A_forgotten_car_length_shows_as_an_offset() => Assert.Contains(
         "wrong offset",
         Assert.Single(Replayed.Of(AsSpecified, options => options with { AheadOffsets = [] }).Result.Noise[0].Findings));
+
+    [Fact]
+    public void An_error_that_drifts_is_measured_against_the_truth_and_not_taken_for_a_quiet_sensor()
+    {
+        // A wave of amplitude 2 has the RMS √2.
+        var log = AsSpecified with { Fault = (row, car, error) => 2 * Math.Sin(row / 40.0 + car) + error / 15 };
+        var fit = Replayed.Of(log, options => options with { Truth = ["True{i}"] }).Result.Noise[0];
+        Assert.Equal(Math.Sqrt(2), fit.TrueError, 0.03);
+        Assert.StartsWith("The sensor is off by 1.4 RMS against the truth, but only 0.1", fit.Findings[0]);
+        Assert.DoesNotContain(fit.Findings, finding => finding.Contains("quieter", StringComparison.Ordinal));
+    }
 
     [Fact]
     public void A_short_log_is_not_judged() => Assert.Empty(Noise(new PlatoonLog(80)));
