@@ -26,10 +26,14 @@ internal static class OutputFile
         var target = RealPath(path);
         var folder = Path.GetDirectoryName(target)!;
         var partial = Path.Combine(folder, $".eobs-{Path.GetRandomFileName()}.partial");
+
+        // An interrupted command that still waits for its input is ended without unwinding this thread.
+        EventHandler remove = (_, _) => Remove(partial);
+        AppDomain.CurrentDomain.ProcessExit += remove;
         try
         {
             Directory.CreateDirectory(folder);
-            using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16))
             {
                 fill(stream);
             }
@@ -43,10 +47,8 @@ internal static class OutputFile
         }
         finally
         {
-            if (File.Exists(partial))
-            {
-                File.Delete(partial);
-            }
+            AppDomain.CurrentDomain.ProcessExit -= remove;
+            Remove(partial);
         }
     }
 
@@ -66,6 +68,14 @@ internal static class OutputFile
                 throw new InputException(
                     $"{output}: is also {(read.Contains(real) ? "an input" : "another output")}; choose another name");
             }
+        }
+    }
+
+    private static void Remove(string partial)
+    {
+        if (File.Exists(partial))
+        {
+            File.Delete(partial);
         }
     }
 

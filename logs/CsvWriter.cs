@@ -1,6 +1,6 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
+using EmbeddedObserver.Logs.Text;
 
 namespace EmbeddedObserver.Logs;
 
@@ -9,7 +9,6 @@ namespace EmbeddedObserver.Logs;
 /// </summary>
 internal sealed class CsvWriter(Stream stream) : IDisposable
 {
-    private const int LongestNumber = 32;
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     private readonly byte[] buffer = new byte[1 << 16];
@@ -42,8 +41,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         StartCell();
         if (double.IsFinite(value))
         {
-            value.TryFormat(buffer.AsSpan(length), out var written, provider: CultureInfo.InvariantCulture);
-            length += written;
+            length += ShortestDigits.Write(value, buffer.AsSpan(length));
         }
     }
 
@@ -56,7 +54,9 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     }
 
     /// <summary>A time in seconds, rid of the rounding error that k × h leaves in its last digits.</summary>
-    public void Time(double seconds) => Number(Math.Round(seconds, Math.Abs(seconds) < 1e6 ? 9 : 6) + 0.0);
+    public static double Rounded(double seconds) => Math.Round(seconds, Math.Abs(seconds) < 1e6 ? 9 : 6) + 0.0;
+
+    public void Time(double seconds) => Number(Rounded(seconds));
 
     public void EndRow()
     {
@@ -80,7 +80,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
 
     private void MakeRoom()
     {
-        if (length > buffer.Length - LongestNumber)
+        if (length > buffer.Length - ShortestDigits.MostBytes - 1)
         {
             Flush();
         }

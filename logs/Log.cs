@@ -13,6 +13,7 @@ internal sealed class Log : IDisposable
     private readonly Dictionary<string, LogInput> inputs = [];
     private readonly List<LogFile> files = [];
     private readonly bool[] hasValue;
+    private ReadAhead? ahead;
     private long restarts;
 
     private Log(LogRequest request)
@@ -110,6 +111,17 @@ internal sealed class Log : IDisposable
         }
     }
 
+    /// <summary>
+    /// The same steps, read on another thread from now on. Until they have all been taken, only the times and
+    /// <see cref="Departures"/> of the log may be asked for.
+    /// </summary>
+    public IEnumerable<LogStep> StepsReadAhead()
+    {
+        ahead?.Dispose();
+        ahead = new ReadAhead(Steps(), request.Channels.Count);
+        return ahead.Steps();
+    }
+
     /// <summary>Whether any step had a value in a channel; known once <see cref="Steps"/> has been read to its end.</summary>
     public bool HasValues(int channel) => hasValue[channel];
 
@@ -128,6 +140,8 @@ internal sealed class Log : IDisposable
 
     public void Dispose()
     {
+        ahead?.Dispose();
+        ahead = null;
         files.ForEach(file => file.Dispose());
         foreach (var input in inputs.Values)
         {

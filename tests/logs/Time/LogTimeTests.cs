@@ -179,6 +179,19 @@ public sealed class LogTimeTests
     }
 
     [Fact]
+    public void Steps_that_are_read_ahead_are_the_same_up_to_a_fault_and_may_be_left_early()
+    {
+        using var folder = new TempFolder();
+        using var log = Log.Open(Request(folder.Write("log.csv", Ramp(Every(0.1, 10_000)) + "1000,oops\n"), "x"));
+        Assert.Equal(0, log.StepsReadAhead().First().Time);
+
+        var values = new List<double>();
+        var refusal = Assert.Throws<InputException>(() => values.AddRange(log.StepsReadAhead().Select(step => step.Values[0])));
+        Assert.Contains("log.csv:10002: 'oops'", refusal.Message);
+        Assert.Equal(Every(1, 9990), values.Take(9990));
+    }
+
+    [Fact]
     public void Reading_a_longer_ordered_log_allocates_no_more()
     {
         using var folder = new TempFolder();
