@@ -77,7 +77,8 @@ internal sealed class FormulaParser
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
 
-    private static bool ContinuesName(char letter) => StartsName(letter) || char.IsDigit(letter) || letter == '.';
+    private static bool ContinuesName(char letter) => StartsName(letter) || char.IsDigit(letter) || letter == '.'
+        || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
     private static Parser<char, char> Symbol(char symbol) => Char(symbol).Before(SkipWhitespaces);
 

@@ -1,5 +1,7 @@
 using EmbeddedObserver.Cli.Reports.Designs;
+using EmbeddedObserver.Cli.Reports.Designs.Kalman;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Kalman;
 using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Cli.Tests.Reports;
@@ -22,6 +24,21 @@ public class DesignReportTests
         Assert.Contains("Cost against link delay", page.Figures);
         Assert.Contains("Cost against message loss", page.Figures);
         Assert.Contains("<script>v_{ü}&", page.Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_Kalman_page_has_the_model_and_each_agents_errors_and_keeps_names_as_text()
+    {
+        var spec = File.ReadAllText(Checkout.Example("trucks.toml")).Replace("\"gap\"", "\"<b>gap&\"", StringComparison.Ordinal);
+
+        var page = Browser.Show(KalmanDesignReport.Html(new KalmanDesign(KalmanSpecReader.Parse(spec))));
+
+        Assert.Empty(page.Faults);
+        Assert.Equal(
+            ["Predicted RMS error", "Each agent", "What another reach would gain and cost", "Model", "Sensors", "Filter",
+            "Graph"],
+            page.Headings[1..]);
+        Assert.Contains("Error of <b>gap&", page.Figures);
     }
 
     [Theory]

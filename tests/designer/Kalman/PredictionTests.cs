@@ -67,6 +67,53 @@ public class PredictionTests
         Assert.Equal(expected, NodesOf(spec).Of(2)!.Take(3), (a, b) => Math.Abs(a / b - 1) < 1e-5);
     }
 
+    /// <summary>An error that is predicted to have no bound must still be growing. EOBS_FUZZ sets the number of fleets.</summary>
+    [Fact]
+    public void Random_fleets_with_seen_and_unseen_states_agree_with_the_dense_filter()
+    {
+        var random = new Random(4);
+        string Pick(params string[] choices) => choices[random.Next(choices.Length)];
+        string Sensor(string name, string measures) => $"[[sensor]]\nname = \"{name}\"\nmeasures = \"{measures}\"\nstd = 0.5\n"
+            + $"rate = {Pick("1", "0.5", "1.5")}\nlatency = {Pick("0", "0.4", "2")}\nagents = {Pick("1", "[2, 3]", "\"all\"")}\n";
+        var trials = int.TryParse(Environment.GetEnvironmentVariable("EOBS_FUZZ"), out var asked) ? asked : 12;
+        for (var trial = 0; trial < trials; trial++)
+        {
+            var dynamics =
+                Pick("\"b\", \"0\"", "\"b\", \"-p * b\"", "\"b\", \"-p * a\"", "\"0\", \"0\"", "\"b - a\", \"p * (a - b)\"");
+            var text = $"[agent]\nstates = [\"a\", \"b\"]\ndynamics = [{dynamics}]\nprocess_std = [0.5, 1]\n"
+                + $"[parameters]\np = {Pick("1", "[0.5, 1, 2]")}\n"
+                + Sensor("own", Pick("a", "b", "a + b", "a - b"))
+                + Sensor("link", Pick("other.a - a", "other.b - b", "other.p * other.a + b"))
+                + $"[network]\nagents = 3\ntopology = \"line\"\nreach = {Pick("1", "2")}\nmessage_period = {Pick("1", "2")}\n"
+                + "[design]\nsample_time = 1\n";
+            var spec = Read(text);
+            var dense = new DenseFilter(spec, node: 1, steps: 610);
+            var (early, late) = (dense.Deviations(firstStep: 300, count: 2), dense.Deviations(firstStep: 600, count: 2));
+
+            foreach (var (state, std) in NodesOf(spec).Of(1)!.Take(2).Index())
+            {
+                var agrees = double.IsFinite(std) ? Math.Abs(late[state] / std - 1) < 1e-4 : late[state] > 1.01 * early[state];
+                Assert.True(agrees, $"{std} against {early[state]}, then {late[state]}, for state {state} of\n{text}");
+            }
+        }
+    }
+
+    [Fact]
+    public void A_constant_bias_is_learnt_exactly_and_a_change_of_units_only_scales_an_error()
+    {
+        const string Biased = "std = 3\n[[sensor]]\nname = \"second\"\nmeasures = \"x1 + 3e8 * x2\"\nstd = 3";
+        FleetErrors Errors(string noise, string sensors) =>
+            NodesOf(
+                Read(OneState, "[\"0\"] => [0, 0]", $"process_std = 2 => process_std = [2, {noise}]", $"std = 3 => {sensors}"));
+
+        // Two sensors of variance 9 are one of 4.5.
+        Assert.Equal([(Math.Sqrt(16 + 4 * 4 * 4.5) - 4) / 2, 0], Errors("0", Biased).Std.Select(std => std * std), Near);
+        var (seconds, metres) = (Errors("1e-9", Biased).Std, Errors("0.3", Edited(Biased, "3e8 => 1")).Std);
+        Assert.Equal(metres, [seconds[0], 3e8 * seconds[1]], Near);
+
+        static bool Near(double a, double b) => Math.Abs(a - b) < 1e-8;
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(7)]

@@ -8,7 +8,7 @@ namespace EmbeddedObserver.Cli.Reports.Designs.Kalman;
 /// <summary>One self-contained page for the review of a Kalman design.</summary>
 internal static class KalmanDesignReport
 {
-    private const int MostRows = 24;
+    private const int MostRows = 36;
     private const int MostCharts = 8;
     private const int MostLandmarks = 50;
 

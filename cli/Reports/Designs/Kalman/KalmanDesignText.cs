@@ -5,7 +5,7 @@ namespace EmbeddedObserver.Cli.Reports.Designs.Kalman;
 /// <summary>A Kalman design's summary for a person at a terminal.</summary>
 internal static class KalmanDesignText
 {
-    private const int MostRows = 10;
+    private const int MostRows = 15;
 
     public static void Write(TextWriter output, KalmanDesign design)
     {

@@ -33,7 +33,10 @@ internal static class PredictionFacts
         ("centralized, no latency", prediction.Centralized),
     ];
 
-    /// <summary>A row for each group of like agents; where they are too many, the range over them.</summary>
+    /// <summary>
+    /// A row for each group of like agents, with its baselines below it where there is room; where the groups are too many, the
+    /// range over them.
+    /// </summary>
     public static IEnumerable<string[]> Agents(KalmanDesign design, int mostRows)
     {
         var groups = design.Prediction.Nodes!.Agents;
@@ -43,6 +46,10 @@ internal static class PredictionFacts
             foreach (var group in groups)
             {
                 yield return [AgentRanges.Describe(group.Members), .. group.Std.Select(Deviation)];
+                foreach (var row in groups.Count <= mostRows / 3 ? Baselines(design.Prediction, group) : [])
+                {
+                    yield return row;
+                }
             }
 
             yield break;
@@ -180,7 +187,7 @@ internal static class PredictionFacts
         yield return new("slowest mode", $"spectral radius {DesignFacts.Number(certificate.SpectralRadius)}", "On true states.");
         yield return new(
             "input margins", Claims.Margins(certificate.StateFeedbackMargins),
-            "On true states, for mean parameters. With the filter in the loop they are smaller.");
+            "On true states, for mean parameters. With the filter in the loop they may be smaller.");
 
         var isSmall = certificate.UnheardCommandGain < 1;
         yield return new(
@@ -199,6 +206,20 @@ internal static class PredictionFacts
         yield return new(
             "not covered", "the filter in the loop, lost messages, commands at their limits, the fallback",
             "Test these with eobs hil.");
+    }
+
+    /// <summary>The RMS over a group's agents, of each baseline that is known for them all.</summary>
+    private static IEnumerable<string[]> Baselines(Prediction prediction, AgentErrors group)
+    {
+        foreach (var (name, errors) in new[] { ("alone", prediction.Alone), ("centralized", prediction.Centralized) })
+        {
+            var rows = group.Members.Select(agent => errors?.Of(agent)).TakeWhile(row => row is not null).ToList();
+            if (rows.Count == group.Members.Count())
+            {
+                var std = group.Std.Select((_, quantity) => Math.Sqrt(rows.Average(row => Math.Pow(row![quantity], 2))));
+                yield return [$"\u00A0\u00A0{name}", .. std.Select(Deviation)];
+            }
+        }
     }
 
     private static bool HasRim(KalmanDesign design)
