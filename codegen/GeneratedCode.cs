@@ -3,6 +3,7 @@ using EmbeddedObserver.Codegen.FixedGain.Equations;
 using EmbeddedObserver.Codegen.Targets;
 using EmbeddedObserver.Codegen.Targets.C;
 using EmbeddedObserver.Codegen.Targets.CSharp;
+using EmbeddedObserver.Codegen.Targets.Fmu;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 
@@ -21,11 +22,14 @@ public sealed class GeneratedCode
         }
 
         ExampleAgent = fleet.ExampleAgent;
+        Target = target;
         Precision = precision;
         Cost = StepCost.Of(step, fleet.MaxNeighbours);
         var provenance = new Provenance(design, target == Target.CSharp ? null : agent);
         var job = new TargetJob(design, precision, step, fleet, Cost, provenance);
-        var files = target == Target.CSharp ? CSharpTarget.Files(job) : TargetsInC.Files(target, new FixedGainLibrary(job));
+        var files = target == Target.CSharp
+            ? CSharpTarget.Files(job)
+            : TargetsInC.Files(target, new FixedGainLibrary(job, agent));
         Files = new SortedDictionary<string, string>(files.ToDictionary(), StringComparer.Ordinal);
     }
 
@@ -40,19 +44,37 @@ public sealed class GeneratedCode
 
     internal StepCost Cost { get; }
 
+    internal Target Target { get; }
+
     /// <summary>Generates the code.</summary>
     /// <param name="design">The gains.</param>
     /// <param name="target">The language and the kind of project.</param>
-    /// <param name="precision">By default binary32 for the Cortex-M4, and otherwise binary64.</param>
+    /// <param name="precision">By default binary32 for the Cortex-M4 and Arduino, and otherwise binary64.</param>
     /// <param name="agent">The one agent that the code is to serve, numbered from 1; by default it serves any.</param>
     /// <exception cref="Designer.DesignException">The gains are not stable once they are rounded to binary32.</exception>
     public static GeneratedCode For(Design design, Target target, Precision? precision = null, int? agent = null) =>
         new(
             (FixedGainDesign)design.Observer, target,
-            precision ?? (target == Target.CortexM4 ? Precision.Binary32 : Precision.Binary64), agent);
+            precision ?? (target is Target.CortexM4 or Target.Arduino ? Precision.Binary32 : Precision.Binary64), agent);
 
     /// <summary>
     /// Writes the files. It refuses, before it writes any, to replace one that it did not write or that has been edited.
     /// </summary>
-    public void WriteTo(string folder) => GeneratedFolder.Write(folder, Files);
+    /// <remarks>
+    /// An FMU's archive is written beside them, or alone if the path ends in <c>.fmu</c>. It has a binary for this machine if
+    /// a C compiler is installed, or named in the environment variable <c>CC</c>.
+    /// </remarks>
+    public void WriteTo(string folder) => Write(folder);
+
+    /// <returns>The archive, if the target is an FMU.</returns>
+    internal WrittenFmu? Write(string path)
+    {
+        if (Target == Target.Fmu)
+        {
+            return FmuArchive.Write(path, Files);
+        }
+
+        GeneratedFolder.Write(path, Files);
+        return null;
+    }
 }

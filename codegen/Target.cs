@@ -11,4 +11,10 @@ public enum Target
 
     /// <summary>That library as bare-metal firmware for a Cortex-M4F.</summary>
     CortexM4,
+
+    /// <summary>The fleet, or one agent, as an FMU for co-simulation by FMI 2.0.</summary>
+    Fmu,
+
+    /// <summary>The C library for the Arduino IDE and PlatformIO, with sketches.</summary>
+    Arduino,
 }

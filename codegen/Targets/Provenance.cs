@@ -7,7 +7,9 @@ namespace EmbeddedObserver.Codegen.Targets;
 /// <summary>Where generated code came from. It holds no time or path, so the same design always gives the same bytes.</summary>
 internal sealed class Provenance(FixedGainDesign design, int? agent)
 {
-    public static string Generator { get; } = $"EmbeddedObserver {typeof(Provenance).Assembly.GetName().Version!.ToString(3)}";
+    public static string Version { get; } = typeof(Provenance).Assembly.GetName().Version!.ToString(3);
+
+    public static string Generator { get; } = $"EmbeddedObserver {Version}";
 
     public string DesignName => design.Spec.Name;
 

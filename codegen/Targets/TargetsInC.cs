@@ -1,5 +1,7 @@
+using EmbeddedObserver.Codegen.Targets.Arduino;
 using EmbeddedObserver.Codegen.Targets.C;
 using EmbeddedObserver.Codegen.Targets.CortexM4;
+using EmbeddedObserver.Codegen.Targets.Fmu;
 
 namespace EmbeddedObserver.Codegen.Targets;
 
@@ -10,6 +12,8 @@ internal static class TargetsInC
     {
         Target.C => CTarget.Files(library),
         Target.CortexM4 => CortexM4Target.Files(library),
+        Target.Fmu => FmuTarget.Files(library),
+        Target.Arduino => ArduinoTarget.Files(library),
         _ => throw new ArgumentOutOfRangeException(nameof(target)),
     };
 }

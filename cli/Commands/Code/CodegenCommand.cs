@@ -3,24 +3,38 @@ using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Codegen.FixedGain;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Files;
 
 namespace EmbeddedObserver.Cli.Commands.Code;
 
 /// <summary><c>eobs codegen</c>: from a design to a folder of source code.</summary>
 internal static class CodegenCommand
 {
+    private static readonly OrderedDictionary<string, Target> Targets = new()
+    {
+        ["csharp"] = Target.CSharp,
+        ["c"] = Target.C,
+        ["cortex-m4"] = Target.CortexM4,
+        ["fmu"] = Target.Fmu,
+        ["arduino"] = Target.Arduino,
+    };
+
     public static Command Create()
     {
         var design = new Argument<string>("DESIGN") { Description = "A design file, or a spec." };
-        var output =
-            new Option<string>("--output", "-o") { Description = "The folder to write.", HelpName = "DIR", Required = true };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The folder to write. For an FMU, a name that ends in .fmu gives the archive alone.",
+            HelpName = "DIR",
+            Required = true,
+        };
         var target = new Option<string>("--target")
         {
-            Description = "A C# node project, a C library, or firmware for a Cortex-M4F.",
+            Description = "A C# node project, a C library, firmware for a Cortex-M4F, an FMI 2.0 FMU, or an Arduino library.",
             DefaultValueFactory = _ => "csharp",
-        }.AcceptOnlyFromAmong("csharp", "c", "cortex-m4");
+        }.AcceptOnlyFromAmong([.. Targets.Keys]);
         var precision =
-            new Option<string>("--precision") { Description = "By default float for cortex-m4, and otherwise double." }
+            new Option<string>("--precision") { Description = "By default float for cortex-m4 and arduino, else double." }
             .AcceptOnlyFromAmong("double", "float");
         var agent = new Option<int?>("--agent")
         {
@@ -33,7 +47,8 @@ internal static class CodegenCommand
             "Generate allocation-free observer code.",
             "eobs codegen design.json -o node --target csharp",
             "eobs codegen design.json -o observer --target c --precision float",
-            "eobs codegen design.json -o firmware --target cortex-m4 --agent 3")
+            "eobs codegen design.json -o firmware --target cortex-m4 --agent 3",
+            "eobs codegen design.json -o platoon.fmu --target fmu")
         {
             design, output, target, precision, agent, json,
         };
@@ -45,8 +60,9 @@ internal static class CodegenCommand
 
     private static int Run(string path, string folder, string targetName, string? precisionName, int? agent, bool json)
     {
-        var target = targetName switch { "c" => Target.C, "cortex-m4" => Target.CortexM4, _ => Target.CSharp };
+        var target = Targets[targetName];
         Precision? precision = precisionName switch { "float" => Precision.Binary32, "double" => Precision.Binary64, _ => null };
+        OutputFile.CheckDistinct([folder], [path]);
         CodegenSummary summary;
         FixedGainDesign design;
         using (var progress = new ProgressLine("reading the design"))
@@ -55,8 +71,7 @@ internal static class CodegenCommand
             progress.Report("generating");
             var code = GeneratedCode.For(design, target, precision, agent);
             var losses = code.Precision == Precision.Binary32 ? PrecisionLoss.Measure(design, code.ExampleAgent) : [];
-            code.WriteTo(folder);
-            summary = new CodegenSummary(design.Spec.Name, targetName, folder, code, losses);
+            summary = new CodegenSummary(design.Spec.Name, targetName, folder, code, losses) { Fmu = code.Write(folder) };
         }
 
         if (design.Certificate.GainsChecksum != DesignFingerprint.OfGains(design))

@@ -8,6 +8,8 @@ namespace EmbeddedObserver.Cli.Commands.Code;
 internal sealed record CodegenSummary(
     string Name, string Target, string Folder, GeneratedCode Code, IReadOnlyList<PrecisionLoss> Losses)
 {
+    public WrittenFmu? Fmu { get; init; }
+
     private string PrecisionName => Code.Precision == Precision.Binary32 ? "float" : "double";
 
     public void WriteText(TextWriter output)
@@ -37,8 +39,7 @@ internal sealed record CodegenSummary(
         }
 
         output.WriteLine();
-        var folder = Folder.Contains(' ', StringComparison.Ordinal) ? $"\"{Folder}\"" : Folder;
-        output.WriteLine(Target == "csharp" ? $"Next: cd {folder} && dotnet publish -o out" : $"Next: make -C {folder} test");
+        output.WriteLine(NextStep.After(Target, Folder, Fmu));
     }
 
     public void WriteJson(Stream output)
@@ -48,6 +49,12 @@ internal sealed record CodegenSummary(
         json.WriteString("name", Name);
         json.WriteString("target", Target);
         json.WriteString("precision", PrecisionName);
+        if (Fmu is not null)
+        {
+            json.WriteString("fmu", Fmu.Path);
+            json.WriteString("platform", Fmu.Platform);
+        }
+
         json.WriteNumber("agent", Code.ExampleAgent);
         json.WriteNumber("neighbours", Code.Cost.Neighbours);
         json.WriteNumber("multiplications", Code.Cost.Multiplications);

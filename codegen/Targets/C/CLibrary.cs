@@ -1,5 +1,6 @@
 using System.Text.Json;
 using EmbeddedObserver.Codegen.Text;
+using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.Network.Packets;
 
 namespace EmbeddedObserver.Codegen.Targets.C;
@@ -37,12 +38,17 @@ internal sealed record NamedKind(string Name, int Number)
 }
 
 /// <summary>One design's library in C, of either observer. Every target in C is built around it.</summary>
-internal abstract class CLibrary(Provenance provenance)
+internal abstract class CLibrary(FleetSpec spec, int? onlyAgent, Provenance provenance)
 {
     /// <summary>The code compiles without any of these, as C and as C++.</summary>
     public const string Warnings = "-Wall -Wextra -Wpedantic -Wconversion -Wdouble-promotion -Wshadow";
 
     private static readonly string[] Modules = ["observer", "wire", "node", "device"];
+
+    public FleetSpec Spec => spec;
+
+    /// <summary>The one agent that the code serves; null if it serves any.</summary>
+    public int? OnlyAgent => onlyAgent;
 
     public Provenance Provenance => provenance;
 

@@ -8,11 +8,13 @@ using EmbeddedObserver.Runtime.Observers;
 namespace EmbeddedObserver.Codegen.Targets.C;
 
 /// <summary>The fixed-gain observer in C.</summary>
-internal sealed class FixedGainLibrary(TargetJob job) : CLibrary(job.Provenance)
+internal sealed class FixedGainLibrary(TargetJob job, int? onlyAgent) : CLibrary(job.Design.Spec, onlyAgent, job.Provenance)
 {
     private static readonly string[] SelfTestNames = ["self_test.h", "self_test.c", "vectors.h"];
 
     private readonly Lazy<TestVectors> vectors = new(() => new TestVectors(job.Design, job.Precision, job.Fleet.ExampleAgent));
+
+    public TargetJob Job => job;
 
     public override LibraryFacts Facts { get; } = new()
     {
