@@ -40,7 +40,7 @@ internal sealed class LogInput : IDisposable
 
         var names = request.Columns.Select(column => column.Name).Prepend(request.Options.TimeColumn ?? "");
         var text = new LogText(bytes.Path, bytes.Open, names) { IsCutOff = () => bytes.IsCutOff };
-        ILogSource source = NmeaSource.IsNmea(text) ? new NmeaSource(text, request)
+        ILogSource source = NmeaSource.IsNmea(text, request.Columns) ? new NmeaSource(text, request)
             : CanFormat.Of(text) is { } format ? new CanSource(text, format, request)
             : new CsvSource(text, request);
         return (text.Path, source);

@@ -5,6 +5,9 @@ namespace EmbeddedObserver.Logs;
 /// <summary>The units that a numeric time column may have.</summary>
 internal static partial class TimeUnits
 {
+    /// <summary>A time of day as one number, as GNSS loggers write it: 134400.1 is 13:44:00.1.</summary>
+    public const string PackedClock = "hhmmss";
+
     private static readonly (string Name, double PerSecond, string[] Spellings)[] Units =
     [
         ("s", 1, ["sec", "secs", "seconds"]),
@@ -14,6 +17,7 @@ internal static partial class TimeUnits
         ("min", 1.0 / 60, ["minutes"]),
         ("h", 1.0 / 3600, ["hours"]),
         ("d", 1.0 / 86400, ["days"]),
+        (PackedClock, 1, []),
     ];
 
     public static IEnumerable<string> Names => Units.Select(unit => unit.Name);
@@ -30,6 +34,15 @@ internal static partial class TimeUnits
     /// <summary>The finer unit in which a number is a Unix time between 2001 and 2096; null when there is none.</summary>
     public static string? OfUnixTime(double time) =>
         Units.FirstOrDefault(unit => unit.PerSecond > 1 && time / unit.PerSecond is > 1e9 and < 4e9).Name;
+
+    /// <summary>The seconds since midnight; NaN for a number that is no such clock reading.</summary>
+    public static double SecondsOfPackedClock(double number)
+    {
+        var (hours, minutes, seconds) = (Math.Floor(number / 10_000), Math.Floor(number / 100) % 100, number % 100);
+        return number >= 0 && hours < 24 && minutes < 60 && seconds < 61
+            ? Math.Round(3600 * hours + 60 * minutes + seconds, 6)
+            : double.NaN;
+    }
 
     [GeneratedRegex(@"(\p{Lu}?\p{Ll}+|\p{Lu}+)[\s\])）]*$")]
     private static partial Regex LastWord();

@@ -25,7 +25,10 @@ internal sealed class CsvLayout
         var rows = new RowSample(below, SampleRows).Rows(Head.Separator);
         if (!Head.HasNames && timeName == LogOptions.DefaultTimeColumn)
         {
-            timeName = "1";
+            timeName = request.Columns.Any(column => column.Name == "1")
+                ? throw new InputException(
+                    $"{text.Path}: has no row of column names; give the time's column by number with --time")
+                : "1";
             Note("no_header", "has no row of column names; the first column is taken for the time (see --time)");
         }
 
@@ -175,6 +178,10 @@ internal sealed class CsvLayout
         var units = CsvCell.Split(CsvCell.WithoutCommentMark(below.FirstOrDefault("")), Head.Separator);
         var unit = units.ElementAtOrDefault(Time + (CsvCell.Filled(units) == Head.Names.Length + 1 ? 1 : 0)) ?? "";
         var isUnitRow = !unit.Any(char.IsDigit) && (units.Length >= Head.Names.Length || Head.Separator != CsvCell.Blanks);
-        return TimeUnits.InLabel(isUnitRow ? unit : "") ?? TimeUnits.InLabel(Head.Names[Time]) ?? TimeUnits.OfUnixTime(middle);
+
+        // Racelogic's VBO files are known by the title above their names.
+        var isVbo = Head.LinesAbove > 1 && text.HeadLines[Head.LinesAbove - 2].Trim() == "[column names]";
+        return TimeUnits.InLabel(isUnitRow ? unit : "") ?? TimeUnits.InLabel(Head.Names[Time]) ??
+            (isVbo ? TimeUnits.PackedClock : TimeUnits.OfUnixTime(middle));
     }
 }

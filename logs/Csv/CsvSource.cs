@@ -35,7 +35,7 @@ internal sealed class CsvSource : ILogSource
 
     public IEnumerable<LogRow> Rows(LogTally tally, bool timesOnly)
     {
-        var unit = TimeUnits.PerSecond(options.TimeUnit ?? layout.TimeUnit ?? "s");
+        var unit = options.TimeUnit ?? layout.TimeUnit ?? "s";
         var times = layout.Time == CsvLayout.Absent
             ? null
             : new TimeColumn(layout.Time, layout.Marks[^1], unit, request.Origin) { Date = layout.Date, Week = layout.Week };
@@ -103,7 +103,7 @@ internal sealed class CsvSource : ILogSource
     private bool HasRoom(CsvRows row, LogTally tally)
     {
         var width = layout.Head.Names.Length;
-        if (row.Count == width || EndsInOptionalCells(row))
+        if (row.Count == width || row[width] is ['#' or '%'] or ['#' or '%', ' ', ..] || EndsInOptionalCells(row))
         {
             return true;
         }

@@ -114,6 +114,9 @@ internal sealed partial record TableHead(char Separator, int LinesAbove, string[
             }
         }
 
+        // Blanks beside commas only pad the cells.
+        ways.RemoveAll(way =>
+            way.Separator == CsvCell.Blanks && way.Names.Any(name => name is [',' or ';' or '|', ..] or [.., ',' or ';' or '|']));
         return ways.Where(way => way.Names.Any(IsWord)).Select(way => (way.Separator, way.Names[..CsvCell.Filled(way.Names)]));
     }
 

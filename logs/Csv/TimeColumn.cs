@@ -4,7 +4,7 @@ using EmbeddedObserver.Logs.Time;
 namespace EmbeddedObserver.Logs.Csv;
 
 /// <summary>Reads one pass of a column of times, in any of their forms, as seconds.</summary>
-internal sealed class TimeColumn(int column, char mark, double unitsPerSecond, LogOrigin origin)
+internal sealed class TimeColumn(int column, char mark, string unit, LogOrigin origin)
 {
     private const int LongestDateAndClock = 80;
 
@@ -12,6 +12,8 @@ internal sealed class TimeColumn(int column, char mark, double unitsPerSecond, L
     private const double Rollover = GpsTime.SecondsPerWeek - 600;
 
     private readonly Timestamps timestamps = new(origin);
+    private readonly double unitsPerSecond = TimeUnits.PerSecond(unit);
+    private readonly bool isPackedClock = unit == TimeUnits.PackedClock;
     private double previous = double.NaN;
     private double weeksPassed;
 
@@ -47,6 +49,13 @@ internal sealed class TimeColumn(int column, char mark, double unitsPerSecond, L
         if (!double.IsFinite(seconds))
         {
             return false;
+        }
+
+        if (isPackedClock)
+        {
+            var clock = TimeUnits.SecondsOfPackedClock(number);
+            seconds = double.IsNaN(clock) ? clock : timestamps.Unwrap(clock);
+            return !double.IsNaN(clock);
         }
 
         if (Week != CsvLayout.Absent)

@@ -59,9 +59,11 @@ internal sealed partial class NmeaSource : ILogSource
 
     private bool WantsVelocity => quantities.Any(quantity => quantity is NmeaQuantity.Speed or NmeaQuantity.Course);
 
-    public static bool IsNmea(LogText text) =>
+    /// <summary>Sentences without a GGA or RMC among them can still be read as a table, with its columns by number.</summary>
+    public static bool IsNmea(LogText text, IReadOnlyList<LogColumn> columns) =>
         (text.IsBinary ? Fix().IsMatch(text.Head) : text.HeadLines.Exists(Fix().IsMatch)) ||
-        2 * text.HeadLines.Count(AnySentence().IsMatch) > text.HeadLines.Count;
+        (2 * text.HeadLines.Count(AnySentence().IsMatch) > text.HeadLines.Count &&
+            columns.Any(column => NmeaQuantities.Names.Contains(column.Name, StringComparer.OrdinalIgnoreCase)));
 
     public bool Has(int column) => quantities[column] is not null;
 

@@ -102,12 +102,24 @@ internal sealed class LogText
             return IsNotWide(start) ? Encoding.Latin1 : encoding;
         }
 
-        if (!encoding.IsSingleByte || names.FirstOrDefault(name => !Ascii.IsValid(name)) is not { } foreign)
+        if (!encoding.IsSingleByte)
         {
             return encoding;
         }
 
+        // A stray byte does not make a legacy file of one whose other foreign letters are sound UTF-8.
         var block = start[..Math.Min(start.Length, BlockBytes)].ToArray();
+        var asUtf8 = Encoding.UTF8.GetString(block);
+        if (asUtf8.Count(letter => letter is > '\x7F' and not '\uFFFD') > 2 * asUtf8.Count('\uFFFD'))
+        {
+            return Encoding.UTF8;
+        }
+
+        if (names.FirstOrDefault(name => !Ascii.IsValid(name)) is not { } foreign)
+        {
+            return encoding;
+        }
+
         return CodePages.Select(page => CodePagesEncodingProvider.Instance.GetEncoding(page)!)
             .FirstOrDefault(page => page.GetString(block).Contains(foreign, StringComparison.OrdinalIgnoreCase)) ?? encoding;
     }

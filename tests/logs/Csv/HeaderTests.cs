@@ -45,6 +45,7 @@ public sealed class HeaderTests
     [InlineData("# time lane_pos v\n# ms m m/s\n0 1.5 -2\n100 2.5 3\n")]
     [InlineData("# time lane_pos v logged by hand\n# time lane_pos v\n0 1.5 -2\n0.1 2.5 3\n0.2 1")]
     [InlineData("time\tlane pos\tv\n0\t1.5\t-2\n0.1 2.5\t\t3\n")]
+    [InlineData("# time lane_pos v\n0 1.5 -2 # the start\n0.1 2.5 3\n")]
     [InlineData("%time,lane_pos,v\n0,1.5,-2\n0.1,2.5,3\n")]
     [InlineData("#Name,\"Time\",\"lane pos\",\"v\"\n#Unit,\"ms\",\"m\",\"m/s\"\n0,1.5,-2\n100,2.5,3\n")]
     [InlineData("Channel,Time,lane pos,v\nUnits,s,m,m/s\n0,1.5,-2,\n0.1,2.5,3,\n")]
@@ -76,9 +77,24 @@ public sealed class HeaderTests
     [InlineData("week,tow_ms,x\n2000,604799900,1\n2001,0,2\n", "tow_ms", "week")]
     [InlineData("tow,x\n604799.9,1\n0,2\n", "tow", null)]
     [InlineData("% program : RTKPOST\n%  GPST          x(m)\n2000 604799.900   1\n2001      0.000   2\n", "GPST", null)]
+    [InlineData("% GPST , x(m),y(m)\n2000,604799.900,  1, 5\n2001,0.000,  2, 6\n", "GPST", null)]
     public void GPS_time_counts_from_the_start_of_its_first_week(string text, string time, string? week) =>
         Assert.Equal(
             [[604799.9, 1], [604800, 2]], OfText(text, "x", new LogOptions { TimeColumn = time, WeekColumn = week }).Rows);
+
+    [Theory]
+    [InlineData("[column names]\nsats time x\n\n[data]\n008 101559.90 +001.0\n008 101600.00 +002.0\n", null)]
+    [InlineData("time,x\n101559.9,1\n101600,2\n", "hhmmss")]
+    public void A_clock_written_as_one_number_runs_on_evenly(string text, string? unit) =>
+        Assert.Equal([[36959.9, 1], [36960, 2]], OfText(text, "x", new LogOptions { TimeUnit = unit }).Rows);
+
+    [Fact]
+    public void A_receivers_own_sentences_are_a_table_by_number() => Assert.Equal(
+        [[5.1, 7], [5.2, 8]], OfText("$GPFPD,2000,5.1,7,05*4F\n$GPFPD,2000,5.2,8,05*43\n", "4", new() { TimeColumn = "3" }).Rows);
+
+    [Fact]
+    public void A_stray_byte_does_not_garble_the_names_of_a_UTF8_file() =>
+        Assert.Equal([[0, 1]], OfBytes([.. "time,Größe ü,note\n0,1,"u8, 0xE9, 10], "Größe ü").Rows);
 
     [Fact]
     public void A_date_and_a_clock_under_one_name_are_one_column() => Assert.Equal(
