@@ -10,6 +10,14 @@ public sealed class NodeSetupException : Exception
     {
     }
 
+    /// <summary>Whether the message already says where the user wrote what is wrong.</summary>
+    internal bool HasPlace { get; private init; }
+
+    /// <param name="place">A flag, or a config file's line and key; null for options that were given in code.</param>
+    /// <param name="cause">What is wrong.</param>
+    internal static NodeSetupException At(string? place, string cause) =>
+        place is null ? new(cause) : new($"{place}: {cause}") { HasPlace = true };
+
     /// <summary>Runs something that reads or writes a user's file, and names the file if that fails.</summary>
     internal static T Guard<T>(string path, Func<string, T> use)
     {

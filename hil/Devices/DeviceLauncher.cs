@@ -12,6 +12,9 @@ namespace EmbeddedObserver.Hil.Devices;
 /// <summary>The parts of one device that has been started, which end in reverse order.</summary>
 internal sealed class RunningDevice : IDisposable
 {
+    /// <summary>A node paces its commands by the baud rate, which means nothing else to a pseudo-terminal.</summary>
+    private const int PseudoTerminalBaud = 4_000_000;
+
     private readonly Stack<IDisposable> parts = new();
 
     /// <summary>Whether the rig can read its results without the broker.</summary>
@@ -71,7 +74,8 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
             device.Add(new ChildProcess(
             [
                 .. options.EobsCommand, "node", designFile ??= WriteDesign(), "--agent", Text(agent),
-                "--sensor", sensorPort is null ? "mqtt" : $"serial:{sensorPort}", "--clock", "sensor",
+                "--sensor", sensorPort is null ? "mqtt" : $"serial:{sensorPort}?baud={PseudoTerminalBaud}",
+                "--clock", "sensor",
                 "--deadline", Text(NeighbourWait), "--absent-after", Text(AbsentAfter),
                 .. options.Broker is null ? ["--broker", broker.ToString()] : options.BrokerArguments,
             ]));
@@ -86,7 +90,7 @@ internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled,
                 AbsentAfter = AbsentAfter,
                 OnStep = onStep,
             };
-            node = sensorPort is null ? node : node.WithFramesFrom(new SerialAddress(sensorPort));
+            node = sensorPort is null ? node : node.WithFramesFrom(new SerialAddress(sensorPort, PseudoTerminalBaud));
             device.Add(CreateNode(agent, settings, device, node)).Start();
         }
     }

@@ -31,7 +31,7 @@ internal sealed class Node : IHosted
         Recording = options.RecordPath is { } path ? RecordingWriter.Create(path, agent, options.WallClock) : null;
         foreach (var (index, sensor) in Sensors.Index())
         {
-            sensor.Feed((sample, arrival) => Clock.Offer(index, sample, arrival));
+            sensor.Feed((sample, arrival) => Offer(index, sample, arrival));
             sensor.Tap = piece => Recording?.Received(RecordKind.Sensor, index, piece);
         }
 
@@ -84,7 +84,12 @@ internal sealed class Node : IHosted
             Stop();
             thread.Join(0.1);
             status.Dispose();
-            Array.ForEach(Sensors, sensor => sensor.Line?.Dispose());
+            foreach (var sensor in Sensors)
+            {
+                sensor.Commands?.Dispose();
+                sensor.Line?.Dispose();
+            }
+
             Recording?.Dispose();
         }
     }
@@ -93,15 +98,33 @@ internal sealed class Node : IHosted
     {
         if (options.Clock == ClockKind.System && options.Deadline >= agent.SampleTime)
         {
-            throw new NodeSetupException(FormattableString.Invariant(
+            throw NodeSetupException.At(options.DeadlinePlace, FormattableString.Invariant(
                 $"under the system clock the deadline must be shorter than the step of {agent.SampleTime} s"));
         }
 
-        var ports = options.Sensors.Select(sensor => sensor.Serial?.Path).OfType<string>().ToList();
-        if (ports.Find(port => ports.Count(port.Equals) > 1) is { } shared)
+        var ports = new HashSet<string>();
+        if (options.Sensors.FirstOrDefault(sensor => sensor.Serial is { } port && !ports.Add(port.Path)) is { } second)
         {
-            throw new NodeSetupException($"two sensors read {shared}");
+            throw NodeSetupException.At(second.Place, $"two sensors read {second.Serial!.Path}");
         }
+    }
+
+    private void Offer(int index, TimedSample sample, double arrival)
+    {
+        var sensor = Sensors[index];
+        var missesBefore = Misses(sensor);
+        Clock.Offer(index, sample, arrival);
+        sensor.Missed?.Add(Misses(sensor) > missesBefore ? DelayOf(sample) : double.NaN);
+
+        static long Misses(SensorSource sensor) => sensor.Counters[Outcome.Stale] + sensor.Counters[Outcome.Future];
+    }
+
+    /// <summary>The seconds from the time of a stamped sample's step to its arrival, by the node's clock.</summary>
+    private double DelayOf(TimedSample sample)
+    {
+        var h = Observer.Agent.SampleTime;
+        var now = Clock is SystemClock ? sample.Arrival : (Loop.Statistics.Step + 1) * h;
+        return now - (StepClock.StepOf(sample.Time, h) * h ?? sample.Time);
     }
 
     private StepClock CreateClock(double sampleTime)
@@ -113,10 +136,10 @@ internal sealed class Node : IHosted
         var store = Observer.CreateStore(window, Sensors);
         if (!isLockstep)
         {
-            return new SystemClock(store, sampleTime, Options.Latency ?? 0, Options.Spin, Options.WallClock);
+            return new SystemClock(store, sampleTime, Options.LatencyFor(sampleTime), Options.Spin, Options.WallClock);
         }
 
-        return new SensorClock(store.CreateTimeline(), store, Options.Latency ?? sampleTime / 2);
+        return new SensorClock(store.CreateTimeline(), store, Options.LatencyFor(sampleTime));
     }
 
     private void Route(AgentDefinition agent)
@@ -142,12 +165,11 @@ internal sealed class Node : IHosted
 
         foreach (var sensor in Sensors.Where(sensor => sensor.Topic is not null))
         {
-            // A retained sample may be of any age, and only its stamp can tell.
             routes[sensor.Topic!] = routes.GetValueOrDefault(sensor.Topic!) + ((_, payload, retained) =>
             {
-                if (retained && sensor.Timing == SampleTiming.Arrival)
+                if (retained)
                 {
-                    sensor.Counters.Count(Outcome.Stale);
+                    sensor.ReceiveRetained(payload);
                 }
                 else
                 {

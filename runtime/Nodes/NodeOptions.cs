@@ -21,6 +21,9 @@ internal sealed record NodeOptions
     /// </summary>
     public double? Deadline { get; init; }
 
+    /// <summary>Where the user wrote the deadline, for messages.</summary>
+    public string? DeadlinePlace { get; init; }
+
     /// <summary>After so many missed deadlines in a row, a neighbour is not waited for until it is heard again.</summary>
     public int AbsentAfter { get; init; } = DefaultAbsentAfter;
 
@@ -57,6 +60,8 @@ internal sealed record NodeOptions
 
     public double DeadlineFor(double sampleTime) => Deadline ?? (Clock == ClockKind.Sensor ? 1 : sampleTime / 2);
 
+    public double LatencyFor(double sampleTime) => Latency ?? (Clock == ClockKind.Sensor ? sampleTime / 2 : 0);
+
     /// <exception cref="NodeSetupException">A sensor's options do not fit the design.</exception>
     public SensorSource[] CreateSources(AgentDefinition agent, Func<SensorOptions, ISampleLayout> layoutFor)
     {
@@ -66,8 +71,9 @@ internal sealed record NodeOptions
             var layout = layoutFor(sensor);
             var usualTiming = Clock == ClockKind.Sensor || layout.UsesStamps ? SampleTiming.Stamp : SampleTiming.Arrival;
             var isClock = sources.Count == 0 && Clock == ClockKind.Sensor;
-            sources.Add(
-                new SensorSource(sensor, sensor.Timing ?? usualTiming, isClock, agent, layout, WallClock, RealTimePriority));
+            sources.Add(new SensorSource(
+                sensor, sensor.Timing ?? usualTiming, isClock, agent, layout, WallClock, RealTimePriority,
+                isLockstep: Clock == ClockKind.Sensor));
         }
 
         return [.. sources];

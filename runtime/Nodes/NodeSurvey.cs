@@ -67,7 +67,13 @@ internal static class NodeSurvey
     private static SourceStatus Of(SensorSource sensor, IObserverHealth health)
     {
         var age = Seconds(Monotonic.Now - sensor.LastHeard);
-        var status = new SourceStatus { Name = sensor.Name, Age = age, Counters = Named(sensor.Counters) };
+        var status = new SourceStatus
+        {
+            Name = sensor.Name,
+            Age = age,
+            SkippedCommands = sensor.Commands?.Skipped,
+            Counters = Named(sensor.Counters),
+        };
         return health.OfSensor(status, sensor.Channels);
     }
 
@@ -85,6 +91,7 @@ internal static class NodeSurvey
         var h = agent.SampleTime;
         var quietSteps = QuietSteps(h);
         var messageSteps = node.Observer.Inbox.MessageSteps;
+        double? latency = node.Options.Clock == ClockKind.System ? node.Options.LatencyFor(h) : null;
         yield return ("broker", node.Link.Problem);
         yield return ("device", node.Observer.Health.DeviceProblem);
         yield return ("recording", node.Recording?.Problem);
@@ -100,7 +107,8 @@ internal static class NodeSurvey
             : null);
         foreach (var (index, sensor) in node.Sensors.Index())
         {
-            yield return (Invariant($"sensor {index + 1}"), sensor.Line?.Problem ?? Unreadable(sensor));
+            yield return (Invariant($"sensor {index + 1}"), Describe(sensor, latency));
+            yield return (Invariant($"commands {index + 1}"), sensor.Commands?.Problem(node.Observer.Result.HasCommand));
         }
 
         foreach (var problem in node.Observer.Health.Problems())
@@ -113,6 +121,11 @@ internal static class NodeSurvey
             yield return (Invariant($"neighbour {neighbour.Agent}"), Describe(neighbour, h, quietSteps, messageSteps));
         }
     }
+
+    private static string? Describe(SensorSource sensor, double? latency) => sensor.Line?.Problem
+        ?? (sensor.FormatProblem is { } cause ? $"{sensor.Name}: {cause}" : null)
+        ?? sensor.Missed?.Problem(sensor.Name, latency)
+        ?? Unreadable(sensor);
 
     private static string? Unreadable(SensorSource sensor) =>
         sensor.Counters[Outcome.Accepted] == 0 && sensor.Counters[Outcome.Malformed] + sensor.Counters[Outcome.Corrupt] >= 10

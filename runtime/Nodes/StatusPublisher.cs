@@ -7,6 +7,8 @@ namespace EmbeddedObserver.Runtime.Nodes;
 /// <summary>Owns an agent's link, and keeps its retained status, its last will, its metrics and its log up to date.</summary>
 internal sealed class StatusPublisher : IDisposable
 {
+    private const string DuplicateKey = "duplicate";
+
     private readonly Lock publishing = new();
     private readonly Lock logging = new();
     private readonly int agent;
@@ -28,7 +30,7 @@ internal sealed class StatusPublisher : IDisposable
         (this.agent, designName, this.options, this.survey) = (agent.Agent, agent.DesignName, options, survey);
         topic = new Topics(agent.DesignName, agent.Agent).Status;
         timer = new Timer(_ => Log(Publish()));
-        Link = new MqttLink(options.Broker, $"eobs-{designName}-{this.agent}", filters, handler, options.RealTimePriority)
+        Link = new MqttLink(options.Broker, ClientId, filters, handler, options.RealTimePriority)
         {
             Will = (topic, new NodeStatus { Agent = agent.Agent }.ToJson()),
             Changed = () =>
@@ -41,6 +43,8 @@ internal sealed class StatusPublisher : IDisposable
     }
 
     public MqttLink Link { get; }
+
+    private string ClientId => $"eobs-{designName}-{agent}";
 
     public void Start()
     {
@@ -70,14 +74,31 @@ internal sealed class StatusPublisher : IDisposable
             }
 
             ended = isLast;
-            var status = survey();
+            var status = WithLinkProblems(survey());
             if (status.Online)
             {
-                Link.Publish(topic, (status with { Online = !isLast }).ToJson(), retain: true);
+                Link.Publish(topic, StatusLimit.ToJson(status with { Online = !isLast }), retain: true);
             }
 
             return status;
         }
+    }
+
+    private NodeStatus WithLinkProblems(NodeStatus status)
+    {
+        var problems = new Dictionary<string, string>();
+        if (Link.IsBeingEvicted)
+        {
+            problems[DuplicateKey] = $"the broker keeps dropping this node: another node probably runs as agent {agent} too, "
+                + $"with the same client identifier {ClientId}";
+        }
+
+        if (Link.SubscriptionProblem is { } refusal)
+        {
+            problems["subscription"] = refusal;
+        }
+
+        return problems.Count == 0 ? status : status with { Problems = problems.Concat(status.Problems!).ToDictionary() };
     }
 
     /// <summary>A log that blocks holds up one pool thread, and neither the status nor the link.</summary>
@@ -90,7 +111,12 @@ internal sealed class StatusPublisher : IDisposable
 
         try
         {
-            if (status.Broker is { Connected: true } broker && broker.Connections > connectionsLogged)
+            // While two nodes push each other off, the coming and going would bury the line that explains it.
+            if (problems.ContainsKey(DuplicateKey))
+            {
+                problems = problems.Where(problem => problem.Key != "broker").ToDictionary();
+            }
+            else if (status.Broker is { Connected: true } broker && broker.Connections > connectionsLogged)
             {
                 connectionsLogged = broker.Connections;
                 log($"agent {agent}: online at {options.Broker}");

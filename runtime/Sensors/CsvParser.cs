@@ -33,7 +33,7 @@ internal sealed class CsvParser : SampleParser
             columns = [.. map.Mappings.Select(mapping =>
                 int.TryParse(mapping.From, NumberStyles.None, CultureInfo.InvariantCulture, out var column) && column >= 1
                     ? column - 1
-                    : throw new NodeSetupException($"'{mapping.From}' is no column; CSV columns are numbered from 1"))];
+                    : throw mapping.Error($"'{mapping.From}' is no column; CSV columns are numbered from 1"))];
         }
     }
 

@@ -14,11 +14,14 @@ internal sealed class SampleMap
     public SampleMap(IReadOnlyList<Mapping> mappings, ISampleLayout layout)
     {
         Mappings = mappings;
-        targets = [.. mappings.Select(
-            mapping => mapping.Target is "time" or "time." ? TimeTarget : layout.PlaceOf(mapping.Target))];
-        if (targets.Distinct().Count() < targets.Length)
+        targets = new int[mappings.Count];
+        foreach (var (index, mapping) in mappings.Index())
         {
-            throw new NodeSetupException("the map gives one target twice");
+            targets[index] = TargetOf(mapping, layout);
+            if (targets.AsSpan(0, index).Contains(targets[index]))
+            {
+                throw mapping.Error("the map gives one target twice");
+            }
         }
     }
 
@@ -60,6 +63,18 @@ internal sealed class SampleMap
         else
         {
             sample.Values[targets[mapping]] = value;
+        }
+    }
+
+    private static int TargetOf(Mapping mapping, ISampleLayout layout)
+    {
+        try
+        {
+            return mapping.Target is "time" or "time." ? TimeTarget : layout.PlaceOf(mapping.Target);
+        }
+        catch (NodeSetupException failure)
+        {
+            throw mapping.Error(failure.Message);
         }
     }
 }

@@ -15,6 +15,9 @@ internal abstract class SampleParser(TimedSample current) : ISerialReceiver
     /// <summary>Takes each sample, which is valid during the call and has only finite values and NaN.</summary>
     public Action<TimedSample> Deliver { get; set; } = _ => { };
 
+    /// <summary>Why sound input gives no samples, if it does not. Any thread may ask.</summary>
+    public virtual string? Problem => null;
+
     protected TimedSample Current => current;
 
     public abstract void Receive(ReadOnlySpan<byte> piece);

@@ -16,13 +16,22 @@ internal enum SensorFormat
 /// <param name="From">A CSV column's number, a JSON key or an NMEA quantity.</param>
 /// <param name="Scale">The factor.</param>
 /// <param name="Offset">Added after scaling.</param>
-internal sealed record Mapping(string Target, string From, double Scale = 1, double Offset = 0);
+internal sealed record Mapping(string Target, string From, double Scale = 1, double Offset = 0)
+{
+    /// <summary>Where the user wrote it, for messages.</summary>
+    public string? Place { get; init; }
+
+    public NodeSetupException Error(string cause) => NodeSetupException.At(Place, cause);
+}
 
 /// <summary>One source of samples: a serial port, or else an MQTT topic.</summary>
 internal sealed record SensorOptions
 {
     /// <summary>JSON on the agent's own <c>sensor</c> topic.</summary>
     public static SensorOptions Mqtt { get; } = new();
+
+    /// <summary>Where the user wrote it, for messages.</summary>
+    public string? Place { get; init; }
 
     /// <summary>For the status; null for the port's path or the topic.</summary>
     public string? Name { get; init; }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
@@ -13,27 +12,25 @@ internal sealed class SensorSource : ISerialReceiver
 {
     private const int MaxLineLength = 4096;
 
-    private readonly AgentDefinition agent;
     private readonly SampleParser parser;
-    private readonly byte[]? commandPacket;
-    private readonly byte[]? commandLine;
+    private bool isRetained;
 
     /// <exception cref="NodeSetupException">The options do not fit the design.</exception>
     public SensorSource(
         SensorOptions options, SampleTiming timing, bool isClock, AgentDefinition agent, ISampleLayout layout,
-        TimeProvider wallClock, int realTimePriority)
+        TimeProvider wallClock, int realTimePriority, bool isLockstep = false)
     {
-        this.agent = agent;
         Topic = options.Serial is null ? options.Topic ?? new Topics(agent.DesignName, agent.Agent).Sensor : null;
         Name = options.Name ?? options.Serial?.Path ?? options.Topic ?? "mqtt";
         Timing = timing;
+        Missed = timing == SampleTiming.Stamp && !isClock && !layout.UsesStamps ? new MissedSteps() : null;
         try
         {
             parser = CreateParser(options, layout, isClock, wallClock);
         }
-        catch (NodeSetupException failure)
+        catch (NodeSetupException failure) when (!failure.HasPlace)
         {
-            throw new NodeSetupException($"sensor {Name}: {failure.Message}", failure);
+            throw NodeSetupException.At(options.Place, $"sensor {Name}: {failure.Message}");
         }
 
         if (options.Serial is { } address)
@@ -43,8 +40,7 @@ internal sealed class SensorSource : ISerialReceiver
             Line = new SerialLine(address, splitter, this, realTimePriority);
             if (options.Commands ?? (options.Format != SensorFormat.Nmea && options.Map.Count == 0))
             {
-                commandPacket = isFramed ? new byte[CommandPacket.MaxLength(agent.Inputs.Count)] : null;
-                commandLine = isFramed ? null : new byte[32 * (agent.Inputs.Count + 2)];
+                Commands = new CommandOutlet(Line, isFramed, agent, isLockstep, realTimePriority);
             }
         }
     }
@@ -57,7 +53,16 @@ internal sealed class SensorSource : ISerialReceiver
     /// <summary>Null for an MQTT source.</summary>
     public SerialLine? Line { get; }
 
+    /// <summary>Null for a source that is sent no commands.</summary>
+    public CommandOutlet? Commands { get; }
+
     public SampleTiming Timing { get; }
+
+    /// <summary>Null where no sample can miss its step, or where the observer tells of late samples itself.</summary>
+    public MissedSteps? Missed { get; }
+
+    /// <summary>Why what it sends gives no samples, where its format can tell.</summary>
+    public string? FormatProblem => parser.Problem;
 
     public Counters Counters => parser.Counters;
 
@@ -73,6 +78,12 @@ internal sealed class SensorSource : ISerialReceiver
     /// <summary>Has each sample handed on, with the time of its arrival on <see cref="Monotonic"/>.</summary>
     public void Feed(Action<TimedSample, double> offer) => parser.Deliver = sample =>
     {
+        if (isRetained && !double.IsFinite(sample.Time))
+        {
+            Counters.Count(Outcome.Stale);
+            return;
+        }
+
         LastHeard = Monotonic.Now;
         Channels |= sample.Channels;
         offer(sample, LastHeard);
@@ -84,36 +95,25 @@ internal sealed class SensorSource : ISerialReceiver
         parser.Receive(piece);
     }
 
+    /// <summary>Takes a message that the broker has kept. It may be of any age, and only a stamp can tell.</summary>
+    public void ReceiveRetained(ReadOnlySpan<byte> payload)
+    {
+        if (Timing == SampleTiming.Arrival)
+        {
+            Counters.Count(Outcome.Stale);
+            return;
+        }
+
+        isRetained = true;
+        Receive(payload);
+        isRetained = false;
+    }
+
     public void Opened() => parser.Opened();
 
     public void Idle() => parser.Idle();
 
-    /// <summary>Answers in the port's own format, without waiting: a frame, or the line <c>time,u…,valid</c>.</summary>
-    public void SendCommand(long step, StepResult result)
-    {
-        if (commandPacket is not null)
-        {
-            Line!.WriteFrame(CommandPacket.Write(commandPacket, agent, (uint)step, result));
-        }
-        else if (commandLine is not null)
-        {
-            var length = Append(JsonPayloads.TimeOf(step, agent.SampleTime), 0);
-            foreach (var value in result.Command)
-            {
-                length = Append(value, length);
-            }
-
-            (result.CommandIsValid ? "1\n"u8 : "0\n"u8).CopyTo(commandLine.AsSpan(length));
-            Line!.Write(commandLine.AsSpan(0, length + 2));
-        }
-    }
-
-    private int Append(double value, int length)
-    {
-        value.TryFormat(commandLine.AsSpan(length), out var written, provider: CultureInfo.InvariantCulture);
-        commandLine![length + written] = (byte)',';
-        return length + written + 1;
-    }
+    public void SendCommand(long step, StepResult result) => Commands?.Send(step, result);
 
     private SampleParser CreateParser(SensorOptions options, ISampleLayout layout, bool isClock, TimeProvider wallClock)
     {

@@ -14,15 +14,17 @@ namespace EmbeddedObserver.Runtime.Network.Mqtt;
 /// MQTTnet's packets of MQTT 3.1.1 on one blocking socket. MQTTnet's own client queues what it receives without bound and passes
 /// each packet through the thread pool; here one thread reads, one writes, and a batch goes out in one call.
 /// </summary>
-internal sealed class MqttConnection : IDisposable
+internal sealed class MqttConnection(int maxBodyLength = MqttConnection.DefaultMaxBodyLength) : IDisposable
 {
     /// <summary>A broker that says nothing, or takes nothing, for this long is taken to be gone.</summary>
     public const int TimeoutSeconds = 6;
 
     public const string NotMqtt = "the other end does not speak MQTT";
 
-    // Room for the longest topic, and a payload just long enough to be recognised as oversized.
-    private const int MaxBodyLength = 2 * (PacketHeader.MaxPacketLength + 8);
+    public const string Closed = "the broker closed the connection";
+
+    /// <summary>Room for the longest topic, and a payload just long enough to be recognised as oversized.</summary>
+    public const int DefaultMaxBodyLength = 2 * (PacketHeader.MaxPacketLength + 8);
 
     private readonly MqttPacketFormatterAdapter encoder = new(MqttProtocolVersion.V311, new MqttBufferWriter(256, 4096));
     private readonly MqttPacketFormatterAdapter decoder = new(MqttProtocolVersion.V311, new MqttBufferWriter(16, 16));
@@ -82,8 +84,8 @@ internal sealed class MqttConnection : IDisposable
             more = digit >= 0x80;
         }
 
-        var kept = Math.Min(length, MaxBodyLength);
-        body = body.Length >= kept ? body : new byte[Math.Min(2 * kept, MaxBodyLength)];
+        var kept = Math.Min(length, maxBodyLength);
+        body = body.Length >= kept ? body : new byte[Math.Min(2 * kept, maxBodyLength)];
         for (var done = 0; done < length;)
         {
             var part = Take((done < kept ? kept : length) - done);
@@ -159,7 +161,7 @@ internal sealed class MqttConnection : IDisposable
             var count = stream.Read(block);
             unread = count > 0
                 ? new ArraySegment<byte>(block, 0, count)
-                : throw new IOException("the broker closed the connection");
+                : throw new IOException(Closed);
         }
 
         var part = unread[..Math.Min(most, unread.Count)];

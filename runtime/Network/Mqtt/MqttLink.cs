@@ -1,10 +1,9 @@
 using System.Buffers;
-using System.Net.Sockets;
-using System.Security.Authentication;
 using System.Text;
 using EmbeddedObserver.Runtime.Platform;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
+using static EmbeddedObserver.Runtime.Network.Mqtt.LinkFailures;
 
 namespace EmbeddedObserver.Runtime.Network.Mqtt;
 
@@ -17,6 +16,9 @@ internal delegate void MessageHandler(string topic, ReadOnlySpan<byte> payload, 
 /// </summary>
 internal sealed class MqttLink : IDisposable
 {
+    /// <summary>Packet identifiers up to this are for SUBSCRIBE, and those above for PUBLISH.</summary>
+    public const ushort LastSubscribeIdentifier = 1000;
+
     private const double PingSeconds = MqttConnection.TimeoutSeconds / 3.0;
 
     private readonly BrokerOptions broker;
@@ -29,10 +31,13 @@ internal sealed class MqttLink : IDisposable
     private readonly Worker reader;
     private readonly Worker writer;
     private readonly MqttPublishPacket outgoing = new();
+    private readonly Evictions evictions = new();
+    private volatile Subscriptions subscriptions = new([]);
     private volatile MqttConnection? attempt;
     private volatile MqttConnection? ready;
     private volatile bool stopping;
     private MqttConnection? sending;
+    private LinkStage stage;
     private long dropped;
 
     public MqttLink(
@@ -49,11 +54,22 @@ internal sealed class MqttLink : IDisposable
     /// <summary>Called on the reading thread when the link has become subscribed, and when that has failed or ended.</summary>
     public Action? Changed { get; init; }
 
-    /// <summary>Connected and subscribed.</summary>
+    /// <summary>A longer message is cut short.</summary>
+    public int MaxMessageLength { get; init; } = MqttConnection.DefaultMaxBodyLength;
+
+    /// <summary>Connected, and with an answer to every subscription.</summary>
     public bool IsConnected => ready is not null;
 
     /// <summary>Why the last connection failed or ended; null while connected, and before the first attempt is over.</summary>
     public string? Problem { get; private set; }
+
+    /// <summary>What the broker will not let this link read. The link serves the rest, and keeps asking.</summary>
+    public string? SubscriptionProblem => IsConnected && subscriptions.Refused is { } refused
+        ? $"{broker}: the broker refused the subscription to {refused}; check its access list"
+        : null;
+
+    /// <summary>Whether the broker keeps accepting this link and dropping it, as it does when two share an identifier.</summary>
+    public bool IsBeingEvicted => evictions.AreRepeating(Monotonic.Now);
 
     public long Connections { get; private set; }
 
@@ -123,15 +139,12 @@ internal sealed class MqttLink : IDisposable
         reader.Join(0.05);
     }
 
-    private static bool IsLinkFailure(Exception failure) => failure is IOException or SocketException or AuthenticationException
-        or ObjectDisposedException or InvalidOperationException;
-
     private void StayConnected()
     {
         for (var backOff = 0.05; !stopping; backOff = Math.Min(2 * backOff, 1))
         {
             var began = Monotonic.Now;
-            using (var connection = attempt = new MqttConnection())
+            using (var connection = attempt = new MqttConnection(MaxMessageLength))
             {
                 try
                 {
@@ -139,7 +152,9 @@ internal sealed class MqttLink : IDisposable
                 }
                 catch (Exception failure) when (IsLinkFailure(failure))
                 {
-                    (ready, Problem) = (null, $"{broker}: {Describe(failure)}");
+                    Problem = $"{broker}: {Describe(failure, stage, broker, subscriptions.Unanswered)}";
+                    ready = null;
+                    evictions.Add(began, Monotonic.Now, wasClosedByBroker: stage == LinkStage.Ready && !IsTimeout(failure));
                 }
             }
 
@@ -152,31 +167,16 @@ internal sealed class MqttLink : IDisposable
         }
     }
 
-    private static string Describe(Exception failure) => failure.GetBaseException() switch
-    {
-        SocketException { SocketErrorCode: SocketError.TimedOut or SocketError.WouldBlock or SocketError.InProgress } =>
-            "the broker does not answer",
-        SocketException socket => new SocketException((int)socket.SocketErrorCode).Message,
-        var cause when failure is AuthenticationException => $"TLS failed: {cause.Message}",
-        var cause => cause.Message,
-    };
-
     private void Converse(MqttConnection connection)
     {
         ObjectDisposedException.ThrowIf(stopping, this);
+        stage = LinkStage.Connecting;
         connection.Open(broker);
+        stage = LinkStage.LoggingIn;
         LogIn(connection);
-        if (filters.Count > 0)
-        {
-            var topicFilters = filters.Select(filter => new MqttTopicFilter { Topic = filter }).ToList();
-            connection.Add(new MqttSubscribePacket { PacketIdentifier = 1, TopicFilters = topicFilters });
-            connection.Flush();
-        }
-        else
-        {
-            BecomeReady(connection);
-        }
-
+        stage = LinkStage.Subscribing;
+        subscriptions = new Subscriptions(filters);
+        Subscribe(connection);
         while (true)
         {
             switch (connection.Receive())
@@ -184,11 +184,13 @@ internal sealed class MqttLink : IDisposable
                 case MqttPublishPacket message:
                     handler(message.Topic, message.Payload.FirstSpan, message.Retain);
                     break;
-                case MqttSubAckPacket answer
-                    when answer.ReasonCodes.Any(code => code >= MqttSubscribeReasonCode.UnspecifiedError):
-                    throw new IOException("the broker refused a subscription; check its access list");
-                case MqttSubAckPacket:
-                    BecomeReady(connection);
+                case MqttSubAckPacket answer:
+                    subscriptions.Take(answer);
+                    if (stage == LinkStage.Subscribing)
+                    {
+                        Subscribe(connection);
+                    }
+
                     break;
             }
         }
@@ -215,20 +217,27 @@ internal sealed class MqttLink : IDisposable
             MqttConnectReturnCode.ConnectionAccepted => null,
             MqttConnectReturnCode.ConnectionRefusedBadUsernameOrPassword
                 or MqttConnectReturnCode.ConnectionRefusedNotAuthorized => "the broker refused the login (not authorised)",
-            null => MqttConnection.NotMqtt,
+            null => throw new IOException(MqttConnection.NotMqtt),
             var code => $"the broker refused the connection ({code})",
         };
         if (refusal is not null)
         {
-            throw new IOException(refusal);
+            throw new LoginRefusedException(refusal);
         }
     }
 
-    private void BecomeReady(MqttConnection connection)
+    /// <summary>Once the link is ready, only the writing thread writes.</summary>
+    private void Subscribe(MqttConnection connection)
     {
-        Connections++;
-        (ready, Problem) = (connection, null);
-        Changed?.Invoke();
+        subscriptions.Request(connection);
+        connection.Flush();
+        if (subscriptions.AreAnswered)
+        {
+            stage = LinkStage.Ready;
+            Connections++;
+            (ready, Problem) = (connection, null);
+            Changed?.Invoke();
+        }
     }
 
     private void Send()
@@ -246,6 +255,11 @@ internal sealed class MqttLink : IDisposable
                 {
                     nextPing = Monotonic.Now + PingSeconds;
                     sending?.Add(MqttPingReqPacket.Instance);
+                    if (sending is not null)
+                    {
+                        subscriptions.RetryRefused();
+                        subscriptions.Request(sending);
+                    }
                 }
 
                 if (last)
@@ -269,7 +283,7 @@ internal sealed class MqttLink : IDisposable
         outgoing.QualityOfServiceLevel = tag.Retain
             ? MqttQualityOfServiceLevel.AtLeastOnce
             : MqttQualityOfServiceLevel.AtMostOnce;
-        outgoing.PacketIdentifier = (ushort)(tag.Retain ? Random.Shared.Next(2, ushort.MaxValue) : 0);
+        outgoing.PacketIdentifier = (ushort)(tag.Retain ? Random.Shared.Next(LastSubscribeIdentifier + 1, ushort.MaxValue) : 0);
         sending?.Add(outgoing);
     }
 }

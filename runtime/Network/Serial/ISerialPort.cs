@@ -10,7 +10,12 @@ internal interface ISerialPort : IDisposable
     /// <exception cref="IOException">The device has gone.</exception>
     int Read(byte[] buffer);
 
-    /// <returns>False when the bytes did not all fit into the driver's buffer in time.</returns>
+    /// <summary>Takes all of the bytes or none. What it has taken and not sent in time follows when there is room.</summary>
+    /// <returns>False when the port stayed busy with an earlier write.</returns>
     /// <exception cref="IOException">The device has gone.</exception>
     bool Write(ReadOnlySpan<byte> bytes, int timeoutMilliseconds);
+
+    /// <summary>Whether all that was written has left, as far as the driver tells. A write then does not wait.</summary>
+    /// <exception cref="IOException">The device has gone.</exception>
+    bool IsDrained() => true;
 }

@@ -45,6 +45,8 @@ internal sealed class SerialLine : IDisposable
         reader = new Worker("eobs serial", realTimePriority, Run);
     }
 
+    public SerialAddress Address => address;
+
     public bool IsOpen => port is not null;
 
     /// <summary>Why the port is not open.</summary>
@@ -60,28 +62,23 @@ internal sealed class SerialLine : IDisposable
         reader.Start();
     }
 
-    /// <returns>False when the port is closed or its buffer stayed full.</returns>
-    public bool Write(ReadOnlySpan<byte> bytes, int timeoutMilliseconds = 0)
-    {
-        lock (writing)
-        {
-            try
-            {
-                return port?.Write(bytes, timeoutMilliseconds) ?? false;
-            }
-            catch (IOException)
-            {
-                return false;
-            }
-        }
-    }
-
+    /// <summary>Writes the whole frame or nothing.</summary>
+    /// <returns>False when the port is closed or stayed busy.</returns>
     public bool WriteFrame(ReadOnlySpan<byte> packet, int timeoutMilliseconds = 0)
     {
         lock (writing)
         {
             frame = frame.Length >= Frame.MaxLength(packet.Length) ? frame : new byte[2 * Frame.MaxLength(packet.Length)];
-            return Write(Frame.Encode(packet, frame), timeoutMilliseconds);
+            return Write(Frame.Encode(packet, frame), timeoutMilliseconds, onlyIfDrained: false);
+        }
+    }
+
+    /// <summary>Writes all of the bytes if no earlier ones are still waiting to leave. It does not wait.</summary>
+    public bool WriteIfDrained(ReadOnlySpan<byte> bytes)
+    {
+        lock (writing)
+        {
+            return Write(bytes, 0, onlyIfDrained: true);
         }
     }
 
@@ -96,6 +93,18 @@ internal sealed class SerialLine : IDisposable
     {
         Stop();
         reader.Join();
+    }
+
+    private bool Write(ReadOnlySpan<byte> bytes, int timeoutMilliseconds, bool onlyIfDrained)
+    {
+        try
+        {
+            return port is { } open && (!onlyIfDrained || open.IsDrained()) && open.Write(bytes, timeoutMilliseconds);
+        }
+        catch (IOException)
+        {
+            return false;
+        }
     }
 
     private void Run()

@@ -7,8 +7,7 @@ namespace EmbeddedObserver.Runtime.Network.Serial;
 /// <summary>The Linux driver: poll and read on a raw terminal, with no allocation and no thread in between.</summary>
 internal sealed class TermiosPort : ISerialPort
 {
-    private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
-    private const int GetAttributes = 0x5401, SetAttributes = 0x5402;
+    private const int GetAttributes = 0x5401, SetAttributes = 0x5402, CountUnsent = 0x5411;
     private const uint EightBits = 0x30, EnableReceiver = 0x80, IgnoreModemLines = 0x800, ExtendedRate = 0x1000;
     private const short Readable = 1, Writable = 4;
     private const int Interrupted = 4, TryAgain = 11;
@@ -22,11 +21,16 @@ internal sealed class TermiosPort : ISerialPort
     ];
 
     private readonly SafeFileHandle file;
+    private readonly object writing = new();
+
+    // What is left of a write that the driver had no room for.
+    private byte[] rest = new byte[1024];
+    private int restStart;
+    private int restEnd;
 
     public TermiosPort(string path, int baud)
     {
-        var descriptor = Libc.Open(path, ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec);
-        file = descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw LastError();
+        file = PortLock.Open(path);
         if (!TryMakeRaw(baud))
         {
             file.Dispose();
@@ -38,6 +42,19 @@ internal sealed class TermiosPort : ISerialPort
 
     public int Read(byte[] buffer)
     {
+        // The reader comes by often, so it finishes a write that no other follows. It never waits for the writer.
+        if (restStart < restEnd && Monitor.TryEnter(writing))
+        {
+            try
+            {
+                FinishWrite(until: 0);
+            }
+            finally
+            {
+                Monitor.Exit(writing);
+            }
+        }
+
         if (!Await(Readable, ISerialPort.ReadTimeoutMilliseconds))
         {
             return 0;
@@ -50,13 +67,29 @@ internal sealed class TermiosPort : ISerialPort
     public bool Write(ReadOnlySpan<byte> bytes, int timeoutMilliseconds)
     {
         var until = Monotonic.Now + timeoutMilliseconds / 1000.0;
-        do
+        lock (writing)
         {
-            bytes = bytes[Transferred((int)Libc.Write(file, bytes, bytes.Length))..];
-        }
-        while (!bytes.IsEmpty && Monotonic.Now < until && Await(Writable, timeoutMilliseconds));
+            if (!FinishWrite(until))
+            {
+                return false;
+            }
 
-        return bytes.IsEmpty;
+            var left = bytes[WriteUntil(bytes, until)..];
+            rest = rest.Length >= left.Length ? rest : new byte[left.Length];
+            left.CopyTo(rest);
+            restStart = 0;
+            restEnd = left.Length;
+            return true;
+        }
+    }
+
+    public unsafe bool IsDrained()
+    {
+        lock (writing)
+        {
+            var unsent = 0;
+            return FinishWrite(until: 0) && (Libc.Control(file, CountUnsent, &unsent) != 0 || unsent == 0);
+        }
     }
 
     public void Dispose() => file.Dispose();
@@ -65,6 +98,31 @@ internal sealed class TermiosPort : ISerialPort
         count >= 0 ? count : Marshal.GetLastPInvokeError() is Interrupted or TryAgain ? 0 : throw LastError();
 
     private static IOException LastError() => new(Marshal.GetLastPInvokeErrorMessage());
+
+    private bool FinishWrite(double until)
+    {
+        restStart += WriteUntil(rest.AsSpan(restStart..restEnd), until);
+        return restStart == restEnd;
+    }
+
+    /// <returns>How many of the bytes the driver took.</returns>
+    private int WriteUntil(ReadOnlySpan<byte> bytes, double until)
+    {
+        var done = 0;
+        while (done < bytes.Length)
+        {
+            done += Transferred((int)Libc.Write(file, bytes[done..], bytes.Length - done));
+            var secondsLeft = done < bytes.Length ? until - Monotonic.Now : 0;
+            if (secondsLeft <= 0)
+            {
+                break;
+            }
+
+            Await(Writable, (int)Math.Ceiling(1000 * secondsLeft));
+        }
+
+        return done;
+    }
 
     private bool Await(short condition, int milliseconds)
     {

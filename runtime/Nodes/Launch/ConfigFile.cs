@@ -14,22 +14,21 @@ internal sealed class ConfigFile
     public ConfigFile(string path)
     {
         this.path = path;
-        using var document = Parse(SmallTextFile.Read(path));
-        foreach (var (key, value) in Members(document.RootElement, "the file"))
+        foreach (var (key, value) in Members(ConfigValue.Parse(SmallTextFile.Read(path), path), "the file"))
         {
             if (key == "sensors")
             {
-                Sensors = value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0
-                    ? [.. value.EnumerateArray().Select((sensor, index) => Sensor(sensor, $"sensors[{index + 1}]"))]
-                    : throw Error(key, "must be a list of at least one sensor");
+                Sensors = value is { Kind: JsonTokenType.StartArray, Children.Count: > 0 }
+                    ? [.. value.Children.Select((sensor, index) => Sensor(sensor, $"sensors[{index + 1}]"))]
+                    : throw Error(value, key, "must be a list of at least one sensor");
             }
-            else if (key == "version")
+            else if (key == "version" && Scalar(value, key).AsNumber() != Version)
             {
-                _ = Scalar(value, key).AsNumber() == Version ? 0 : throw Error(key, $"this program reads version {Version} only");
+                throw Error(value, key, $"this program reads version {Version} only");
             }
-            else if (key != "$schema")
+            else if (key is not ("version" or "$schema"))
             {
-                Settings[Flag(key)] = Scalar(value, key);
+                Settings[Flag(value)] = Scalar(value, key);
             }
         }
     }
@@ -38,101 +37,84 @@ internal sealed class ConfigFile
 
     public IReadOnlyList<SensorSetting> Sensors { get; } = [];
 
-    private NodeFlag Flag(string key)
+    private NodeFlag Flag(ConfigValue value)
     {
         var known = NodeFlags.All.Except([NodeFlags.Config, NodeFlags.Sensor]).ToList();
-        return known.Find(flag => flag.Key == key) ?? throw Error(key, key == "password"
+        return known.Find(flag => flag.Key == value.Key) ?? throw Error(value, value.Key, value.Key == "password"
             ? "a password does not belong in this file; name a password_file"
             : $"unknown key; the keys are version, {string.Join(", ", known.Select(flag => flag.Key))} and sensors");
     }
 
-    private JsonDocument Parse(string text)
+    private SensorSetting Sensor(ConfigValue sensor, string name)
     {
-        try
+        if (sensor.Kind == JsonTokenType.String)
         {
-            return JsonDocument.Parse(
-                text, new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
-        }
-        catch (JsonException failure)
-        {
-            throw new NodeSetupException(
-                $"{path}:{failure.LineNumber + 1}: is not JSON: {failure.Message.Split(" LineNumber:")[0]}", failure);
-        }
-    }
-
-    private SensorSetting Sensor(JsonElement sensor, string place)
-    {
-        if (sensor.ValueKind == JsonValueKind.String)
-        {
-            return new SensorSetting(Scalar(sensor, place));
+            return new SensorSetting(Scalar(sensor, name));
         }
 
-        var members = Members(sensor, place);
+        var members = Members(sensor, name);
+        if (!members.Remove("source", out var source))
+        {
+            throw Error(sensor, name, "has no source");
+        }
+
         return new SensorSetting(
-            members.Remove("source", out var source) ? Scalar(source, $"{place}.source") : throw Error(place, "has no source"),
+            Scalar(source, $"{name}.source"),
             Map: members.Remove("map", out var map)
-                ? [.. Members(map, $"{place}.map").Select(entry => Mapping(entry.Key, entry.Value, $"{place}.map.{entry.Key}"))]
+                ? [.. Members(map, $"{name}.map").Values.Select(entry => Mapping(entry, $"{name}.map.{entry.Key}"))]
                 : null,
-            Keys: members.ToDictionary(member => member.Key, member => Scalar(member.Value, $"{place}.{member.Key}")));
+            Keys: members.ToDictionary(member => member.Key, member => Scalar(member.Value, $"{name}.{member.Key}")));
     }
 
-    private Mapping Mapping(string target, JsonElement value, string place)
+    private Mapping Mapping(ConfigValue entry, string name)
     {
-        if (value.ValueKind != JsonValueKind.Object)
+        if (entry.Kind != JsonTokenType.StartObject)
         {
-            return new Mapping(target, Scalar(value, place).Text);
+            return new Mapping(entry.Key, Scalar(entry, name).Text) { Place = PlaceOf(entry, name) };
         }
 
-        var members = Members(value, place);
-        var mapping = new Mapping(
-            target, Take("from")?.Text ?? throw Error(place, "has no 'from'"), Take("scale")?.AsNumber() ?? 1,
-            Take("offset")?.AsNumber() ?? 0);
-        return members.Count == 0
-            ? mapping
-            : throw Error($"{place}.{members.Keys.First()}", "unknown key; the keys are from, scale and offset");
+        var members = Members(entry, name);
+        var from = Take("from") ?? throw Error(entry, name, "has no 'from'");
+        var mapping = new Mapping(entry.Key, from.Text, Take("scale")?.AsNumber() ?? 1, Take("offset")?.AsNumber() ?? 0);
+        return members.Values.FirstOrDefault() is { } unknown
+            ? throw Error(unknown, $"{name}.{unknown.Key}", "unknown key; the keys are from, scale and offset")
+            : mapping with { Place = PlaceOf(entry, name) };
 
-        Setting? Take(string key) => members.Remove(key, out var member) ? Scalar(member, $"{place}.{key}") : null;
+        Setting? Take(string key) => members.Remove(key, out var member) ? Scalar(member, $"{name}.{key}") : null;
     }
 
     /// <summary>A list of plain values reads as it does on the command line, with commas between them.</summary>
-    private Setting Scalar(JsonElement value, string place) => new(
-        value.ValueKind switch
-        {
-            JsonValueKind.String => Decoded(value.GetString, place),
-            JsonValueKind.Array => string.Join(',', value.EnumerateArray().Select(item => Scalar(item, place).Text)),
-            JsonValueKind.Object or JsonValueKind.Null => throw Error(place, "must be a number or a text"),
-            _ => value.GetRawText(),
-        },
-        $"{path}: {place}",
-        Path.GetDirectoryName(path) ?? "");
-
-    private Dictionary<string, JsonElement> Members(JsonElement value, string place)
+    private Setting Scalar(ConfigValue value, string name)
     {
-        var members = new Dictionary<string, JsonElement>();
-        foreach (var member in value.ValueKind == JsonValueKind.Object
-            ? value.EnumerateObject()
-            : throw Error(place, "must be an object, { … }"))
+        var text = value.Kind switch
         {
-            if (!members.TryAdd(Decoded(() => member.Name, place), member.Value))
+            JsonTokenType.StartArray => string.Join(',', value.Children.Select(item => Scalar(item, name).Text)),
+            JsonTokenType.StartObject or JsonTokenType.Null => throw Error(value, name, "must be a number or a text"),
+            _ => value.Text,
+        };
+        return new Setting(text, PlaceOf(value, name), Path.GetDirectoryName(path) ?? "");
+    }
+
+    private Dictionary<string, ConfigValue> Members(ConfigValue value, string name)
+    {
+        if (value.Kind != JsonTokenType.StartObject)
+        {
+            throw Error(value, name, "must be an object, { … }");
+        }
+
+        var members = new Dictionary<string, ConfigValue>();
+        foreach (var member in value.Children)
+        {
+            if (!members.TryAdd(member.Key, member))
             {
-                throw Error(place, $"has '{member.Name}' twice");
+                throw Error(member, name, $"has '{member.Key}' twice");
             }
         }
 
         return members;
     }
 
-    private string Decoded(Func<string?> read, string place)
-    {
-        try
-        {
-            return read()!;
-        }
-        catch (InvalidOperationException)
-        {
-            throw Error(place, @"has a \u escape that is no character");
-        }
-    }
+    private string PlaceOf(ConfigValue value, string name) => $"{path}:{value.Line}: {name}";
 
-    private NodeSetupException Error(string place, string cause) => new($"{path}: {place}: {cause}");
+    private NodeSetupException Error(ConfigValue value, string name, string cause) => new($"{PlaceOf(value, name)}: {cause}");
 }

@@ -1,5 +1,4 @@
 using System.Net.Security;
-using System.Security.Cryptography.X509Certificates;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Sensors;
 
@@ -73,6 +72,7 @@ internal sealed class NodeSettings
         Clock = Optional(NodeFlags.Clock)?.AsChoice(("system", ClockKind.System), ("sensor", ClockKind.Sensor))
             ?? ClockKind.System,
         Deadline = Optional(NodeFlags.Deadline)?.AsNumber(0, 3600),
+        DeadlinePlace = Optional(NodeFlags.Deadline)?.Place,
         AbsentAfter = Optional(NodeFlags.AbsentAfter)?.AsInteger(1, int.MaxValue) ?? NodeOptions.DefaultAbsentAfter,
         Latency = Optional(NodeFlags.Latency)?.AsNumber(0, 60),
         InputHold = Optional(NodeFlags.InputHold)?.AsNumber(0, 86_400) ?? 0,
@@ -95,9 +95,9 @@ internal sealed class NodeSettings
             User = user?.Text,
             Password = user is null ? null
                 : passwordFile is null ? Environment.GetEnvironmentVariable(PasswordVariable)
-                : SmallTextFile.Read(passwordFile.AsPath()).Split('\n')[0],
-            Authorities = authority is null ? null : Certificates(authority.AsPath()),
-            ClientCertificate = certificate is null ? null : Identity(certificate.AsPath(), key?.AsPath()),
+                : passwordFile.AsFile(SmallTextFile.Read).Split('\n')[0],
+            Authorities = authority?.AsFile(TlsFiles.Certificates),
+            ClientCertificate = certificate is null ? null : Identity(certificate, key ?? certificate),
         };
 
         Setting? Of(NodeFlag flag) => Optional(flag)?.For(agent);
@@ -111,23 +111,10 @@ internal sealed class NodeSettings
         }
     }
 
-    private static X509Certificate2Collection Certificates(string path) => NodeSetupException.Guard(path, _ =>
+    private static SslStreamCertificateContext Identity(Setting certificate, Setting key)
     {
-        var certificates = new X509Certificate2Collection();
-        certificates.ImportFromPem(SmallTextFile.Read(path));
-        return certificates.Count > 0 ? certificates : throw new NodeSetupException($"{path}: holds no PEM certificate");
-    });
-
-    private static SslStreamCertificateContext Identity(string certificatePath, string? keyPath)
-    {
-        var chain = Certificates(certificatePath);
-        return NodeSetupException.Guard(keyPath ?? certificatePath, path =>
-        {
-            // Windows cannot use a key that was read from PEM until it has been through PKCS #12.
-            using var read = X509Certificate2.CreateFromPem(chain[0].ExportCertificatePem(), SmallTextFile.Read(path));
-            return SslStreamCertificateContext.Create(
-                X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null), chain, offline: true);
-        });
+        var chain = certificate.AsFile(TlsFiles.Certificates);
+        return key.AsFile(path => TlsFiles.Identity(chain, path));
     }
 
     private Setting? Optional(NodeFlag flag) => settings.GetValueOrDefault(flag);

@@ -28,13 +28,14 @@ internal sealed record SensorSetting(
                 ?? SensorFormat.Frame;
         var options = new SensorOptions
         {
+            Place = Source.Place,
             Name = keys.GetValueOrDefault("name")?.Text,
             Sensor = keys.GetValueOrDefault("sensor")?.Text.Trim(),
             Serial = isSerial ? Port(address, keys) : null,
             Topic = isSerial ? null : Topic(address),
             Format = format,
             Map = [.. Map ?? [], .. keys.GetValueOrDefault("y")?.Text.Split(',')
-                .Select((from, o) => new Mapping($"y.{o + 1}", from.Trim())) ?? []],
+                .Select((from, o) => new Mapping($"y.{o + 1}", from.Trim()) { Place = keys["y"].Place }) ?? []],
             Origin = keys.TryGetValue("origin", out var origin) ? Origin(origin, keys.GetValueOrDefault("heading")) : null,
             MinQuality = keys.GetValueOrDefault("min_quality")?.AsChoice(FixQualities.Choices) ?? FixQuality.Single,
             Timing = keys.GetValueOrDefault("timing")?.AsChoice(("arrival", SampleTiming.Arrival), ("stamp", SampleTiming.Stamp)),
@@ -86,11 +87,12 @@ internal sealed record SensorSetting(
 
     private (string Address, Dictionary<string, Setting> Keys) Split(int agent)
     {
-        var parts = Source.For(agent).Text.Split('?', 2);
+        var parts = Source.For(agent).Text.Split('?', 2, StringSplitOptions.TrimEntries);
         var keys = Keys?.ToDictionary() ?? [];
         foreach (var pair in parts.Skip(1).SelectMany(query => query.Split('&', StringSplitOptions.RemoveEmptyEntries)))
         {
-            if (pair.Split('=', 2) is not [var key, var value] || !keys.TryAdd(key, new Setting(value, $"{Source.Place}: {key}")))
+            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value]
+                || !keys.TryAdd(key, new Setting(value, $"{Source.Place}: {key}")))
             {
                 throw Source.Error($"'{pair}' must be KEY=VALUE, and each key may stand once");
             }

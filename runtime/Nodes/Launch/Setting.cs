@@ -26,10 +26,15 @@ internal sealed record Setting(string Text, string Place, string Folder = "")
     public int AsInteger(int least, int most) =>
         AsNumber(least, most) is var value && double.IsInteger(value) ? (int)value : throw Error($"{Text} is not a whole number");
 
-    public T AsChoice<T>(params (string Name, T Value)[] choices) =>
-        Array.FindIndex(choices, choice => choice.Name.Equals(Text, StringComparison.OrdinalIgnoreCase)) is var index and >= 0
+    public T AsChoice<T>(params (string Name, T Value)[] choices)
+    {
+        var index = Array.FindIndex(choices, choice => choice.Name.Equals(Text.Trim(), StringComparison.OrdinalIgnoreCase));
+        return index >= 0
             ? choices[index].Value
             : throw Error($"'{Text}' is not one of {string.Join(", ", choices.Select(choice => choice.Name))}");
+    }
+
+    public T AsFile<T>(Func<string, T> read) => (this with { Text = AsPath() }).As(read);
 
     /// <summary>Reads the text with something whose errors do not know the place.</summary>
     public T As<T>(Func<string, T> read)

@@ -28,6 +28,8 @@ internal sealed class NodeMetrics : IDisposable
         Counter("eobs.broker.connections", "{connection}", status => [Of(status.Broker?.Connections)]);
         Counter("eobs.broker.dropped", "{message}", status => [Of(status.Broker?.Dropped)]);
         Sources("sensor", status => status.Sensors ?? []);
+        Counter("eobs.sensor.skipped_commands", "{command}",
+            status => (status.Sensors ?? []).Select(sensor => Of(sensor.SkippedCommands, Tag("sensor", sensor))));
         Sources("neighbour", status => status.Neighbours ?? []);
         Gauge("eobs.neighbour.step_offset", "{step}",
             status => (status.Neighbours ?? []).Select(n => Of(n.StepOffset, Tag("neighbour", n))));

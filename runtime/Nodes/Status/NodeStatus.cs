@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Nodes.Status;
 
@@ -35,6 +34,16 @@ internal sealed record NodeStatus
 
     public IReadOnlyList<SourceStatus>? Neighbours { get; init; }
 
+    /// <summary>Null while <see cref="Neighbours"/> lists them all; see <see cref="StatusLimit"/>.</summary>
+    public UnlistedStatus? UnlistedNeighbours { get; init; }
+
+    public static string ProblemKeyOf(SourceStatus neighbour) => FormattableString.Invariant($"neighbour {neighbour.Agent}");
+
+    public bool HasProblemWith(SourceStatus neighbour) => Problems?.ContainsKey(ProblemKeyOf(neighbour)) == true;
+
+    /// <summary>Whether a neighbour's messages come, and in time.</summary>
+    public bool Hears(SourceStatus neighbour) => neighbour.Age is not null && !HasProblemWith(neighbour);
+
     /// <summary>Null for a payload that is no status.</summary>
     public static NodeStatus? FromJson(ReadOnlySpan<byte> payload)
     {
@@ -56,6 +65,8 @@ internal sealed record StepStatus(
 
 internal sealed record BrokerStatus(bool Connected, long Connections, long Dropped);
 
+internal sealed record UnlistedStatus(int Count, int Heard);
+
 /// <summary>A sensor, which has a name, or a neighbour, which has a number.</summary>
 internal sealed record SourceStatus
 {
@@ -67,6 +78,9 @@ internal sealed record SourceStatus
     public double? Age { get; init; }
 
     public int? StepOffset { get; init; }
+
+    /// <summary>The commands that its port had no time or room for; null for a source that is sent none.</summary>
+    public long? SkippedCommands { get; init; }
 
     /// <summary>The latest per output; null where it has given none.</summary>
     public IReadOnlyList<double?>? Innovation { get; init; }

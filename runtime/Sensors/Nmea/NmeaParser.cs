@@ -21,6 +21,9 @@ internal sealed class NmeaParser : SampleParser
     /// <summary>After so many reads in a row have timed out, no more of a fix is coming.</summary>
     private const int QuietReads = 4;
 
+    /// <summary>So many fixes in a row without a measurement are a problem.</summary>
+    private const int FixesToReport = 5;
+
     private readonly SentenceSchedule schedule = new();
     private readonly VtgOrder vtgOrder = new();
     private readonly NmeaDecoder decoder;
@@ -32,6 +35,9 @@ internal sealed class NmeaParser : SampleParser
     private readonly LocalFrame origin;
     private readonly TimeProvider wallClock;
     private readonly NmeaDelivery delivery;
+    private readonly FixQuality leastQuality;
+    private FixQuality refusedQuality;
+    private long refusedFixes;
     private (Outcome Outcome, NmeaReport Report)? heldVtg;
     private double fixTime = double.NaN;
     private int deliveredValues;
@@ -52,10 +58,11 @@ internal sealed class NmeaParser : SampleParser
         this.map = map;
         this.wallClock = wallClock;
         this.delivery = delivery;
+        this.leastQuality = leastQuality;
         decoder = new NmeaDecoder(leastQuality);
         fix = new NmeaFix(leastQuality);
         calendar = new FixCalendar(wallClock);
-        quantities = [.. map.Mappings.Select(mapping => NmeaQuantities.Named(mapping.From) ?? throw new NodeSetupException(
+        quantities = [.. map.Mappings.Select(mapping => NmeaQuantities.Named(mapping.From) ?? throw mapping.Error(
             $"'{mapping.From}' is no NMEA quantity; there are {string.Join(", ", NmeaQuantities.Names)}"))];
         wantsAccuracy = quantities.Any(NmeaQuantities.IsStd);
         if (origin is null && quantities.Any(NmeaQuantities.NeedsFrame))
@@ -65,6 +72,10 @@ internal sealed class NmeaParser : SampleParser
 
         this.origin = origin.GetValueOrDefault();
     }
+
+    public override string? Problem => refusedFixes < FixesToReport ? null
+        : refusedQuality == FixQuality.None ? "the receiver has no fix"
+        : $"its fixes are of quality {refusedQuality.Name()}, and min_quality is {leastQuality.Name()}";
 
     /// <summary>
     /// Each output takes the quantity of its own name; failing that, one output is along, and two are east and north.
@@ -174,6 +185,8 @@ internal sealed class NmeaParser : SampleParser
     private void Begin(double time)
     {
         Flush();
+        refusedQuality = fix.Quality;
+        refusedFixes = fix.IsUsable ? 0 : refusedFixes + 1;
         fix.Begin(time);
         fixTime = calendar.Date(time);
         deliveredValues = 0;

@@ -1,5 +1,7 @@
 using System.Diagnostics.Metrics;
+using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using EmbeddedObserver.Runtime;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Packets;
@@ -65,6 +67,43 @@ public class SensorTests
         Assert.Equal(0, north[0], 0.001);
         Assert.Equal((42.095565767 - 42.095557933) * 111_075, north[2], 0.001);
         Assert.Equal((42.095569500 - 42.095557933) * 111_075, north[3], 0.001);
+    }
+
+    [Fact]
+    public void Stamped_fixes_that_miss_their_steps_are_reported_with_their_delay_and_the_latency_to_set()
+    {
+        using var bench = new Bench(TestFleet.Platoon);
+        var cable = bench.Cable();
+        var source = new SensorSetting(new Setting($"serial:{cable.Path}?format=nmea&origin=0,0&timing=stamp&name=gnss", "test"));
+        var node = bench.Start(1, bench.RealTime with { Sensors = [source.ToOptions(1)] });
+        Eventually.True(() => node.Loop.Statistics.Count > 0);
+        var sent = 0;
+        string? problem = null;
+        Eventually.True(() =>
+        {
+            var body = Invariant($"GPGGA,{DateTime.UtcNow.AddSeconds(-2):HHmmss.fff},0001.000,N,00000.000,E,1,08,0.9,0,M,,,,");
+            cable.Print($"${body}*{body.Aggregate(0, (sum, letter) => sum ^ letter):X2}\r\n");
+            return ++sent > 10 && node.Status().Problems!.TryGetValue("sensor 1", out problem);
+        });
+
+        var figures = Regex.Match(problem!, "of gnss come (.*) s late and are dropped.* set --latency (.*) on every node").Groups;
+        var delay = double.Parse(figures[1].Value, CultureInfo.InvariantCulture);
+        Assert.InRange(delay, 1.9, 30);
+        Assert.InRange(double.Parse(figures[2].Value, CultureInfo.InvariantCulture), delay, 60);
+    }
+
+    [Fact]
+    public void A_retained_sample_without_a_time_is_not_used_on_any_source()
+    {
+        using var bench = new Bench(TestFleet.Platoon);
+        Eventually.True(() => bench.Probe.Link.IsConnected);
+        bench.Probe.Link.Publish("eobs/old", """{"y": [999]}"""u8, retain: true);
+        bench.Probe.Await("eobs/old", 1);
+        var node = bench.Start(1, bench.Alone with { Sensors = [SensorOptions.Mqtt, new SensorOptions { Topic = "eobs/old" }] });
+        Eventually.True(() => node.Sensors[1].Counters[Outcome.Stale] + node.Sensors[1].Counters[Outcome.Accepted] == 1);
+
+        bench.Probe.Send(bench.Probe.TopicsOf(1).Sensor, """{"time": 0, "y": [42]}"""u8);
+        Assert.Equal((42, 1), (bench.Probe.States(1, 1)[0][0], node.Sensors[1].Counters[Outcome.Stale]));
     }
 
     [Fact]

@@ -54,7 +54,35 @@ public abstract class SerialDriverTests
         using var cable = PseudoTerminal.Open();
         using var port = Address(cable.Path).Open();
         Assert.Equal(0, port.Read(new byte[16]));
-        Assert.False(port.Write(new byte[4 << 20], 10));
+        Assert.True(port.Write(new byte[4 << 20], 10));
+        Assert.False(port.Write([1], 10));
+        Assert.False(port.IsDrained());
+    }
+
+    [Fact]
+    public void A_write_that_does_not_fit_is_finished_before_any_other()
+    {
+        using var cable = PseudoTerminal.Open();
+        using var port = Address(cable.Path).Open();
+        byte[] bytes = [.. Enumerable.Range(0, 200_000).Select(value => (byte)(value % 251))];
+        Assert.True(port.Write(bytes, 0));
+        Assert.False(port.Write([255], 0));
+        Assert.Equal(bytes, cable.ReadUntil(read => port.IsDrained() && read.Count >= bytes.Length));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_port_that_is_open_is_refused_to_either_driver_until_it_is_closed(bool secondIsPortable)
+    {
+        using var cable = PseudoTerminal.Open();
+        var second = new SerialAddress(cable.Path, Portable: secondIsPortable);
+        using (Address(cable.Path).Open())
+        {
+            Assert.Contains("in use by another node", Assert.Throws<IOException>(second.Open).Message, StringComparison.Ordinal);
+        }
+
+        Eventually.True(() => Record.Exception(() => second.Open().Dispose()) is null);
     }
 
     [Fact]

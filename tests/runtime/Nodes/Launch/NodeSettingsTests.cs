@@ -27,7 +27,7 @@ public sealed class NodeSettingsTests : IDisposable
         Assert.Equal(["gnss", "radar ü", null], options.Sensors.Select(sensor => sensor.Name));
         Assert.Equal((new SerialAddress("/dev/ttyACM0", 9600), new LocalFrame(57.7831, 12.7664, 45)),
             (options.Sensors[0].Serial, options.Sensors[0].Origin));
-        Assert.Equal([new Mapping("z.1.position", "2", -1, -4.7)], options.Sensors[1].Map);
+        Assert.Equal([new Mapping("z.1.position", "2", -1, -4.7)], options.Sensors[1].Map.Select(Unplaced));
         Assert.Equal(
             3, options.CreateSources(TestAgent.Definition, _ => TestAgent.Layout).Count(source => source.Name is not null));
     }
@@ -92,9 +92,9 @@ public sealed class NodeSettingsTests : IDisposable
     [InlineData("{\n\"clock\" \"sensor\"}", "c.json:2: is not JSON")]
     [InlineData("[]", "must be an object")]
     [InlineData("""{"version": 2}""", "version: this program reads version 1 only")]
-    [InlineData("""{"clocks": "sensor"}""", "c.json: clocks: unknown key; the keys are version, agent,")]
+    [InlineData("""{"clocks": "sensor"}""", "c.json:1: clocks: unknown key; the keys are version, agent,")]
     [InlineData("""{"clock": "sensor", "clock": "system"}""", "has 'clock' twice")]
-    [InlineData("""{"spin": 5}""", "c.json: spin: 5 is not between 0 and 1")]
+    [InlineData("""{"spin": 5}""", "c.json:1: spin: 5 is not between 0 and 1")]
     [InlineData("""{"sensors": [{"name": "a"}]}""", "sensors[1]: has no source")]
     [InlineData("""{"sensors": [{"source": "mqtt", "baud": 9600}]}""", "sensors[1].baud: unknown key")]
     [InlineData(
@@ -105,6 +105,50 @@ public sealed class NodeSettingsTests : IDisposable
     [InlineData("""{"clock": "sensor", "sensors": [{"source": "mqtt", "map": {"y": "a"}}]}""", "the first sensor tells the time")]
     public void A_bad_config_file_is_named_with_its_key_and_cause(string text, string message) =>
         Assert.Contains(message, Refusal("--config", folder.Write("c.json", text)), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(@"""clock"": ""system""", @"""clock"": ""wall""", 3)]
+    [InlineData("0.01", "0.5", 4)]
+    [InlineData("9600", "96.5", 7)]
+    [InlineData("along", "ahead", 9)]
+    [InlineData("u.demand", "u.throttle", 10)]
+    [InlineData("from", "form", 10)]
+    [InlineData(@", ""origin"": [0, 0]", "", 6)]
+    [InlineData("serial:b", "serial:a", 12)]
+    [InlineData("serial:b", @"serial:\ud800", 12)]
+    public void A_config_files_error_names_its_line(string right, string wrong, int line)
+    {
+        var text = """
+            { /* a comment
+                 of two lines */
+              "clock": "system",
+              "deadline": 0.01,
+              "sensors": [
+                { "source": "serial:a?format=nmea", "origin": [0, 0],
+                  "baud": 9600,
+                  "map": {
+                    "y.position": "along",
+                    "u.demand": { "from": "speed" } }
+                },
+                "serial:b"
+              ]
+            }
+            """;
+        var path = folder.Write("c.json", text.Replace(right, wrong, StringComparison.Ordinal).ReplaceLineEndings("\r\n"));
+        Assert.StartsWith($"{path}:{line}: ", Refusal("--config", path), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Spaces_around_keys_and_values_do_not_count()
+    {
+        var options = Settings("--config", folder.Write("c.json", """
+            { "broker": " mqtt://car:1884 ", " clock ": "Sensor\u00a0", "input_hold": " 0.5 ",
+              "sensors": [{ "source": " serial:/dev/a ? baud = 9600 & format = csv ", "map": { " y.position ": " 2 " } }] }
+            """)).OptionsFor(2);
+        Assert.Equal(("mqtt://car:1884", ClockKind.Sensor, 0.5), (options.Broker.ToString(), options.Clock, options.InputHold));
+        Assert.Equal((new SerialAddress("/dev/a", 9600), SensorFormat.Csv), (options.Sensors[0].Serial, options.Sensors[0].Format));
+        Assert.Equal([new Mapping("y.position", "2")], options.Sensors[0].Map.Select(Unplaced));
+    }
 
     [Fact]
     public void A_password_appears_in_no_message()
@@ -131,6 +175,8 @@ public sealed class NodeSettingsTests : IDisposable
         });
         Assert.True(failure is null or NodeSetupException, failure?.ToString());
     });
+
+    private static Mapping Unplaced(Mapping mapping) => mapping with { Place = null };
 
     private static NodeSettings Settings(params string[] arguments) => new(NodeProgram.Flags(arguments), defaultAgent: 2);
 

@@ -45,6 +45,18 @@ public class FixQualityTests
         Assert.Equal([2, 3], Measured(receiver));
     }
 
+    [Theory]
+    [InlineData(0, "the receiver has no fix")]
+    [InlineData(5, "its fixes are of quality float, and min_quality is rtk")]
+    public void A_run_of_refused_fixes_is_a_problem_until_a_good_one_comes(int quality, string problem)
+    {
+        var receiver = new Receiver("north", NmeaDelivery.EachSentence, FixQuality.Rtk);
+        receiver.Send(Enumerable.Range(0, 6).Select(k => Gga(k, quality)));
+        Assert.Equal(problem, receiver.Parser.Problem);
+        receiver.Send(Gga(6, quality: 4), Gga(7, quality: 4));
+        Assert.Null(receiver.Parser.Problem);
+    }
+
     private static IEnumerable<double> Measured(Receiver receiver) =>
         receiver.Samples.Where(sample => sample.Values.Any(double.IsFinite)).Select(sample => sample.Time).Distinct();
 }
