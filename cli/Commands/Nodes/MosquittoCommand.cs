@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 
@@ -39,12 +40,17 @@ internal static class MosquittoCommand
                 "Log clients in by certificates of this authority, whose common name is the user, instead of by password.",
             HelpName = "FILE",
         };
+        var agents = new Option<int?>("--agents")
+        {
+            Description = "In an open fleet, write logins for agents 1 to N, so that more can join. Default: the spec's agents.",
+            HelpName = "N",
+        };
         var command = new CommandWithExample(
             "mosquitto",
             "Write a Mosquitto config, access list and logins, with which each agent may publish only its own topics.",
             "eobs mosquitto design.json -o broker",
             "eobs mosquitto design.json -o broker --listen 0.0.0.0 --cert-file broker.crt --key-file broker.key")
-        { design, output, listen, port, certificate, key, clients };
+        { design, output, listen, port, certificate, key, clients, agents };
         command.SetAction(parsed =>
         {
             var authority = Existing(parsed.GetValue(clients));
@@ -55,7 +61,7 @@ internal static class MosquittoCommand
                 _ => throw new InputException("TLS needs both --cert-file and --key-file"),
             };
             var setup = Setup(parsed.GetRequiredValue(design), parsed.GetRequiredValue(listen),
-                parsed.GetValue(port) ?? (tls is null ? 1883 : 8883));
+                parsed.GetValue(port) ?? (tls is null ? 1883 : 8883), parsed.GetValue(agents));
             return Run(setup with { Tls = tls, ClientAuthority = authority }, parsed.GetRequiredValue(output));
         });
         return command;
@@ -71,7 +77,7 @@ internal static class MosquittoCommand
         return path is null ? null : MosquittoFolder.ConfigPath(path);
     }
 
-    private static MosquittoSetup Setup(string path, string address, int port)
+    private static MosquittoSetup Setup(string path, string address, int port, int? logins)
     {
         if (!IPAddress.TryParse(address, out var parsed) || port is < 1 or > 65_535)
         {
@@ -79,12 +85,23 @@ internal static class MosquittoCommand
                 $"--listen and --port need an IP address and a port from 1 to 65535, not '{address}' and {port}");
         }
 
-        var spec = DesignFile.Load(path).Spec;
-        return spec.Graph.Agents <= MaxAgents
-            ? new MosquittoSetup(
-                spec.Name, [.. Enumerable.Range(1, spec.Graph.Agents).Select(agent => spec.Graph.Neighbours(agent))],
-                parsed.ToString(), port)
-            : throw new InputException($"{path}: has {spec.Graph.Agents} agents, and logins are written for at most {MaxAgents}");
+        var spec = ObserverDesign.Load(path).Fleet;
+        var isOpen = spec is KalmanSpec { IsOpen: true };
+        if (logins is not null && !isOpen)
+        {
+            throw new InputException($"--agents is for an open fleet; {path} has a fixed one of {spec.Graph.Agents}");
+        }
+
+        var count = logins ?? spec.Graph.Agents;
+        if (count is < 1 or > MaxAgents)
+        {
+            throw new InputException($"{path}: logins are written for 1 to {MaxAgents} agents, not for {count}");
+        }
+
+        var heard = Enumerable.Range(1, count).Select(agent => isOpen ? []
+            : spec is KalmanSpec kalman ? [.. kalman.Window(agent).Skip(1)]
+            : spec.Graph.Neighbours(agent));
+        return new MosquittoSetup(spec.Name, [.. heard], parsed.ToString(), port) { IsOpen = isOpen };
     }
 
     private static int Run(MosquittoSetup setup, string output)
@@ -109,6 +126,14 @@ internal static class MosquittoCommand
               mosquitto -c {Quoted(folder.Config)}
               eobs node DESIGN --agent 1 --broker {broker}{trust} {login}
             """);
+        if (!OperatingSystem.IsWindows())
+        {
+            var files = setup.ClientAuthority is null ? "acl and passwords" : "acl";
+            Console.WriteLine(folder.Owner is { } owner
+                ? $"\nOnly the user {owner.Name}, whom Mosquitto becomes when root starts it, may read {files}."
+                : $"\nOnly you may read {files}. If root is to start Mosquitto, run 'chown mosquitto:' on {files} first.");
+        }
+
         return ExitCode.Done;
 
         static string Quoted(string path) => path.Contains(' ', StringComparison.Ordinal) ? $"\"{path}\"" : path;

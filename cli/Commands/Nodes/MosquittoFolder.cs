@@ -1,3 +1,4 @@
+using System.Text;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Runtime.Nodes.Launch;
@@ -8,6 +9,9 @@ namespace EmbeddedObserver.Cli.Commands.Nodes;
 internal sealed class MosquittoFolder(string folder)
 {
     public string Config { get; } = Path.Combine(folder, "mosquitto.conf");
+
+    /// <summary>Who has been given the broker's private files; null while they are this user's.</summary>
+    public BrokerAccount? Owner { get; private set; }
 
     /// <summary>A path as a line of Mosquitto's config can hold it.</summary>
     public static string ConfigPath(string path) => path.Length == 0 || Path.GetFullPath(path).Any(char.IsControl)
@@ -27,14 +31,25 @@ internal sealed class MosquittoFolder(string folder)
             }
         }
 
-        OutputFile.WriteText(acl, setup.AccessList());
+        WritePrivate(acl, setup.AccessList());
         if (setup.ClientAuthority is null)
         {
-            OutputFile.WriteText(passwords, setup.Passwords(PasswordOf));
+            WritePrivate(passwords, setup.Passwords(PasswordOf));
         }
 
         OutputFile.WriteText(Config, setup.Config(acl, passwords));
     }
+
+    private void WritePrivate(string path, string text) => OutputFile.Write(path, stream =>
+    {
+        if (!OperatingSystem.IsWindows() && stream is FileStream file)
+        {
+            File.SetUnixFileMode(file.SafeFileHandle, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            Owner = BrokerAccount.OfThisMachine() is { } account && account.Own(file.SafeFileHandle) ? account : null;
+        }
+
+        stream.Write(Encoding.UTF8.GetBytes(text));
+    });
 
     private string PasswordOf(string user)
     {

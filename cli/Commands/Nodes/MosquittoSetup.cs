@@ -9,7 +9,7 @@ namespace EmbeddedObserver.Cli.Commands.Nodes;
 /// The text of the files that make Mosquitto 2 serve one fleet, in which each agent may publish only its own topics.
 /// </summary>
 /// <param name="DesignName">As in the topics.</param>
-/// <param name="Neighbours">Of agent 1, 2 and so on.</param>
+/// <param name="Neighbours">Those whose messages agent 1, 2 and so on may read.</param>
 /// <param name="Address">To listen on.</param>
 /// <param name="Port">To listen on.</param>
 internal sealed record MosquittoSetup(string DesignName, IReadOnlyList<IReadOnlyList<int>> Neighbours, string Address, int Port)
@@ -18,6 +18,9 @@ internal sealed record MosquittoSetup(string DesignName, IReadOnlyList<IReadOnly
     public const string Mark = "# Written by eobs mosquitto";
 
     public const string WatchUser = "watch";
+
+    /// <summary>In an open fleet every agent may read the messages of all.</summary>
+    public bool IsOpen { get; init; }
 
     /// <summary>The broker's own certificate and key; null for no TLS.</summary>
     public (string Certificate, string Key)? Tls { get; init; }
@@ -78,6 +81,7 @@ internal sealed record MosquittoSetup(string DesignName, IReadOnlyList<IReadOnly
         $"user {AgentUser(agent)}",
         Invariant($"topic readwrite eobs/{DesignName}/{agent}/#"),
         .. neighbours.Select(neighbour => $"topic read {new Topics(DesignName, neighbour).Error}"),
+        .. IsOpen ? new[] { $"topic read {Topics.OfAll(DesignName).Error}" } : [],
         "",
         $"user {SensorUser(agent)}",
         $"topic write {new Topics(DesignName, agent).Sensor}/#",

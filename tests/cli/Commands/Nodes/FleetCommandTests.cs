@@ -47,6 +47,46 @@ public class FleetCommandTests
         Assert.EndsWith("agent 40: ?[2Jagent 9 is silent", text, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("topology = \"line\"\nreach = 2", "2 3 5 6", 6)]
+    [InlineData("topology = \"open\"\ncapacity = 2", "+", 9)]
+    public void A_Kalman_node_may_read_the_agents_in_its_window_or_all_of_an_open_fleet(string network, string heard, int logins)
+    {
+        using var folder = new TempFolder();
+        folder.Write("spec.toml", $"""
+            name = "carts"
+            [agent]
+            states = ["x"]
+            dynamics = ["0"]
+            process_std = [1]
+            [[sensor]]
+            name = "tape"
+            measures = ["x"]
+            std = 1
+            [network]
+            agents = 6
+            {network}
+            [design]
+            sample_time = 0.1
+            """);
+        var written = Eobs.Run(folder, ["mosquitto", "spec.toml", "-o", ".", .. heard == "+" ? new[] { "--agents", "9" } : []]);
+        Assert.True(written.ExitCode == 0, written.ToString());
+
+        var acl = File.ReadAllLines(folder.PathOf("acl"));
+        Assert.Equal(
+            heard.Split(' ').Select(agent => $"topic read eobs/carts/{agent}/error"),
+            acl.SkipWhile(line => line != "user agent4").Skip(2).TakeWhile(line => line.Length > 0));
+        Assert.Equal(logins, acl.Count(line => line.StartsWith("user agent", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void The_systemd_unit_finds_its_password_as_systemd_247_can()
+    {
+        var unit = File.ReadAllText(Checkout.Example("deploy/eobs-node@.service"));
+        Assert.Contains("--password-file ${CREDENTIALS_DIRECTORY}/password", unit, StringComparison.Ordinal);
+        Assert.DoesNotContain("%d", unit, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Writing_the_brokers_files_again_keeps_the_passwords_and_never_replaces_a_users_config()
     {

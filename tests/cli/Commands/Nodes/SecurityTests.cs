@@ -49,8 +49,8 @@ public sealed class SecurityTests : IDisposable
         Assert.Contains("NameMismatch", Refusal(Login("agent3") with { Host = "localhost" }), StringComparison.Ordinal);
         Assert.Equal(0, node.Terminate());
         Assert.DoesNotContain(secret, node.Log, StringComparison.Ordinal);
-        Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite,
-            File.GetUnixFileMode(bench.Folder.PathOf("broker/secrets/agent1.password")));
+        Assert.All(["secrets/agent1.password", "passwords", "acl"], file => Assert.Equal(
+            UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(bench.Folder.PathOf($"broker/{file}"))));
     }
 
     [Fact]
@@ -66,11 +66,49 @@ public sealed class SecurityTests : IDisposable
             FixedGainCode.CreateNode(bench.Fleet.Compiled.CreateObserver(1), bench.Fleet.Compiled.Describe(1), options)).Start();
 
         watch.AwaitOnline(1);
-        Assert.NotEmpty(Refusal(Certified("agent2")));
-        Assert.NotEmpty(Refusal(Options("--ca-file", "ca.crt")));
+        Assert.Contains(
+            "rejected the client certificate CN=agent2; check that it trusts the issuer, CN=other", Refusal(Certified("agent2")),
+            StringComparison.Ordinal);
+        Assert.Contains("give --cert-file and --key-file", Refusal(Options("--ca-file", "ca.crt")), StringComparison.Ordinal);
+        Assert.EndsWith("write mqtts://", Refusal(Options() with { UseTls = false }), StringComparison.Ordinal);
 
         BrokerOptions Certified(string name) =>
             Options("--ca-file", "ca.crt", "--cert-file", $"{name}.crt", "--key-file", $"{name}.key");
+    }
+
+    [Theory]
+    [InlineData("locked.key", "the private key is encrypted")]
+    [InlineData("agent2.key", "is not the RSA or EC key of the certificate CN=agent1")]
+    [InlineData("agent1.crt", "holds no PEM private key")]
+    public void A_key_that_cannot_be_used_is_refused_with_its_cause(string file, string cause)
+    {
+        using var authority = Authority("ca");
+        Issue(authority, "agent1");
+        Issue(authority, "agent2");
+        using var key = ECDsa.Create();
+        key.ImportFromPem(File.ReadAllText(bench.Folder.PathOf("agent1.key")));
+        var cipher = new PbeParameters(PbeEncryptionAlgorithm.Aes256Cbc, HashAlgorithmName.SHA256, 1);
+        bench.Folder.Write("locked.key", key.ExportEncryptedPkcs8PrivateKeyPem("phrase", cipher));
+
+        var refusal = Assert.Throws<NodeSetupException>(() => Options("--cert-file", "agent1.crt", "--key-file", file));
+        Assert.Contains($"{file}: {cause}", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TLS_to_a_plain_port_says_to_write_mqtt()
+    {
+        bench.Broker.Start();
+        Assert.EndsWith("write mqtt://", Refusal(Options()), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Two_nodes_with_one_agent_number_say_so()
+    {
+        bench.Broker.Start();
+        bench.Start(1, bench.Alone);
+        bench.Start(1, bench.Alone);
+        var status = bench.Probe.AwaitStatus(1, status => status.Problems?.ContainsKey("duplicate") == true);
+        Assert.Contains("another node probably runs as agent 1", status.Problems!["duplicate"], StringComparison.Ordinal);
     }
 
     private X509Certificate2 StartBroker(params string[] flags)
