@@ -14,13 +14,14 @@ internal static class CommandRunner
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         ExampleHelp.AddTo(root);
-        var parsed =
-            root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
+        arguments = Spelling.Normalise(root, arguments);
+        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var mistake = Spelling.Mistake(root, arguments);
+        if (mistake is not null || parsed.Errors.Count > 0)
         {
-            var command = parsed.CommandResult.Command == root ? "eobs" : $"eobs {parsed.CommandResult.Command.Name}";
-            return Fail(
-                ExitCode.BadInput, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See '{command} --help'.");
+            var command = Spelling.CommandOf(root, arguments) is { } known ? $"eobs {known.Name}" : "eobs";
+            mistake ??= string.Join(' ', parsed.Errors.Select(error => error.Message));
+            return Fail(ExitCode.BadInput, $"{mistake} See '{command} --help'.");
         }
 
         // A command may design one spec several times.
