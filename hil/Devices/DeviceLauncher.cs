@@ -12,9 +12,6 @@ namespace EmbeddedObserver.Hil.Devices;
 /// <summary>The parts of one device that has been started, which end in reverse order.</summary>
 internal sealed class RunningDevice : IDisposable
 {
-    /// <summary>A node paces its commands by the baud rate, which means nothing else to a pseudo-terminal.</summary>
-    private const int PseudoTerminalBaud = 4_000_000;
-
     private readonly Stack<IDisposable> parts = new();
 
     /// <summary>Whether the rig can read its results without the broker.</summary>
@@ -45,6 +42,9 @@ internal sealed class RunningDevice : IDisposable
 /// </summary>
 internal sealed class DeviceLauncher(Scenario scenario, CompiledDesign compiled, RigOptions options) : IDisposable
 {
+    /// <summary>A node paces its commands by the baud rate, which means nothing else to a pseudo-terminal.</summary>
+    private const int PseudoTerminalBaud = 4_000_000;
+
     private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("eobs-rig-"));
     private readonly Dictionary<int, FirmwareImage> images = [];
     private readonly FleetCode fleet = new(scenario.Design, compiled);
