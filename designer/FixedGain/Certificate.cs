@@ -30,6 +30,9 @@ internal sealed record Certificate
     /// <summary>Present for a small fleet with relative sensing.</summary>
     public OutageClaim? SensorOutage { get; init; }
 
+    /// <summary>Absent from the files of release 0.1.0, so read it through <see cref="FixedGainDesign.SensorClaims"/>.</summary>
+    public SensorClaims? Sensors { get; init; }
+
     /// <summary>The predicted standard deviation of x̂ᵢ − xᵢ.</summary>
     public required AgentDeviations ErrorStd { get; init; }
 

@@ -32,6 +32,7 @@ internal static class Certifier
             Switching = SwitchingProof.Decide(loop, lambdaMax, fleet.Model.InnovationWhitening(), lyapunov),
             Loss = Array.ConvertAll(MessageLoss.Rates, CostUnderLoss),
             SensorOutage = SensorOutage.Of(fleet.Model, fleet.Gains, graph),
+            Sensors = SensorLimits.Of(fleet.Model, fleet.Gains, lambdaMax),
             ErrorStd = ErrorDeviations.OfAgents(fleet, graph),
             GapErrorStd = ErrorDeviations.OfGaps(fleet),
         };

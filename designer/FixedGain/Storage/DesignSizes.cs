@@ -36,6 +36,12 @@ internal static class DesignSizes
                 .Error("does not give each agent a value per state; design it again from its spec");
         }
 
+        if (design.Certificate.Sensors is { } sensors
+            && (sensors.Outputs.Count != m || sensors.Outputs.Any(claim => claim is not { LongestPeriodSteps: >= 1 })))
+        {
+            throw certificate.Required("sensors").Error("does not give each output its limits; design it again from its spec");
+        }
+
         if (design.Spec.Controller is not null)
         {
             var controller = root.Required("controller").AsSection();
