@@ -20,6 +20,8 @@ internal sealed record StepCost(int Neighbours, long Multiplications, long Addit
             + Count(step.Correction) + Count(step.Motion.Equations) + new Operations(n + step.Motion.Inputs.Count, n - 1);
         var perNeighbour = Count(step.RelativeOutputs.Select(output => output.NeighbourPredicted))
             + new Operations(differences + (2 * relatives), (2 * differences) + (3 * relatives));
+        var tested = step.Outputs.Count(output => output.HasBiasTest);
+        once += new Operations(2 * tested, 2 * tested);
         if (step.Control is { } control)
         {
             var coupled = control.RelativeStates.Count;
@@ -44,10 +46,15 @@ internal sealed record StepCost(int Neighbours, long Multiplications, long Addit
         var spacing = step.Control is { IsCoupled: true } ? n : 0;
         var gate = gated * Struct(reals: 1, integers: 1);
         var past = Struct((step.HasDifferences ? m : 0) + relatives + spacing, 0);
-        var linkIntegers = step.HasLinks ? gated + (2 * relatives) : 0;
+        var hasRelatives = step.HasRelatives ? 1 : 0;
+        var tested = step.HasBiasTests ? 1 : 0;
+        var relativeIntegers = 4 + (step.HasRelativeLimits ? 1 : 0);
+        var linkIntegers = (relatives * relativeIntegers) + hasRelatives + (step.HasLinkGates ? 1 : 0);
         var link = Struct(((step.Delay + 1) * relatives) + spacing, linkIntegers) + (relatives * gate);
-        var integers = 3 + (gated * (2 + relatives)) + controlled + (step.HasHistory && step.Delay > 0 ? 1 : 0);
-        return Struct(n + (2 * m) + (controlled * ((2 * n) + p)), integers)
+        var sensorIntegers = 3 + (step.CanLoseOutputs ? 1 : 0) + (gated * hasRelatives);
+        var integers = 8 + (m * sensorIntegers) + hasRelatives + tested + (gated * (2 + hasRelatives))
+            + (step.HasHistory && step.Delay > 0 ? 1 : 0);
+        return Struct(n + (2 * m) + ((gated + (2 * tested)) * relatives) + (controlled * ((2 * n) + p)), integers)
             + ((step.Delay + 1) * past) + (m * gate) + (slots * link);
 
         long Struct(int reals, int integers) =>

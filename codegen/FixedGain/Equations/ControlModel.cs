@@ -22,7 +22,6 @@ internal sealed class ControlModel
         AbsoluteStates = step.States.ReadBy("dx", Commands.Select(command => command.Sum));
         RelativeStates = step.States.ReadBy("ds", Commands.Select(command => command.Sum));
         Carry = new MotionModel(step, design.Sampled, "r", "ur");
-        MaxBlindSteps = (int)Math.Min(Math.Floor((spec.MaxBlindTime / design.Spec.SampleTime) + 1e-9), int.MaxValue - 1);
     }
 
     public IReadOnlyList<CommandModel> Commands { get; }
@@ -37,9 +36,6 @@ internal sealed class ControlModel
 
     /// <summary>r ← F r + G u_ref.</summary>
     public MotionModel Carry { get; }
-
-    /// <summary>The estimate is valid for so many steps without a correction.</summary>
-    public int MaxBlindSteps { get; }
 
     private static string? Limit(RealType real, double? limit) =>
         limit is { } value && double.IsFinite(real.Round(value)) ? real.Literal(value) : null;

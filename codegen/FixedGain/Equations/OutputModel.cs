@@ -41,6 +41,10 @@ internal sealed record OutputModel
     /// <summary>The states of which nothing is known until this output has come.</summary>
     public required IReadOnlyList<Signal> Hidden { get; init; }
 
-    /// <summary>Null for a design without a gate.</summary>
-    public required GateWidths? Widths { get; init; }
+    public required ResidualWidths Widths { get; init; }
+
+    /// <summary>Whether neighbours can show that its sensor is biased, and can then stand in for it.</summary>
+    public required bool HasBiasTest { get; init; }
+
+    public required OutputLimits Limits { get; init; }
 }

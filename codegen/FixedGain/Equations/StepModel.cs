@@ -21,6 +21,7 @@ internal sealed class StepModel
         States = Signal.ListOf(spec.Agent.States);
         Inputs = spec.Agent.B is null ? [] : Signal.ListOf(spec.Agent.Inputs);
         Gate = spec.GateSigma is { } sigma ? new GateModel(design, sigma, Real) : null;
+        Limits = new StepLimits(design);
         FirstState = spec.Agent.X0?.Select(Real.Literal).ToArray();
         FullStart = start.HasRedundantOutputs
             ? [.. States.Select(
@@ -32,6 +33,7 @@ internal sealed class StepModel
         var corrections = Correction.Select(equation => equation.Sum).ToArray();
         var (own, differences) = (outputs.ReadBy("e", corrections), outputs.ReadBy("de", corrections));
         var relatives = outputs.ReadBy("dz", corrections).ToList();
+        CanLoseOutputs = outputs.Count > 1 || relatives.Count > 0;
         Outputs = [.. outputs.Select(OutputOf)];
         Control = spec.Controller is { } wanted && design.Controller is { } regulator
             ? new ControlModel(this, design, wanted, regulator.Sampled)
@@ -46,6 +48,7 @@ internal sealed class StepModel
         {
             var predicted = new Sum(Real, Sum.Row(spec.Agent.C, output.Index, States.Named("x")));
             var direction = start.Direction(output.Index);
+            var limits = Limits.Of(output.Index, relatives.Contains(output), CanLoseOutputs);
             return new OutputModel
             {
                 Signal = output,
@@ -59,7 +62,10 @@ internal sealed class StepModel
                     .Select(state => new Equation(state, new Sum(Real, [new Term(direction[state.Index], "change")]), true))
                     .Where(equation => !equation.Sum.IsZero)],
                 Hidden = [.. States.Where(state => start.IsKnownOnlyFrom(state.Index, output.Index))],
-                Widths = Gate?.WidthsOf(output.Index),
+                Widths = ResidualWidths.Of(design, output.Index, Real),
+                HasBiasTest = Gate is not null && relatives.Contains(output)
+                    && (limits.IsCarriedByRelative || limits.IsCarriedByNeighbour),
+                Limits = limits,
             };
         }
     }
@@ -81,6 +87,17 @@ internal sealed class StepModel
 
     /// <summary>Null for a design without a gate.</summary>
     public GateModel? Gate { get; }
+
+    public StepLimits Limits { get; }
+
+    /// <summary>Whether the estimate can be corrected while one of its outputs is lost.</summary>
+    public bool CanLoseOutputs { get; }
+
+    public bool HasBiasTests => Outputs.Any(output => output.HasBiasTest);
+
+    public bool HasLossLimits => Outputs.Any(output => output.Limits.Loss is not null);
+
+    public bool HasRelativeLimits => Outputs.Any(output => output.Limits.RelativePeriod is not null);
 
     /// <summary>The literals of x0; null to start from the samples.</summary>
     public IReadOnlyList<string>? FirstState { get; }
@@ -126,6 +143,9 @@ internal sealed class StepModel
 
     /// <summary>Whether the step keeps anything for each neighbour.</summary>
     public bool HasLinks => HasRelatives || (HasDifferences && Gate is not null) || Control is { IsCoupled: true };
+
+    /// <summary>Whether a neighbour's terms can be rejected.</summary>
+    public bool HasLinkGates => HasRelatives || (HasLinks && Gate is not null);
 
     /// <summary>The mask of all outputs, as a literal.</summary>
     public string AllOutputs => $"0x{uint.MaxValue >> (32 - Outputs.Count):X}u";

@@ -19,8 +19,10 @@ internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, do
             observer.HasEstimate ? 1u : 0u, commandIsValid ? 1u : 0u, observer.RestartedOutputs, observer.GatedOutputs,
             .. Enumerable.Range(0, reportedSlots).Select(slot => slot < slots ? observer.GatedNeighbourOutputs(slot) : 0),
         ];
-        var output =
-            new StepOutput(prediction, error, estimate, [.. Enumerable.Range(0, m).Select(observer.Innovation)], command, flags);
+        var monitor = (IEstimateMonitor)observer;
+        var output = new StepOutput(
+            prediction, error, estimate, [.. Enumerable.Range(0, m).Select(observer.Innovation)], command, flags,
+            monitor.Status, monitor.StatusOutputs);
         observer.Predict(U);
         return output;
     }
@@ -30,7 +32,8 @@ internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, do
 /// All that it gives out. The flags are: has an estimate, command is valid, restarted, gated, and gated per slot.
 /// </summary>
 internal sealed record StepOutput(
-    double[] Prediction, double[] Error, double[] Estimate, double[] Innovation, double[] Command, uint[] Flags)
+    double[] Prediction, double[] Error, double[] Estimate, double[] Innovation, double[] Command, uint[] Flags,
+    EstimateStatus Status, uint StatusOutputs)
 {
     public IEnumerable<double> Values => [.. Prediction, .. Error, .. Estimate, .. Innovation, .. Command];
 }

@@ -4,8 +4,9 @@ using EmbeddedObserver.Runtime.Observers;
 namespace EmbeddedObserver.Codegen.FixedGain.SelfTest;
 
 /// <summary>
-/// Inputs that take one agent's step through all of its branches: noise, missing values, lost messages, outliers, an outage, a
-/// jump and a slow relative sensor. They come from integer arithmetic and plain sums, so they are the same on every system.
+/// Inputs that take one agent's step through its main branches: noise, missing values, lost messages, outliers, an outage
+/// with a restart, a jump and a slow relative sensor. They come from integer arithmetic and plain sums, so they are the same on
+/// every system.
 /// </summary>
 internal sealed class Stimulus(FixedGainDesign design, ObserverShape shape, ulong seed)
 {
@@ -27,7 +28,7 @@ internal sealed class Stimulus(FixedGainDesign design, ObserverShape shape, ulon
     public StepInput Next()
     {
         var phase = step++ % Period;
-        if (phase is 0 or JumpStep || truth.Any(value => Math.Abs(value) > Far * Far * std.Own.Max()))
+        if (phase is 0 or OutageEnd or JumpStep || truth.Any(value => Math.Abs(value) > Far * Far * std.Own.Max()))
         {
             // Near the origin, the last bit of a correction is not rounded away when it is added to the state.
             truth = [.. truth.Select(_ => noise.Within((phase == 0 ? 0.1 : Far) * std.Own.Max()))];

@@ -40,17 +40,24 @@ internal sealed class NativeSteps
     {
         var (step, gains, c) = (new StepModel(design, Precision.Binary64), design.Sampled, design.Spec.Agent.C);
         var gate = step.Gate ?? new GateModel(design, 1, step.Real);
-        var widths = step.Outputs.Select(output => gate.WidthsOf(output.Index)).ToArray();
+        var limits = step.Limits;
         return $$"""
             constexpr int STATES = {{step.States.Count}}, OUTPUTS = {{step.Outputs.Count}}, INPUTS = {{step.Inputs.Count}};
             constexpr int SLOTS = 2, DELAY = {{step.Delay}};
             constexpr bool GATED = {{(step.Gate is null ? "false" : "true")}};
-            constexpr unsigned SETTLING_STEPS = {{gate.SettlingSteps}};
+            constexpr unsigned SETTLING_STEPS = {{limits.SettlingSteps}}, HOLD_STEPS = {{limits.HoldSteps}};
+            constexpr unsigned LINK_OUTAGE = {{limits.OutageSteps}};
             constexpr double NARROWING = {{gate.Narrowing}};
-            {{Row("OWN_WIDTH", widths.Select(width => width.Own))}}
-            {{Row("DIFFERENCE_WIDTH", widths.Select(width => width.Difference))}}
-            {{Row("RELATIVE_WIDTH", widths.Select(width => width.Relative))}}
-            {{Row("PLAUSIBLE_WIDTH", widths.Select(width => width.Plausible))}}
+            {{Row("OWN_WIDTH", step.Outputs.Select(output => output.Widths.Own))}}
+            {{Row("FAR_WIDTH", step.Outputs.Select(output => output.Widths.Far))}}
+            {{Row("DIFFERENCE_WIDTH", step.Outputs.Select(output => output.Widths.Difference))}}
+            {{Row("RELATIVE_WIDTH", step.Outputs.Select(output => output.Widths.Relative))}}
+            {{Row("PLAUSIBLE_WIDTH", step.Outputs.Select(output => output.Widths.Plausible))}}
+            {{Row("HEALTHY_WIDTH", step.Outputs.Select(output => output.Widths.Healthy))}}
+            {{Row("BIAS", step.Outputs.Select(output => output.Widths.Bias))}}
+            {{Row("EVIDENCE", step.Outputs.Select(output => output.Widths.Evidence))}}
+            {{Row("HAS_BIAS_TEST", step.Outputs.Select(output => output.HasBiasTest ? "1" : "0"))}}
+            {{Row("OUTAGE", step.Outputs.Select(output => $"{output.Limits.Outage}"))}}
             {{Table("F", gains.F)}} {{Table("G", gains.G)}} {{Table("C", c)}} {{Table("C_INVERSE", c.PseudoInverse())}}
             {{Table("L", gains.L)}} {{Table("K", gains.K)}} {{Table("M", gains.M)}}
             """;

@@ -27,7 +27,7 @@ internal static class StepSuite
             new[] { ("platoon", SpecReader.Load(Checkout.Example("platoon.toml"))), ("12 states, 4 outputs", DenseSpec()) };
         foreach (var (name, spec) in specs.Where(entry => arguments.All(entry.Item1.Contains)))
         {
-            var design = ObserverDesigner.Design(spec with { Name = "timed" });
+            var design = ObserverDesigner.Design(spec with { Name = "timed", GateSigma = null });
             Compare(name, design);
             Compare(name + ", gated", design with { Spec = design.Spec with { GateSigma = 5 } });
         }

@@ -18,6 +18,19 @@ public class OracleTests
 
         AssertAgreement(design, compiled, agent: 1, steps: 3 * Stimulus.Period);
         AssertAgreement(design, compiled, agent: 3, steps: 3 * Stimulus.Period);
+        var observer = compiled.CreateObserver(2);
+        AssertAgreement(observer, MatrixRegulator.For(design, 2), new FaultEpisodes(design, observer.Shape, seed).Steps(20));
+    }
+
+    [Fact]
+    public void The_fault_episodes_reach_every_status()
+    {
+        var design = RandomDesigns.Of(0, new DesignShape(3, 3, 1, 1) { Relative = true, Gate = true });
+        var observer = CompiledDesign.Compile(design).CreateObserver(2);
+
+        var statuses = new FaultEpisodes(design, observer.Shape, 1).Steps(200).Select(input => input.Run(observer).Status);
+
+        Assert.Equal(Enum.GetValues<EstimateStatus>(), statuses.Append(EstimateStatus.NotStarted).Distinct().Order());
     }
 
     [Fact]
@@ -68,14 +81,19 @@ public class OracleTests
     {
         var (observer, oracle) = (compiled.CreateObserver(agent), MatrixRegulator.For(design, agent));
         var stimulus = new Stimulus(design, observer.Shape, compiled.Describe(agent).Fingerprint + (ulong)agent);
+        AssertAgreement(observer, oracle, Enumerable.Range(0, steps).Select(_ => stimulus.Next()));
+    }
+
+    private static void AssertAgreement(IObserver observer, IObserver oracle, IEnumerable<StepInput> inputs)
+    {
         Assert.Equal(oracle.Shape, observer.Shape);
         var size = 1.0;
-        for (var step = 0; step < steps; step++)
+        foreach (var (step, input) in inputs.Index())
         {
-            var input = stimulus.Next();
             var (expected, actual) = (input.Run(oracle), input.Run(observer));
+            Assert.Equal((step, expected.Status, expected.StatusOutputs), (step, actual.Status, actual.StatusOutputs));
             size = expected.Values.Where(double.IsFinite).Select(Math.Abs).Append(size).Max();
-            Assert.Equal(expected.Flags, actual.Flags);
+            Assert.Equal([(uint)step, .. expected.Flags], [(uint)step, .. actual.Flags]);
             Assert.Equal(expected.Values, actual.Values, (a, b) => a.Equals(b) || Math.Abs(a - b) <= 1e-11 * size);
         }
     }

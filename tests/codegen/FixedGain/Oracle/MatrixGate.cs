@@ -2,32 +2,37 @@ using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 
-/// <summary>The gate of docs/generated-code.md, on standard deviations where the generated one works on squares.</summary>
+/// <summary>The gate of docs/faults.md, on standard deviations where the generated one works on squares.</summary>
 internal sealed class MatrixGate(FixedGainDesign design, double nominalStd, double std)
 {
     private readonly double narrowing = Math.Sqrt(Math.Round(Math.Clamp(design.Certificate.SpectralRadius, 0.8, 0.999), 4));
-    private int strikes;
+    private int rejections;
 
     public bool Admits(double residual)
     {
         var passes = Math.Abs(residual) <= (design.Spec.GateSigma * std ?? double.MaxValue);
         if (passes)
         {
-            (strikes, std) = (Math.Max(strikes - 1, 0), Math.Max(std * narrowing, nominalStd));
+            (rejections, std) = (Math.Max(rejections - 1, 0), Math.Max(std * narrowing, nominalStd));
         }
 
         return passes;
     }
 
-    public bool Strike(int patience, double widestStd)
+    public bool Reject(int limit, double widestStd)
     {
-        strikes += 2;
-        var overruled = strikes >= 2 * patience;
+        rejections += 2;
+        var overruled = rejections >= 2 * limit;
         if (overruled)
         {
-            (strikes, std) = (0, Math.Min(10 * std, widestStd));
+            (rejections, std) = (0, Math.Min(10 * std, widestStd));
         }
 
         return overruled;
     }
+
+    /// <summary>Clears the count if it amounts to at least so many rejections.</summary>
+    public void ForgiveFrom(int least) => rejections = rejections >= 2 * least ? 0 : rejections;
+
+    public void Widen(double newStd) => std = newStd;
 }

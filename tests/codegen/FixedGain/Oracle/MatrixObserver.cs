@@ -5,16 +5,15 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 
 /// <summary>The step of docs/generated-code.md on plain matrices. It shares no code with the generator.</summary>
-internal class MatrixObserver : IObserver
+internal partial class MatrixObserver : IObserver
 {
     private readonly MatrixStart start;
     private readonly Queue<Past> history = new();
     private readonly uint[] gatedNeighbours;
-    private readonly int settling;
-    private MatrixGate[] ownGates = [];
-    private MatrixGate[][] relativeGates = [];
-    private int[] silence = [];
-    private RelativePace[][] paces = [];
+    private readonly MatrixLimits limits;
+    private readonly int[] relativeOutputs;
+    private OwnSensor[] sensors = [];
+    private RelativeSensor[][] links = [];
     private uint pending;
     private Vector innovation;
     private Vector error;
@@ -25,7 +24,8 @@ internal class MatrixObserver : IObserver
         (Design, start) = (design, new MatrixStart(model));
         Shape = new(model.A.RowCount, model.C.RowCount, model.B?.ColumnCount ?? 0, design.Spec.Graph.Neighbours(agent).Count,
             design.Spec.DelaySteps);
-        settling = Math.Clamp((int)Math.Ceiling(design.Certificate.SettlingTime / design.Spec.SampleTime), 20, 10_000);
+        limits = new MatrixLimits(design);
+        relativeOutputs = [.. Outputs.Where(output => IsUsed(Gains.M, output))];
         gatedNeighbours = new uint[Shape.Neighbours];
         (X, innovation, error) = (Missing(Shape.States), Missing(Shape.Outputs), Missing(Shape.Outputs));
         Reset();
@@ -45,11 +45,6 @@ internal class MatrixObserver : IObserver
 
     protected Past Then { get; private set; } = null!;
 
-    /// <summary>The steps since a term corrected the state.</summary>
-    protected int Blind { get; private set; }
-
-    protected bool IsWhollyKnown => HasEstimate && start.Known(X, Unset).All(double.IsFinite);
-
     private uint Unset { get; set; }
 
     private uint All => uint.MaxValue >> (32 - Shape.Outputs);
@@ -62,7 +57,8 @@ internal class MatrixObserver : IObserver
 
     public void Reset()
     {
-        paces = [.. gatedNeighbours.Select(_ => error.Select(_ => new RelativePace()).ToArray())];
+        links = [.. gatedNeighbours.Select(
+            _ => limits.Claims.Outputs.Select(claim => new RelativeSensor(claim.LongestRelativePeriodSteps)).ToArray())];
         history.Clear();
         while (history.Count < Shape.DelaySteps)
         {
@@ -74,6 +70,7 @@ internal class MatrixObserver : IObserver
         if (Design.Spec.Agent.X0 is { } x0)
         {
             (X, Unset, pending) = (Vector.Build.DenseOfEnumerable(x0), 0, 0);
+            (Status, StatusOutputs) = (EstimateStatus.Valid, 0);
         }
     }
 
@@ -86,20 +83,26 @@ internal class MatrixObserver : IObserver
             Started(start.FromAll(sample), All);
         }
 
-        SetOutputs(sample, pending);
+        foreach (var output in Outputs)
+        {
+            var distance = sample[output] - (Design.Spec.Agent.C.Row(output) * X);
+            if (Has(pending, output))
+            {
+                SetOutputs(sample, 1u << output);
+            }
+            else if (sensors[output] is { IsOverdue: true, IsConfirmed: false }
+                && double.IsFinite(distance) && !limits.IsNear(output, distance))
+            {
+                Restart(output, sample[output]);
+            }
+        }
+
         var predicted = Design.Spec.Agent.C * X;
         innovation = Present((sample - predicted).AsArray());
         error = innovation.Clone();
         for (var output = 0; output < Shape.Outputs; output++)
         {
-            var passes = ownGates[output].Admits(error[output]);
-            if (!passes && double.IsFinite(error[output]))
-            {
-                GatedOutputs |= 1u << output;
-                pending |= ownGates[output].Strike(10, double.PositiveInfinity) ? 1u << output : 0;
-            }
-
-            (error[output], silence[output], Blind) = passes ? (error[output], 0, 0) : (double.NaN, silence[output] + 1, Blind);
+            error[output] = GatedError(output, sample[output], error[output]);
             predicted[output] = (Unset >> output & 1) == 0 ? predicted[output] : double.NaN;
         }
 
@@ -113,7 +116,8 @@ internal class MatrixObserver : IObserver
     {
         var (n, m) = (Shape.States, Shape.Outputs);
         var (differences, residuals) = (Vector.Build.Dense(m), Vector.Build.Dense(m));
-        Then = history.Dequeue();
+        var heard = new List<Heard>();
+        Then = history.Peek();
         for (var slot = 0; slot < Shape.Neighbours; slot++)
         {
             var message = Present(neighbours.Slice(slot * Shape.SlotLength, Shape.SlotLength));
@@ -122,21 +126,27 @@ internal class MatrixObserver : IObserver
                 !IsUsed(Gains.M, output) ? double.NaN : double.IsFinite(own) ? own : -message[n + m + output]);
             var (difference, residual) = (Then.Error - message.SubVector(n, m), z - Then.Output + theirs);
             SetOutputs(z + theirs, Unset);
+            heard.Add(new Heard(message.SubVector(n, m), residual));
             gatedNeighbours[slot] = 0;
             for (var output = 0; output < m; output++)
             {
-                residuals[output] += GatedResidual(slot, output, residual[output], heard: double.IsFinite(theirs[output]));
+                residuals[output] += GatedResidual(slot, output, residual[output], isHeard: double.IsFinite(theirs[output]));
                 differences[output] += IsUsed(Gains.K, output) ? GatedDifference(slot, output, difference[output]) : 0;
             }
         }
 
         X += (Gains.L * OrZero(error)) + (Gains.K * differences) + (Gains.M * residuals);
+        if (HasEstimate)
+        {
+            Monitor(heard);
+        }
+
+        history.Dequeue();
         X.AsArray().CopyTo(estimate);
     }
 
     public virtual void Predict(ReadOnlySpan<double> u)
     {
-        Blind++;
         if (HasEstimate && X * X > 1e200)
         {
             Forget();
@@ -159,34 +169,64 @@ internal class MatrixObserver : IObserver
 
     protected static bool IsUsed(Matrix gain, int column) => gain.Column(column).Any(entry => entry != 0);
 
+    private static bool Has(uint mask, int output) => (mask >> output & 1) != 0;
+
+    private double GatedError(int output, double sample, double ownError)
+    {
+        var sensor = sensors[output];
+        if (sensor.Gate.Admits(ownError))
+        {
+            sensor.MeanError += (ownError - sensor.MeanError) / 8;
+            if (!sensor.IsBiased)
+            {
+                sensor.LastSample = sample;
+                return ownError;
+            }
+        }
+
+        if (double.IsFinite(ownError))
+        {
+            GatedOutputs |= 1u << output;
+            sensor.IsStuck = sample == sensor.LastSample;
+            pending |= sensor.Gate.Reject(sensor.IsConfirmed ? limits.Hold : 10, double.PositiveInfinity) ? 1u << output : 0;
+        }
+
+        return double.NaN;
+    }
+
     private double GatedDifference(int slot, int output, double difference)
     {
         var passes = Math.Abs(difference) <= (Design.Spec.GateSigma * Gains.ResidualStd.Difference[output] ?? double.MaxValue);
         gatedNeighbours[slot] |= passes || double.IsNaN(difference) ? 0 : 1u << output;
-        return passes && (!IsUsed(Gains.M, output) || paces[slot][output].AllowsDifference) ? difference : 0;
+        return passes && (!IsUsed(Gains.M, output) || links[slot][output].AllowsDifference) ? difference : 0;
     }
 
-    private double GatedResidual(int slot, int output, double residual, bool heard)
+    private double GatedResidual(int slot, int output, double residual, bool isHeard)
     {
-        var gate = relativeGates[slot][output];
-        if (gate.Admits(residual))
+        var link = links[slot][output];
+        var passes = link.Gate.Admits(residual);
+        if (passes && !(link.Quarantine > 0 && limits.IsImplausible(output, residual)))
         {
-            Blind = 0;
-            return paces[slot][output].Use() * residual;
+            return link.Use() * residual;
         }
 
-        paces[slot][output].Pause += heard ? 1 : 0;
+        gatedNeighbours[slot] |= double.IsFinite(residual) ? 1u << output : 0;
+        if (passes)
+        {
+            link.Quarantine--;
+            return 0;
+        }
+
+        link.Pause += isHeard ? 1 : 0;
+        link.Quarantine = ++link.Absence == limits.LinkOutage ? limits.Hold : link.Quarantine;
         if (double.IsFinite(residual))
         {
-            gatedNeighbours[slot] |= 1u << output;
-            _ = silence[output] < settling ? gate.Strike(settling, Plausible(output)) : gate.Strike(10, double.PositiveInfinity);
+            var isHealthy = sensors[output].Silence < limits.Settling || sensors[output].IsConfirmed;
+            link.Gate.Reject(isHealthy ? limits.Settling : 10, isHealthy ? limits.HealthyStd(output) : double.PositiveInfinity);
         }
 
         return 0;
     }
-
-    private double Plausible(int output) =>
-        double.Hypot(Gains.ResidualStd.Relative[output], Math.Sqrt(2) * Gains.ResidualStd.Own[output]);
 
     private void SetOutputs(Vector values, uint wanted)
     {
@@ -199,18 +239,26 @@ internal class MatrixObserver : IObserver
         }
     }
 
-    private void Started(Vector state, uint outputs) =>
-        (X, Unset, pending, RestartedOutputs, Blind) =
-            (state, Unset & ~outputs, pending & ~outputs, RestartedOutputs | outputs, 0);
+    private void Started(Vector state, uint outputs)
+    {
+        (X, Unset, pending, RestartedOutputs) = (state, Unset & ~outputs, pending & ~outputs, RestartedOutputs | outputs);
+        foreach (var output in Outputs.Where(output => Has(outputs, output)))
+        {
+            sensors[output].ForgetBias();
+        }
+    }
 
     private void Forget()
     {
-        var std = Gains.ResidualStd;
         (X, Unset, pending) = (Missing(Shape.States), All, All);
-        silence = [.. std.Own.Select(_ => settling)];
-        ownGates = [.. std.Own.Select(own => new MatrixGate(Design, own, 4 * own))];
-        relativeGates = [.. gatedNeighbours.Select(
-            _ => std.Relative.Select((size, output) => new MatrixGate(Design, size, Plausible(output))).ToArray())];
+        (Status, StatusOutputs, blind) = (EstimateStatus.NotStarted, All, 0);
+        sensors = [.. Outputs.Select(output => new OwnSensor(Design, limits, output))];
+        foreach (var (output, link) in links.SelectMany(link => link.Index()))
+        {
+            link.Gate = new MatrixGate(Design, Gains.ResidualStd.Relative[output], limits.ApartStd(output));
+            link.Confirms = false;
+        }
+
         foreach (var vector in history.SelectMany(past => new[] { past.X, past.Error, past.Output }))
         {
             Missing(vector.Count).CopyTo(vector);

@@ -28,7 +28,7 @@ internal sealed class MatrixRegulator(FixedGainDesign design, int agent) : Matri
             u += term.All(double.IsFinite) && GatedNeighbourOutputs(slot) == 0 ? term : Vector.Build.Dense(u.Count);
         }
 
-        var valid = IsWhollyKnown && r.All(double.IsFinite) && Blind * Design.Spec.SampleTime <= spec.MaxBlindTime + 1e-12;
+        var valid = Status == EstimateStatus.Valid && r.All(double.IsFinite);
         for (var input = 0; input < u.Count; input++)
         {
             command[input] = valid

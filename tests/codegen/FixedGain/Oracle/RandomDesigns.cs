@@ -108,6 +108,18 @@ internal static class RandomDesigns
             DelayMarginSteps = shape.Delay,
             Switching = new SwitchingClaim(SwitchingVerdict.Undecided),
             Loss = [],
+            Sensors = new SensorClaims
+            {
+                Outputs = [.. Enumerable.Range(seed, m).Select(choice => new SensorClaim
+                {
+                    LongestPeriodSteps = choice % 2 == 0 ? 3 : 6,
+                    LongestOutageSteps = choice % 4 == 1 ? null : 30,
+                    CarriedBy = shape.Relative ? (Carrier)((choice + 2) % 3) : Carrier.Nothing,
+                    LongestRelativePeriodSteps = choice % 3 == 0 ? 3 : null,
+                })],
+                LongestJointOutageSteps = m > 2 ? 22 : null,
+                CouplingChecked = true,
+            },
             ErrorStd = new AgentDeviations(Matrix.Build.Dense(1, l.RowCount, 1), IsEstimate: true, [1], [0]),
             GapErrorStd = new double[l.ColumnCount],
         };

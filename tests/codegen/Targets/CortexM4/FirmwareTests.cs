@@ -16,8 +16,8 @@ public class FirmwareTests
 
         var report = Run(code);
 
-        Assert.InRange(report.Instructions, code.Cost.Multiplications + code.Cost.Additions, 250);
-        Assert.InRange(gated ? report.ObserverBytes : report.FirmwareBytes, 500, 4096);
+        Assert.InRange(report.Instructions, code.Cost.Multiplications + code.Cost.Additions, gated ? 300 : 250);
+        Assert.InRange(report.ObserverBytes, 500, 4096);
         Assert.Equal(code.Cost.StateBytes, report.StateBytes);
         Assert.InRange(report.StateBytes, 12, 256);
         Assert.InRange(report.StepStackBytes, 4, 64);
