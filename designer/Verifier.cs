@@ -70,6 +70,46 @@ internal static class Verifier
         return [.. findings, .. compared.Where(finding => !NoClaims.Contains(finding.Claim))];
     }
 
+    /// <summary>What <see cref="Check"/> does not vouch for, by key and with the reason.</summary>
+    public static IEnumerable<(string Claim, string Reason)> NotChecked(FixedGainDesign design)
+    {
+        var (spec, certificate) = (design.Spec, design.Certificate);
+        if (spec.Method == ObserverMethod.Tuned)
+        {
+            yield return ("method", "that no other gains cost less");
+        }
+
+        if (spec.Method != ObserverMethod.Lmi && design.Continuous.Bound is not null)
+        {
+            yield return ("continuous.bound", "only the LMI solver can tell");
+        }
+
+        if (certificate.Switching.CostUnconstrained is not null)
+        {
+            yield return ("certificate.switching.cost_unconstrained", "only that it is no higher than the cost");
+        }
+
+        if (certificate.SensorOutage is null && design.Sampled.M.Norm() > 0 && spec.Graph.MaxDegree > 0)
+        {
+            yield return ("certificate.sensor_outage", "the fleet is too large");
+        }
+
+        if (certificate.Sensors is null)
+        {
+            yield return ("certificate.sensors", "the file has none; the limits are worked out from its gains when it is used");
+        }
+
+        if (!design.SensorClaims().CouplingChecked)
+        {
+            yield return ("certificate.sensors", "the coupled modes, since the agent and its delay line are too large");
+        }
+
+        if (design.Controller?.Bound is not null)
+        {
+            yield return ("controller.bound", "only the LMI solver can tell");
+        }
+    }
+
     private static ControllerDesign Recompute(
         ControllerDesign controller, FixedGainDesign observer, Spectrum spectrum, Action<string>? progress)
     {
@@ -105,7 +145,11 @@ internal static class Verifier
                 CostCentralized = problem.CentralizedCost(fleet.Spectrum),
             },
             Sampled = fleet.ToDesign(spec.Agent.B),
-            Certificate = certificate with { Switching = certificate.Switching with { CostUnconstrained = unconstrained } },
+            Certificate = certificate with
+            {
+                Switching = certificate.Switching with { CostUnconstrained = unconstrained },
+                Sensors = design.Certificate.Sensors is null ? null : certificate.Sensors,
+            },
         };
     }
 

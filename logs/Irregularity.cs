@@ -29,5 +29,6 @@ internal sealed record Irregularity(string Kind, string One, string Many, string
     public static readonly Irregularity Unused = new("rows_between_steps", "row", "rows", "between steps not used");
     public static readonly Irregularity Interpolated =
         new("interpolated", "sample", "samples", "interpolated to the nearest step");
+    public static readonly Irregularity Averaged = new("averaged", "input", "inputs", "averaged over the rows of a step");
     public static readonly Irregularity Gap = new("gaps", "gap", "gaps", "in time, without samples");
 }

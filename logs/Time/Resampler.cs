@@ -2,7 +2,7 @@ namespace EmbeddedObserver.Logs.Time;
 
 /// <summary>
 /// Gives each step the sample nearest to it, if there is one within half a step. A sample that is more than a tenth of a
-/// step off is interpolated towards the next one on the step's other side.
+/// step off is interpolated towards the next one on the step's other side. An input that is faster than the steps is averaged.
 /// </summary>
 internal sealed class Resampler : IDisposable
 {
@@ -10,6 +10,9 @@ internal sealed class Resampler : IDisposable
 
     /// <summary>Keeps a row that lies exactly half way from falling to either side by rounding.</summary>
     private const double HalfStep = 0.5001;
+
+    /// <summary>An input is faster than the steps when its rows are less than this share of a step apart.</summary>
+    private const double Faster = 0.75;
 
     private readonly IEnumerator<LogRow> rows;
     private readonly LogTally tally;
@@ -56,6 +59,11 @@ internal sealed class Resampler : IDisposable
 
     public double Sample(double time, int column, bool isHeld)
     {
+        if (isHeld && interval < Faster * step && MeanOverStep(time, column) is { } mean)
+        {
+            return mean;
+        }
+
         var nearest = -1;
         for (var i = first; i < end; i++)
         {
@@ -73,7 +81,7 @@ internal sealed class Resampler : IDisposable
         }
 
         var row = window[nearest];
-        row.IsUsed = true;
+        row.IsUsed[column] = true;
         return isHeld || Math.Abs(row.Time - time) <= Jitter * step ? row.Values[column] : Interpolate(time, column, nearest);
     }
 
@@ -88,12 +96,12 @@ internal sealed class Resampler : IDisposable
         return OnLine(window[first - 1], window[end], time, column);
     }
 
-    /// <summary>Counts the present step's rows that gave it nothing, though they had values.</summary>
+    /// <summary>Counts the present step's rows that have a value which no step has used.</summary>
     public void CountUnused()
     {
         for (; first < end; first++)
         {
-            if (!window[first].IsUsed && !Array.TrueForAll(window[first].Values, double.IsNaN))
+            if (window[first].HasUnusedValue)
             {
                 tally.Add(Irregularity.Unused, window[first].Line);
             }
@@ -104,6 +112,39 @@ internal sealed class Resampler : IDisposable
 
     private static double OnLine(Slot one, Slot other, double time, int column) =>
         double.Lerp(one.Values[column], other.Values[column], (time - one.Time) / (other.Time - one.Time));
+
+    /// <summary>The mean of the rows from this step to the next; null unless the column is faster than the steps there.</summary>
+    private double? MeanOverStep(double time, int column)
+    {
+        var from = time - (interval / 2);
+        var until = from + step;
+        var sum = 0.0;
+        var count = 0;
+        var earliest = double.NaN;
+        var latest = double.NaN;
+        for (var i = first; i < window.Count && window[i].Time < until; i++)
+        {
+            if (window[i].Time >= from && !double.IsNaN(window[i].Values[column]))
+            {
+                earliest = count++ == 0 ? window[i].Time : earliest;
+                latest = window[i].Time;
+                sum += window[i].Values[column];
+            }
+        }
+
+        if (count < 2 || latest - earliest >= Faster * step * (count - 1))
+        {
+            return null;
+        }
+
+        for (var i = first; i < window.Count && window[i].Time < until; i++)
+        {
+            window[i].IsUsed[column] |= window[i].Time >= from;
+        }
+
+        tally.Add(Irregularity.Averaged, window[first].Line);
+        return sum / count;
+    }
 
     private double Interpolate(double time, int column, int nearest)
     {
@@ -135,7 +176,8 @@ internal sealed class Resampler : IDisposable
         }
 
         var slot = spare.TryPop(out var used) ? used : new Slot(new double[row.Values.Length]);
-        (slot.Time, slot.Line, slot.IsUsed) = (row.Time, row.Line, false);
+        (slot.Time, slot.Line) = (row.Time, row.Line);
+        Array.Clear(slot.IsUsed);
         row.Values.CopyTo(slot.Values, 0);
         window.Add(slot);
     }
@@ -148,6 +190,23 @@ internal sealed class Resampler : IDisposable
 
         public long Line { get; set; }
 
-        public bool IsUsed { get; set; }
+        /// <summary>By column.</summary>
+        public bool[] IsUsed { get; } = new bool[values.Length];
+
+        public bool HasUnusedValue
+        {
+            get
+            {
+                for (var column = 0; column < values.Length; column++)
+                {
+                    if (!IsUsed[column] && !double.IsNaN(values[column]))
+                    {
+                        return true;
+                    }
+                }
+
+                return false;
+            }
+        }
     }
 }

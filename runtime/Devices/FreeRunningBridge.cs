@@ -83,6 +83,7 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
             ["broker"] = status.Link.Problem,
             ["device"] = line.Problem ?? mismatch
                 ?? (Monotonic.Now - lastHeard < Math.Max(3, 10 * agent.SampleTime) ? null : $"{path}: the device is silent"),
+            ["estimate"] = StatusText.Problem(result.Status, result.StatusOutputs, agent.Outputs),
         };
         var device = new SourceStatus { Name = path, Age = Age(lastHeard), Counters = NodeSurvey.Named(Counters) };
         return new NodeStatus
@@ -90,7 +91,7 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
             Clock = "device",
             Step = step,
             Time = step is { } number ? JsonPayloads.TimeOf(number, agent.SampleTime) : null,
-            Valid = result.HasEstimate,
+            Valid = result.IsValid,
             Problems = problems.Where(problem => problem.Value is not null)
                 .ToDictionary(problem => problem.Key, problem => problem.Value!),
             Sensors = [device],

@@ -11,6 +11,7 @@ internal sealed class AgentStepper : IAgentStepper
 {
     private readonly IObserver observer;
     private readonly IRegulator? regulator;
+    private readonly IEstimateMonitor? monitor;
     private readonly int[] neighbours;
     private readonly double[] prediction;
     private readonly double[] error;
@@ -23,6 +24,7 @@ internal sealed class AgentStepper : IAgentStepper
         (this.observer, regulator, Agent, Shape, neighbours) =
             (observer, observer as IRegulator, agent, observer.Shape, [.. agent.Neighbours]);
         (prediction, error, ages) = (new double[Shape.States], new double[Shape.Outputs], new long[Shape.Neighbours]);
+        monitor = observer as IEstimateMonitor;
         sample = new Sample(Shape);
         Result = new StepResult(Shape) { HasCommand = regulator is not null };
     }
@@ -41,6 +43,9 @@ internal sealed class AgentStepper : IAgentStepper
     public StepResult Result { get; }
 
     public string? Problem => null;
+
+    /// <summary>Whether a sample has set part of the state in this step.</summary>
+    public bool HasRestarted => observer.RestartedOutputs != 0;
 
     public void Reset()
     {
@@ -91,6 +96,12 @@ internal sealed class AgentStepper : IAgentStepper
     {
         observer.Correct(slots, Result.State);
         (Result.HasEstimate, Result.GatedOutputs) = (observer.HasEstimate, observer.GatedOutputs);
+        if (monitor is not null)
+        {
+            Result.Status = monitor.Status;
+            Result.StatusOutputs = monitor.StatusOutputs;
+        }
+
         Result.NeighboursUsed = senderAges.Length - senderAges.Count(-1L);
         for (var output = 0; output < Shape.Outputs; output++)
         {

@@ -17,6 +17,8 @@ internal sealed class OutputHealth(IAgentStepper stepper, MessageInbox inbox) : 
 
     private readonly AgentDefinition agent = stepper.Agent;
     private long stepsWithEstimate;
+    private EstimateStatus estimateStatus;
+    private uint statusOutputs;
 
     public string? DeviceProblem => stepper.Problem;
 
@@ -45,6 +47,8 @@ internal sealed class OutputHealth(IAgentStepper stepper, MessageInbox inbox) : 
     public void Add(in Tick tick, StepResult result)
     {
         stepsWithEstimate = result.HasEstimate && !tick.Restart ? stepsWithEstimate + 1 : 0;
+        estimateStatus = result.HasEstimate ? result.Status : EstimateStatus.Valid;
+        statusOutputs = result.StatusOutputs;
         Sample.Merge(Innovation, result.Innovation);
         for (var output = 0; output < Gated.Length; output++)
         {
@@ -59,6 +63,7 @@ internal sealed class OutputHealth(IAgentStepper stepper, MessageInbox inbox) : 
     {
         var h = agent.SampleTime;
         var quietSteps = NodeSurvey.QuietSteps(h);
+        yield return ("estimate", StatusText.Problem(estimateStatus, statusOutputs, agent.Outputs));
         foreach (var (output, name) in agent.Outputs.Index())
         {
             yield return ($"output {name}", Unmeasured[output] > quietSteps

@@ -65,7 +65,8 @@ internal sealed class PacketCodec
 
     public ReadOnlySpan<byte> WriteEstimate(uint step, StepResult result)
     {
-        var writer = Start(PacketKind.Estimate, step, result.HasEstimate);
+        var header = new PacketHeader(PacketKind.Estimate, agent.Fingerprint, agent.Agent, step, result.HasEstimate, width);
+        var writer = new PacketWriter(buffer, header with { Status = result.HasEstimate ? (int)result.Status : 0 });
         writer.UInt32(result.GatedOutputs);
         writer.Byte(shape.States);
         writer.Byte(shape.Outputs);
@@ -192,6 +193,7 @@ internal sealed class PacketCodec
         }
 
         (result.HasEstimate, result.GatedOutputs, result.NeighboursUsed) = (reader.Header.Flag, gated, used);
+        result.Status = (EstimateStatus)reader.Header.Status;
         reader.Values(result.State);
         reader.Values(result.Innovation);
         return Outcome.Accepted;

@@ -14,6 +14,15 @@ internal sealed class SampleBoard : ISampleStore
     private readonly double[] rows;
     private readonly Sample untimed;
     private readonly Source[] sources;
+    private readonly ObserverShape shape;
+
+    /// <summary>A row for each held step, and a last one for the inputs that have no step yet.</summary>
+    private readonly InputMeans inputs;
+
+    /// <summary>One row: the inputs of the sensor clock's own source since the sample that made its last step.</summary>
+    private readonly InputMeans clockInputs;
+    private readonly Sample clockSample;
+    private double clockTime = double.NaN;
 
     /// <param name="shape">The observer's sizes.</param>
     /// <param name="sampleTime">h.</param>
@@ -25,6 +34,10 @@ internal sealed class SampleBoard : ISampleStore
         (this.sampleTime, length, untimed) = (sampleTime, Sample.LengthOf(shape), new Sample(shape));
         (steps, rows) = (new long[window], new double[window * length]);
         Array.Fill(steps, long.MinValue);
+        this.shape = shape;
+        inputs = new InputMeans(window + 1, shape.Inputs);
+        clockInputs = new InputMeans(1, shape.Inputs);
+        clockSample = new Sample(shape);
         this.sources = [.. sources.Select(source => new Source(source.Timing, source.Counters, new Sample(shape)))];
     }
 
@@ -43,13 +56,41 @@ internal sealed class SampleBoard : ISampleStore
         source.StampedStep = isStamped ? step : null;
         if (source.Counters.Count(outcome) == Outcome.Accepted)
         {
-            Sample.Merge(step is { } number ? Row(number) : untimed.Values, source.Fresh);
+            var held = step is { } number ? Row(number) : untimed.Values;
+            if (ReplacesMeasurement(held, source.Fresh))
+            {
+                source.Counters.Count(Outcome.Superseded);
+            }
+
+            Sample.Merge(held, source.Fresh);
+            inputs.Add(step is null ? steps.Length : IndexOf(step.Value), InputsOf(source.Fresh));
         }
     }
 
     public SensorTimeline CreateTimeline() => new(length, sampleTime, sources[0].Counters);
 
-    public void OfferToTimeline(SensorTimeline timeline, TimedSample sample, double arrival) => timeline.Offer(sample, arrival);
+    public void OfferToTimeline(SensorTimeline timeline, TimedSample sample, double arrival)
+    {
+        // The timeline keeps one sample for each step, which brings the mean of the inputs of those that were passed over.
+        if (!(sample.Time >= clockTime && sample.Time - clockTime < sampleTime))
+        {
+            clockInputs.Clear(0);
+        }
+
+        if (sample.Time != clockTime)
+        {
+            clockInputs.Add(0, InputsOf(sample.Values));
+        }
+
+        clockTime = sample.Time;
+        clockSample.Time = sample.Time;
+        sample.Values.CopyTo(clockSample.Values);
+        clockInputs.CopyTo(0, clockSample.U);
+        if (timeline.Offer(clockSample, arrival))
+        {
+            clockInputs.Clear(0);
+        }
+    }
 
     public bool Awaits(long step)
     {
@@ -69,9 +110,28 @@ internal sealed class SampleBoard : ISampleStore
     {
         sample.Merge(Row(step));
         sample.Merge(untimed.Values);
+        inputs.Move(steps.Length, IndexOf(step));
+        inputs.CopyTo(IndexOf(step), InputsOf(sample.Values));
         untimed.Clear();
         steps[IndexOf(step)] = long.MinValue;
         NextStep = step + 1;
+    }
+
+    private Span<double> InputsOf(Span<double> values) => values.Slice(shape.Outputs, shape.Inputs);
+
+    /// <summary>Whether a value of y or z that no step has used is about to be overwritten.</summary>
+    private bool ReplacesMeasurement(ReadOnlySpan<double> held, ReadOnlySpan<double> fresh)
+    {
+        var firstRelative = length - (shape.Neighbours * shape.Outputs);
+        for (var i = 0; i < length; i++)
+        {
+            if ((i < shape.Outputs || i >= firstRelative) && double.IsFinite(held[i]) && double.IsFinite(fresh[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private int IndexOf(long step) => (int)(((step % steps.Length) + steps.Length) % steps.Length);
@@ -83,6 +143,7 @@ internal sealed class SampleBoard : ISampleStore
         {
             steps[IndexOf(step)] = step;
             row.Fill(double.NaN);
+            inputs.Clear(IndexOf(step));
         }
 
         return row;

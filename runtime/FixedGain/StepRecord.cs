@@ -15,6 +15,8 @@ internal sealed class StepRecord(AgentStepper stepper) : IPlayback
 
     public StepResult Result => stepper.Result;
 
+    public string? CorrectedRule { get; private set; }
+
     public static void Write(
         IBufferWriter<byte> record, Sample sample, ReadOnlySpan<double> slots, ReadOnlySpan<long> ages, StepResult result)
     {
@@ -38,9 +40,31 @@ internal sealed class StepRecord(AgentStepper stepper) : IPlayback
         Take(ref record, slots.AsSpan());
         Take(ref record, ages.AsSpan());
         Take(ref record, recorded.AsSpan());
+
+        // A command shows in the estimate of the step after it.
+        var fellBack = !startsAfresh && Result is { HasCommand: true, HasEstimate: true, Status: > EstimateStatus.NotStarted };
+        var hadEstimate = !startsAfresh && Result.HasEstimate;
         stepper.Begin((uint)step, sample);
         stepper.Finish(slots, ages);
+        CorrectedRule = hadEstimate ? RuleThatActed(fellBack) : null;
         return recorded.AsSpan().SequenceEqual(Result.State);
+    }
+
+    private string? RuleThatActed(bool fellBack)
+    {
+        if (stepper.HasRestarted)
+        {
+            return "a sample that returns from an outage now restarts the estimate instead of kicking it";
+        }
+
+        if (fellBack)
+        {
+            return "the controller now falls back while the estimate is not valid";
+        }
+
+        return Result.GatedOutputs != 0 || Enumerable.Range(0, ages.Length).Any(stepper.IsGated)
+            ? "a sensor that the others contradict is now left out"
+            : null;
     }
 
     private static void Take<T>(ref ReadOnlySpan<byte> rest, scoped Span<T> values)

@@ -7,8 +7,14 @@ internal class StepResult(ObserverShape shape)
 {
     public bool HasEstimate { get; set; }
 
+    /// <summary>What a fixed-gain observer says of its estimate, while it has one.</summary>
+    public EstimateStatus Status { get; set; }
+
+    /// <summary>Bit o is set when output o is a cause of that status; 0 from a device, which does not tell.</summary>
+    public uint StatusOutputs { get; set; }
+
     /// <summary>Whether there is an estimate that may be relied on.</summary>
-    public virtual bool IsValid => HasEstimate;
+    public virtual bool IsValid => HasEstimate && Status == EstimateStatus.Valid;
 
     /// <summary>x̂; NaN while there is no estimate.</summary>
     public double[] State { get; } = new double[shape.States];
@@ -39,6 +45,8 @@ internal class StepResult(ObserverShape shape)
     public virtual void Clear()
     {
         HasEstimate = false;
+        Status = EstimateStatus.Valid;
+        StatusOutputs = 0;
         HasCommand = false;
         GatedOutputs = 0;
         NeighboursUsed = 0;

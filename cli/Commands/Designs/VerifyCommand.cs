@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Cli.Commands.Designs;
 
@@ -20,16 +21,19 @@ internal static class VerifyCommand
 
     private static int Run(string path, bool asJson)
     {
+        ObserverDesign design;
         IReadOnlyList<Finding> findings;
         using (var progress = new ProgressLine("reading the design"))
         {
-            findings = ObserverDesign.Load(path, progress.Report).Verify(progress.Report);
+            design = ObserverDesign.Load(path, progress.Report);
+            findings = design.Verify(progress.Report);
         }
 
         var failed = findings.Count(finding => finding.Fault is not null);
+        var notChecked = NotChecked(design, findings);
         if (asJson)
         {
-            WriteJson(findings, failed == 0);
+            WriteJson(findings, notChecked, failed == 0);
         }
         else
         {
@@ -37,6 +41,11 @@ internal static class VerifyCommand
             {
                 Console.WriteLine(
                     fault is null ? $"  {Terminal.Green("ok")}    {claim}" : $"  {Terminal.Red("FAIL")}  {claim}: {fault}");
+            }
+
+            foreach (var (claim, reason) in notChecked)
+            {
+                Console.WriteLine($"  {Terminal.Yellow("not checked")}  {claim}: {reason}");
             }
 
             Console.WriteLine(failed == 0
@@ -47,7 +56,19 @@ internal static class VerifyCommand
         return failed == 0 ? ExitCode.Done : ExitCode.No;
     }
 
-    private static void WriteJson(IReadOnlyList<Finding> findings, bool verified)
+    private static List<(string Claim, string Reason)> NotChecked(ObserverDesign design, IReadOnlyList<Finding> findings)
+    {
+        if (design is not FixedGainDesign fixedGain)
+        {
+            return [];
+        }
+
+        return findings.Any(finding => finding is { Claim: "certificate.stable", Fault: not null })
+            ? [("every other claim", "they all rest on stability")]
+            : [.. Verifier.NotChecked(fixedGain)];
+    }
+
+    private static void WriteJson(IReadOnlyList<Finding> findings, List<(string Claim, string Reason)> notChecked, bool verified)
     {
         using var output = Console.OpenStandardOutput();
         using (var json = new Utf8JsonWriter(output, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
@@ -61,6 +82,16 @@ internal static class VerifyCommand
                 json.WriteString("claim", claim);
                 json.WriteBoolean("holds", fault is null);
                 json.WriteString("fault", fault);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+            json.WriteStartArray("not_checked");
+            foreach (var (claim, reason) in notChecked)
+            {
+                json.WriteStartObject();
+                json.WriteString("claim", claim);
+                json.WriteString("reason", reason);
                 json.WriteEndObject();
             }
 

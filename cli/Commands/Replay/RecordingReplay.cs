@@ -43,6 +43,12 @@ internal static class RecordingReplay
             }
 
             outlets.Summary.WriteLine(outlets.Json ? Json(path, agent, summary) : Text(path, agent, summary));
+            if (!outlets.Json && summary.Correction is var (step, rule))
+            {
+                outlets.Summary.WriteLine(
+                    $"  {summary.Explained} of them come from a corrected rule. The node ran release 0.1.0; " +
+                    $"from step {step} on, {rule}.");
+            }
         }
 
         return results.Any(result => result.Summary.Different > 0) ? ExitCode.No : ExitCode.Done;
@@ -74,6 +80,8 @@ internal static class RecordingReplay
         ["steps"] = summary.Steps,
         ["compared"] = summary.Compared,
         ["different"] = summary.Different,
+        ["different_by_corrected_rule"] = summary.Explained,
+        ["corrected_rule"] = summary.Correction?.Text,
         ["holes"] = summary.Holes,
         ["cut"] = summary.IsCut,
     }.ToJsonString();

@@ -33,6 +33,15 @@ internal static class Claims
                 : new("sensor outage", $"not stable while agent {outage.WorstAgent} has no sensor of its own",
                     "Its error, and perhaps that of its neighbours, grows until the sensor is back.", Tone.Warning);
         }
+        else if (spec.RelativeSensing && spec.Graph.MaxDegree > 0)
+        {
+            yield return new("sensor outage", "not checked", "The fleet is too large, or the gains use no relative sensor.");
+        }
+
+        foreach (var claim in SensorLimitClaims.Of(design))
+        {
+            yield return claim;
+        }
 
         foreach (var loss in certificate.Loss)
         {
@@ -60,6 +69,11 @@ internal static class Claims
         yield return new("input margins", Margins(loop.Margins), "How far all actuators together may depart from the command.");
         yield return new(
             "on true states", Margins(loop.StateFeedbackMargins), "The margins of the same regulator without an observer.");
+        if (loop.LqgCost is null)
+        {
+            yield return new("closed-loop cost", "not checked", "The loop has too many states, with its delay lines.");
+        }
+
         if (loop.Warning is { } warning)
         {
             yield return new("warning", warning, "", Tone.Warning);

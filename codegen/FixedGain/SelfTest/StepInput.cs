@@ -14,12 +14,13 @@ internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, do
         observer.Measure(Y, Z, prediction, error);
         observer.Correct(Neighbours, estimate);
         var commandIsValid = observer is IRegulator regulator && regulator.Command(Reference, Neighbours, command);
+        var monitor = (IEstimateMonitor)observer;
         uint[] flags =
         [
             observer.HasEstimate ? 1u : 0u, commandIsValid ? 1u : 0u, observer.RestartedOutputs, observer.GatedOutputs,
+            (uint)monitor.Status,
             .. Enumerable.Range(0, reportedSlots).Select(slot => slot < slots ? observer.GatedNeighbourOutputs(slot) : 0),
         ];
-        var monitor = (IEstimateMonitor)observer;
         var output = new StepOutput(
             prediction, error, estimate, [.. Enumerable.Range(0, m).Select(observer.Innovation)], command, flags,
             monitor.Status, monitor.StatusOutputs);
@@ -29,7 +30,7 @@ internal sealed record StepInput(double[] Y, double[] Z, double[] Neighbours, do
 }
 
 /// <summary>
-/// All that it gives out. The flags are: has an estimate, command is valid, restarted, gated, and gated per slot.
+/// All that it gives out. The flags are: has an estimate, command is valid, restarted, gated, status, and gated per slot.
 /// </summary>
 internal sealed record StepOutput(
     double[] Prediction, double[] Error, double[] Estimate, double[] Innovation, double[] Command, uint[] Flags,

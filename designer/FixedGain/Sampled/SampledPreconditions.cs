@@ -32,7 +32,8 @@ internal static class SampledPreconditions
     {
         var (agent, weights) = (spec.Agent, spec.Weights);
         return SteadyKalman.Continuous(
-            agent.A, agent.C, agent.Bd.Congruence(weights.R.Inverse()), weights.Q1.Inverse().Symmetric()).S.Trace();
+            agent.A, agent.C, agent.Bd.Congruence(weights.R.Inverse()), weights.Q1.Inverse().Symmetric(),
+            UnseenStates.Wording(agent)).S.Trace();
     }
 
     /// <summary>Two modes whose frequencies differ by a multiple of the sampling frequency.</summary>

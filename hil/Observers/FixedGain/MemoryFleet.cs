@@ -38,6 +38,18 @@ internal sealed class MemoryFleet : IFleetUnderTest
     /// <summary>An agent's last step in full, with its innovations and what the gate rejected.</summary>
     public StepResult ResultOf(int agent) => agents[agent - 1].Stepper.Result;
 
+    /// <summary>The number of neighbours of which an agent rejected a term in its last step.</summary>
+    public int GatedNeighboursOf(int agent)
+    {
+        var count = 0;
+        for (var slot = 0; slot < layout.Degree(agent); slot++)
+        {
+            count += agents[agent - 1].Stepper.IsGated(slot) ? 1 : 0;
+        }
+
+        return count;
+    }
+
     public IReadOnlyList<LinkStatistics> LinkStatistics() => tally.ToList();
 
     /// <summary>Returns every observer to its state before the first step.</summary>

@@ -16,6 +16,7 @@ internal enum Outcome
     NonFinite,
     NoFix,
     Overflow,
+    Superseded,
     Missing,
     Converging,
     Gated,

@@ -33,4 +33,7 @@ internal readonly record struct PacketHeader(
 
     /// <summary>The longest packet, with its CRC.</summary>
     public const int MaxPacketLength = 65_535;
+
+    /// <summary>Bits 1 to 3 of the flags: in an estimate, why it is not valid.</summary>
+    public int Status { get; init; }
 }

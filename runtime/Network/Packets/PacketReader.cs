@@ -37,7 +37,10 @@ internal ref struct PacketReader
 
         reader.rest = packet[4..^PacketHeader.CrcLength];
         reader.Header = new PacketHeader(
-            (PacketKind)packet[1], reader.UInt32(), (int)reader.UInt32(), reader.UInt32(), (packet[3] & 1) != 0, packet[2]);
+            (PacketKind)packet[1], reader.UInt32(), (int)reader.UInt32(), reader.UInt32(), (packet[3] & 1) != 0, packet[2])
+        {
+            Status = (packet[3] >> 1) & 7,
+        };
         return reader.Header.Width is 4 or 8 ? Outcome.Accepted : Outcome.Malformed;
     }
 

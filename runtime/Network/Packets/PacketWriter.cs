@@ -16,7 +16,7 @@ internal ref struct PacketWriter
         Byte(PacketHeader.Version);
         Byte((int)header.Kind);
         Byte(width);
-        Byte(header.Flag ? 1 : 0);
+        Byte((header.Flag ? 1 : 0) | (header.Status << 1));
         UInt32(header.Fingerprint);
         UInt32((uint)header.Agent);
         UInt32(header.Step);

@@ -35,7 +35,8 @@ internal sealed class SensorTimeline(int sampleLength, double sampleTime, Counte
     /// <summary>When a suspect that nothing has contradicted will be believed.</summary>
     public double NextDecision { get; private set; } = double.PositiveInfinity;
 
-    public void Offer(TimedSample sample, double arrival)
+    /// <returns>Whether the sample was kept for a step.</returns>
+    public bool Offer(TimedSample sample, double arrival)
     {
         var interval = sample.Time - previousTime;
         previousTime = sample.Time;
@@ -57,7 +58,10 @@ internal sealed class SensorTimeline(int sampleLength, double sampleTime, Counte
             var values = spare.TryPop(out var reused) ? reused : new double[sample.Values.Length];
             sample.Values.CopyTo(values);
             Place(new Entry(step, arrival, values));
+            return true;
         }
+
+        return false;
     }
 
     /// <summary>The next step and its sample, which is empty for a skipped step; null when there is none yet.</summary>

@@ -7,6 +7,9 @@ internal interface IPlayback
 {
     StepResult Result { get; }
 
+    /// <summary>The rule that release 0.1.0 lacked and that acted in the step just played, in words; null for none.</summary>
+    string? CorrectedRule => null;
+
     /// <summary>Whether this is what the observer records of a step.</summary>
     bool Fits(ReadOnlySpan<byte> record);
 

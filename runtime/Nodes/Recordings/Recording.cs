@@ -19,6 +19,9 @@ internal static class Recording
     /// <summary>The flag of a step that began with a reset of the observer.</summary>
     public const byte Restarted = 1;
 
+    /// <summary>The flag of every step recorded by a release after 0.1.0, whose step had other rules for faults.</summary>
+    public const byte AfterFirstRelease = 2;
+
     /// <summary>The version follows it.</summary>
     public static ReadOnlySpan<byte> Magic => "\0EOBSREC"u8;
 

@@ -71,7 +71,7 @@ internal sealed class RecordingWriter : IDisposable
         {
             Put(Monotonic.Now - start);
             Put(tick.Step);
-            Put(tick.Restart ? Recording.Restarted : (byte)0);
+            Put((byte)(Recording.AfterFirstRelease | (tick.Restart ? Recording.Restarted : 0)));
             write(body);
             Queue(RecordKind.Step);
         }
