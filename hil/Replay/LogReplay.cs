@@ -31,7 +31,9 @@ internal static class LogReplay
 
         // Interpolated samples would hide the noise, so they call for a filter that sees the measured ones alone.
         var judge = log.IsFilledIn ? KalmanBaselines.For(design, layout) : baselines;
-        var (noise, runaway) = (new NoiseCheck(layout, judge.Filters[^1]), new RunawayCheck(design, fleet));
+        var noise = new NoiseCheck(layout, judge.Filters[^1]);
+        var validity = new ValidityCheck(design, fleet, [.. Enumerable.Range(1, layout.Agents).Select(log.DepartureOf)]);
+        var unused = new UnusedSamples(design, fleet);
         var noTruth = new AgentTable(layout.Agents, layout.States);
         using var csv = estimates is null
             ? null
@@ -57,7 +59,8 @@ internal static class LogReplay
             }
 
             noise.Add(step.Measured, step.Truth, isWarm);
-            runaway.Add(time);
+            validity.Add(time);
+            unused.Add(step.Samples);
             samples += y.Length - y.AsSpan().Count(double.NaN);
             for (var agent = 1; csv is not null && agent <= layout.Agents; agent++)
             {
@@ -77,7 +80,7 @@ internal static class LogReplay
             ? throw new InputException($"{options.Logs[0]}: the columns of --output hold no values")
             : new ReplayResult(
             run with { Facts = [.. Facts(options), .. baselines.Facts] },
-            [.. log.Notes, .. runaway.Notes(options.Logs[0])],
+            [.. log.Notes, .. unused.Notes(options.Logs[0]), .. validity.Notes(options.Logs[0])],
             noise.Finish(),
             (double)samples / steps / (layout.Agents * layout.Outputs));
     }

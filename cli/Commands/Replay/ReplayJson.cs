@@ -17,6 +17,7 @@ internal static class ReplayJson
         ["start_time"] = Math.Round(result.Run.StartTime, 6),
         ["end_time"] = Math.Round(result.Run.EndTime, 6),
         ["warm_up_steps"] = result.Run.WarmUpSteps,
+        ["failure"] = result.Failure,
         ["sampled_share"] = result.SampledShare,
         ["errors"] = List(
             ErrorTable.Quantities(result.Run).SelectMany(quantity => result.Run.Errors.Select(errors => Of(quantity, errors)))),

@@ -56,6 +56,6 @@ internal static class ReplayRun
             ReplayText.Write(outlets, result);
         }
 
-        return ExitCode.Done;
+        return result.Failure is null ? ExitCode.Done : ExitCode.No;
     }
 }

@@ -18,6 +18,25 @@ internal static class ReplayText
             TextTable.Write(output, ErrorTable.Rows(run));
         }
 
+        if (!result.IsOutsideCertificate)
+        {
+            WriteNoise(output, result);
+        }
+
+        if (result.Failure is { } failure)
+        {
+            output.WriteLine($"\n{Terminal.Red("FAIL")}  {failure}.");
+        }
+
+        string?[] outputs = [outlets.EstimatesArePrinted ? null : outlets.Estimates, outlets.Report];
+        if (outputs.OfType<string>().ToList() is [_, ..] files)
+        {
+            output.WriteLine($"\nWrote {string.Join(" and ", files)}");
+        }
+    }
+
+    private static void WriteNoise(TextWriter output, ReplayResult result)
+    {
         output.WriteLine($"\n{NoiseTable.Verdict(result.Noise)}");
         if (result.Noise.Count > 0)
         {
@@ -27,12 +46,6 @@ internal static class ReplayText
         foreach (var finding in NoiseTable.Findings(result.Noise))
         {
             output.WriteLine($"  - {finding}");
-        }
-
-        string?[] outputs = [outlets.EstimatesArePrinted ? null : outlets.Estimates, outlets.Report];
-        if (outputs.OfType<string>().ToList() is [_, ..] files)
-        {
-            output.WriteLine($"\nWrote {string.Join(" and ", files)}");
         }
     }
 }

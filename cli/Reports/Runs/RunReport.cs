@@ -57,9 +57,9 @@ internal static class RunReport
 
     private static void AddFindings(HtmlPage page, ReplayResult replay)
     {
-        foreach (var note in replay.Notes.Where(note => note.Kind == RunawayCheck.Kind))
+        if (replay.Failure is { } failure)
         {
-            page.Banner(Tone.Bad, $"Warning: {note.Text}.");
+            page.Banner(Tone.Bad, $"Failed: {failure}.");
         }
 
         var findings = NoiseTable.Findings(replay.Noise).ToList();
