@@ -10,6 +10,9 @@ internal sealed class JsonTree(string text, string file)
     private readonly byte[] bytes = Encoding.UTF8.GetBytes(text);
     private int line = 1;
     private int counted;
+
+    /// <summary>Those of the text that the counted bytes stand for.</summary>
+    private int characters;
     private string lastKey = "a list";
     private int valuesOfKey;
 
@@ -37,7 +40,15 @@ internal sealed class JsonTree(string text, string file)
         }
     }
 
-    private Node Value(ref Utf8JsonReader reader, bool isInList = false) => new(line, reader.TokenType switch
+    private Node Value(ref Utf8JsonReader reader, bool isInList = false)
+    {
+        var start = characters;
+        var node = Content(ref reader, isInList);
+        var lastToken = bytes.AsSpan(counted..(int)reader.BytesConsumed);
+        return node with { Start = start, End = characters + Encoding.UTF8.GetCharCount(lastToken) };
+    }
+
+    private Node Content(ref Utf8JsonReader reader, bool isInList) => new(line, reader.TokenType switch
     {
         JsonTokenType.StartObject => Table(ref reader),
         JsonTokenType.StartArray => List(ref reader, isInList),
@@ -84,6 +95,7 @@ internal sealed class JsonTree(string text, string file)
         reader.Read();
         var start = (int)reader.TokenStartIndex;
         line += bytes.AsSpan(counted, start - counted).Count((byte)'\n');
+        characters += Encoding.UTF8.GetCharCount(bytes, counted, start - counted);
         counted = start;
         return reader.TokenType;
     }

@@ -23,6 +23,12 @@ internal readonly record struct Node(int Line, object? Value)
     /// </summary>
     public int TextColumn { get; init; }
 
+    /// <summary>Where in the text it begins and ends; both are 0 for a TOML table or a list of them.</summary>
+    public int Start { get; init; }
+
+    /// <inheritdoc cref="Start"/>
+    public int End { get; init; }
+
     /// <summary>
     /// Small whole numbers share their boxes, since a long list of them is what takes most memory for its text.
     /// </summary>

@@ -30,6 +30,40 @@ internal sealed partial class TomlTree(string text, string file)
 
     private Node Value(int depth, bool isInList = false)
     {
+        var first = parser.Current;
+        var node = Content(depth, isInList);
+        if (first.Span is not { } span || first.Kind == TomlParseEventKind.StartTable)
+        {
+            return node;
+        }
+
+        var end = node.Value switch
+        {
+            List<Node> { Count: 0 } => EndOfList(span.Start.Offset + 1),
+            List<Node> items => items[^1].End > 0 ? EndOfList(items[^1].End) : 0,
+            _ => span.End.Offset + 1,
+        };
+        return node with { Start = end > 0 ? span.Start.Offset : 0, End = end };
+    }
+
+    /// <summary>The parser does not say where a list's closing bracket is, and a comment before it may hold another.</summary>
+    private int EndOfList(int afterItems)
+    {
+        var isComment = false;
+        for (var at = afterItems; at < text.Length; at++)
+        {
+            isComment = text[at] == '#' || (isComment && text[at] != '\n');
+            if (text[at] == ']' && !isComment)
+            {
+                return at + 1;
+            }
+        }
+
+        return text.Length;
+    }
+
+    private Node Content(int depth, bool isInList)
+    {
         if (depth > Node.MaxDepth)
         {
             throw InputException.At(file, line, $"values are nested more than {Node.MaxDepth} deep");
