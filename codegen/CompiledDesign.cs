@@ -1,9 +1,7 @@
 using EmbeddedObserver.Codegen.FixedGain;
-using EmbeddedObserver.Codegen.FixedGain.Equations;
-using EmbeddedObserver.Codegen.Targets;
-using EmbeddedObserver.Codegen.Text;
+using EmbeddedObserver.Codegen.Kalman;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.Kalman;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen;
@@ -13,45 +11,48 @@ namespace EmbeddedObserver.Codegen;
 /// </summary>
 public sealed class CompiledDesign
 {
-    private readonly FixedGainDesign design;
-    private readonly RealType real;
-    private readonly Type observerType;
-    private readonly uint fingerprint;
+    private readonly CompiledFixedGain? fixedGain;
+    private readonly CompiledKalman? kalman;
 
-    private CompiledDesign(FixedGainDesign design, RealType real, Type observerType)
+    private CompiledDesign(ObserverDesign design, Precision precision)
     {
-        this.design = design;
-        this.real = real;
-        this.observerType = observerType;
-        fingerprint = DesignFile.Fingerprint(design);
+        if (design is KalmanDesign kalmanDesign)
+        {
+            kalman = CompiledKalman.Compile(kalmanDesign, precision);
+        }
+        else
+        {
+            fixedGain = new CompiledFixedGain(design.AsFixedGain(), precision);
+        }
     }
+
+    /// <summary>
+    /// Whether the design's method is <c>kalman</c>. Its observers then come from <see cref="CreateKalmanObserver"/>, and
+    /// otherwise from <see cref="CreateObserver"/>.
+    /// </summary>
+    public bool IsKalman => kalman is not null;
+
+    internal CompiledKalman Kalman => kalman ?? throw new InvalidOperationException("The design has fixed gains.");
+
+    private CompiledFixedGain FixedGain => fixedGain ?? throw new InvalidOperationException("The design's method is kalman.");
 
     /// <summary>Generates and compiles the same observer that the C# target writes out.</summary>
-    public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64) =>
-        CompileFixedGain((FixedGainDesign)design.Observer, precision);
-
-    private static CompiledDesign CompileFixedGain(FixedGainDesign design, Precision precision)
-    {
-        var renderer = new TemplateRenderer("csharp/dialect", new StepModel(design, precision), new Provenance(design, null));
-        var assembly = InMemoryCompiler.Compile(renderer.RenderSource("csharp/Observer.cs"));
-        return new CompiledDesign(design, RealType.Of(precision), assembly.GetExportedTypes().Single());
-    }
+    public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64) => new(design.Observer, precision);
 
     /// <summary>
     /// A new observer for an agent, numbered from 1. For a design with a controller it is an <see cref="IRegulator"/> too.
     /// </summary>
-    public IObserver CreateObserver(int agent) => CreateWithFirstNeighbours(agent, int.MaxValue);
+    public IObserver CreateObserver(int agent) => FixedGain.Create(agent, int.MaxValue);
 
     /// <summary>What a node must know of the design to run an agent, numbered from 1.</summary>
-    public AgentDefinition Describe(int agent) => design.Describe(agent, fingerprint);
+    public AgentDefinition Describe(int agent) => FixedGain.Describe(agent);
+
+    /// <summary>A new Kalman observer for an agent, numbered from 1. It is ready for step 0.</summary>
+    public IKalmanObserver CreateKalmanObserver(int agent) => Kalman.Create(agent);
+
+    /// <summary>What a node must know of a Kalman design to run an agent, numbered from 1.</summary>
+    public KalmanAgentDefinition DescribeKalman(int agent) => Kalman.Describe(agent);
 
     /// <summary>The same observer with at most so many slots. It steps as if the other neighbours were silent.</summary>
-    internal IObserver CreateWithFirstNeighbours(int agent, int count)
-    {
-        var neighbours = design.NeighboursOf(agent).Take(count).ToList();
-        object[] arguments = design is { Controller: not null, Spec.Controller: { } formation }
-            ? [neighbours.Count, neighbours.Prepend(agent).SelectMany(one => FleetModel.OffsetOf(formation, one, real)).ToArray()]
-            : [neighbours.Count];
-        return (IObserver)Activator.CreateInstance(observerType, arguments)!;
-    }
+    internal IObserver CreateWithFirstNeighbours(int agent, int count) => FixedGain.Create(agent, count);
 }

@@ -4,6 +4,7 @@ using EmbeddedObserver.Codegen.Targets;
 using EmbeddedObserver.Codegen.Targets.C;
 using EmbeddedObserver.Codegen.Targets.CSharp;
 using EmbeddedObserver.Codegen.Targets.Fmu;
+using EmbeddedObserver.Codegen.Text;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 

@@ -42,6 +42,9 @@ internal sealed class TemplateRenderer
         Render(dialect);
     }
 
+    /// <summary>Gives the templates one more function.</summary>
+    public void Define(string name, Delegate function) => context.CurrentGlobal!.Import(name, function);
+
     /// <summary>Renders C or C#.</summary>
     public string RenderSource(string name) => SourceLayout.Tidy(Render(name));
 

@@ -43,7 +43,7 @@ public enum MessageOutcome
     /// <summary>It has been read before.</summary>
     Duplicate,
 
-    /// <summary>It has another version, or breaks the format. Nothing of it is used.</summary>
+    /// <summary>It has another version, or breaks the format. Nothing after the fault is used.</summary>
     Malformed,
 
     /// <summary>Its sender is outside the window, or the window is full of agents that matter more.</summary>

@@ -1,5 +1,6 @@
 using System.Xml;
 using System.Xml.Linq;
+using EmbeddedObserver.Codegen.Text;
 
 namespace EmbeddedObserver.Codegen.Targets.Fmu;
 
