@@ -1,36 +1,41 @@
 using EmbeddedObserver.Codegen.FixedGain;
-using EmbeddedObserver.Codegen.FixedGain.Equations;
+using EmbeddedObserver.Codegen.Kalman;
 using EmbeddedObserver.Codegen.Targets;
 using EmbeddedObserver.Codegen.Targets.C;
 using EmbeddedObserver.Codegen.Targets.CSharp;
 using EmbeddedObserver.Codegen.Targets.Fmu;
 using EmbeddedObserver.Codegen.Text;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.Kalman;
 
 namespace EmbeddedObserver.Codegen;
 
 /// <summary>The source files of one target. The same design always gives the same text.</summary>
 public sealed class GeneratedCode
 {
-    private GeneratedCode(FixedGainDesign design, Target target, Precision precision, int? agent)
-    {
-        var step = new StepModel(design, precision);
-        var fleet = new FleetModel(design, step.Real, agent);
-        if (step.Real.IsFloat)
-        {
-            RoundedGains.CheckStable(design);
-        }
+    private readonly StepCost? stepCost;
 
-        ExampleAgent = fleet.ExampleAgent;
+    private GeneratedCode(ObserverDesign design, Target target, Precision precision, int? agent)
+    {
         Target = target;
         Precision = precision;
-        Cost = StepCost.Of(step, fleet.MaxNeighbours);
         var provenance = new Provenance(design, target == Target.CSharp ? null : agent);
-        var job = new TargetJob(design, precision, step, fleet, Cost, provenance);
-        var files = target == Target.CSharp
-            ? CSharpTarget.Files(job)
-            : TargetsInC.Files(target, new FixedGainLibrary(job, agent));
+        IEnumerable<(string Path, string Text)> files;
+        if (design is KalmanDesign kalman)
+        {
+            var sources = new KalmanSources(kalman, precision, agent, provenance);
+            ExampleAgent = sources.ExampleAgent;
+            KalmanCost = sources.Cost;
+            files = target == Target.CSharp ? CSharpTarget.Files(sources) : [.. sources.InC(), sources.SelfTest()];
+        }
+        else
+        {
+            var job = TargetJob.For(design.AsFixedGain(), precision, agent, provenance);
+            ExampleAgent = job.Fleet.ExampleAgent;
+            stepCost = job.Cost;
+            files = target == Target.CSharp ? CSharpTarget.Files(job) : TargetsInC.Files(target, new FixedGainLibrary(job, agent));
+        }
+
         Files = new SortedDictionary<string, string>(files.ToDictionary(), StringComparer.Ordinal);
     }
 
@@ -43,19 +48,22 @@ public sealed class GeneratedCode
     /// <summary>The agent with the most neighbours, for which the cost and the test vectors are worked out.</summary>
     internal int ExampleAgent { get; }
 
-    internal StepCost Cost { get; }
+    internal StepCost Cost => stepCost ?? throw new InvalidOperationException("The design's method is kalman.");
+
+    /// <summary>Null for fixed gains.</summary>
+    internal KalmanCost? KalmanCost { get; }
 
     internal Target Target { get; }
 
     /// <summary>Generates the code.</summary>
-    /// <param name="design">The gains.</param>
+    /// <param name="design">The observer.</param>
     /// <param name="target">The language and the kind of project.</param>
     /// <param name="precision">By default binary32 for the Cortex-M4 and Arduino, and otherwise binary64.</param>
     /// <param name="agent">The one agent that the code is to serve, numbered from 1; by default it serves any.</param>
     /// <exception cref="Designer.DesignException">The gains are not stable once they are rounded to binary32.</exception>
     public static GeneratedCode For(Design design, Target target, Precision? precision = null, int? agent = null) =>
         new(
-            (FixedGainDesign)design.Observer, target,
+            design.Observer, target,
             precision ?? (target is Target.CortexM4 or Target.Arduino ? Precision.Binary32 : Precision.Binary64), agent);
 
     /// <summary>

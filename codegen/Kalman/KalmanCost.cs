@@ -12,12 +12,12 @@ internal sealed record StepWork(int Predictions, int Updates, long MultiplyAdds)
 /// <param name="Members">The agents in the largest window.</param>
 /// <param name="JointStates">The states of them all.</param>
 /// <param name="StateBytes">The size of the observer in C.</param>
-/// <param name="MessageBytes">The longest body of a message.</param>
+/// <param name="PacketBytes">The longest message with its header and CRC; 0 if there are none.</param>
 /// <param name="OnTime">A step whose samples are at most one step late, at the sensors' rates.</param>
 /// <param name="Latest">A step with a sample as late as the history allows, at the sensors' rates.</param>
 /// <param name="Bound">The same with every buffer full of the largest samples.</param>
 internal sealed record KalmanCost(
-    int Members, int JointStates, long StateBytes, int MessageBytes, StepWork OnTime, StepWork Latest, StepWork Bound)
+    int Members, int JointStates, long StateBytes, int PacketBytes, StepWork OnTime, StepWork Latest, StepWork Bound)
 {
     internal static KalmanCost Of(FilterModel model, long stateBytes)
     {
@@ -35,8 +35,9 @@ internal sealed record KalmanCost(
             new(predictions, (int)Math.Ceiling(updates), predictions * prediction + (long)Math.Ceiling(updates) * update);
 
         var deepest = size.History + size.CheckpointSteps - 1;
+        var packetBytes = model.Message.IsSent ? model.Message.MaxBytes + MessageModel.EnvelopeBytes : 0;
         return new KalmanCost(
-            size.Members, size.Joint, stateBytes, model.Message.MaxBytes, Work(1, outputsPerStep),
+            size.Members, size.Joint, stateBytes, packetBytes, Work(1, outputsPerStep),
             Work(Math.Max(deepest, 1), (deepest + 1) * outputsPerStep), Work(deepest + 1, (size.Pool - 1) * size.Outputs));
     }
 }

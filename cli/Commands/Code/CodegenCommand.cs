@@ -1,6 +1,5 @@
 using System.CommandLine;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Codegen.FixedGain;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Files;
@@ -64,17 +63,19 @@ internal static class CodegenCommand
         Precision? precision = precisionName switch { "float" => Precision.Binary32, "double" => Precision.Binary64, _ => null };
         OutputFile.CheckDistinct([folder], [path]);
         CodegenSummary summary;
-        FixedGainDesign design;
+        ObserverDesign design;
         using (var progress = new ProgressLine("reading the design"))
         {
-            design = DesignFile.Load(path, progress.Report);
+            design = ObserverDesign.Load(path, progress.Report);
             progress.Report("generating");
             var code = GeneratedCode.For(design, target, precision, agent);
-            var losses = code.Precision == Precision.Binary32 ? PrecisionLoss.Measure(design, code.ExampleAgent) : [];
-            summary = new CodegenSummary(design.Spec.Name, targetName, folder, code, losses) { Fmu = code.Write(folder) };
+            ICostSummary cost = code.KalmanCost is { } kalman
+                ? new KalmanCostSummary(code, kalman)
+                : new FixedGainCostSummary(code, design.AsFixedGain());
+            summary = new CodegenSummary(design.Fleet.Name, targetName, folder, code, cost) { Fmu = code.Write(folder) };
         }
 
-        if (design.Certificate.GainsChecksum != DesignFingerprint.OfGains(design))
+        if (design is FixedGainDesign gains && gains.Certificate.GainsChecksum != DesignFingerprint.OfGains(gains))
         {
             Console.Error.WriteLine($"eobs: warning: {path}: its gains have been edited, so its certificate no longer holds");
         }

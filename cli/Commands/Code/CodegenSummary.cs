@@ -1,12 +1,19 @@
 using System.Text.Json;
 using EmbeddedObserver.Codegen;
-using EmbeddedObserver.Codegen.FixedGain;
 
 namespace EmbeddedObserver.Cli.Commands.Code;
 
+/// <summary>What the generated code takes, which each observer states in its own terms.</summary>
+internal interface ICostSummary
+{
+    void WriteText(TextWriter output);
+
+    /// <summary>Adds properties to the object that is open.</summary>
+    void WriteJson(Utf8JsonWriter json);
+}
+
 /// <summary>What <c>eobs codegen</c> prints.</summary>
-internal sealed record CodegenSummary(
-    string Name, string Target, string Folder, GeneratedCode Code, IReadOnlyList<PrecisionLoss> Losses)
+internal sealed record CodegenSummary(string Name, string Target, string Folder, GeneratedCode Code, ICostSummary Cost)
 {
     public WrittenFmu? Fmu { get; init; }
 
@@ -14,30 +21,8 @@ internal sealed record CodegenSummary(
 
     public void WriteText(TextWriter output)
     {
-        var cost = Code.Cost;
         output.WriteLine($"{Name}: {Code.Files.Count} files in {Folder} ({Target}, {PrecisionName})");
-        output.WriteLine(
-            $"One step of agent {Code.ExampleAgent}, with {cost.Neighbours} neighbour{(cost.Neighbours == 1 ? "" : "s")}:");
-        output.WriteLine(
-            $"  operations   {cost.Multiplications + cost.Additions} "
-            + $"({cost.Multiplications} multiplications, {cost.Additions} additions)");
-        output.WriteLine($"  state size   {cost.StateBytes} bytes");
-        if (Losses.Count > 0)
-        {
-            output.WriteLine();
-            output.WriteLine(
-                "The gains are stable once rounded to float. Precision lost against double, in the state that loses most:");
-            TextTable.Write(
-                output, Losses.Select(loss => new[] { $"{loss.Distance:N0}", loss.State, $"{loss.Rms:G2}", Percent(loss.Share) })
-                .Prepend(["distance from the origin", "state", "RMS", "of its predicted error"]));
-            if (Losses.FirstOrDefault(loss => !(loss.Share <= PrecisionLoss.Harmless)) is { } harmful)
-            {
-                output.WriteLine(harmful.Distance > 0
-                    ? $"From {harmful.Distance:N0} on, rounding adds to the error: move the origin, or use --precision double."
-                    : "Rounding adds to the error even at the origin: use --precision double.");
-            }
-        }
-
+        Cost.WriteText(output);
         output.WriteLine();
         output.WriteLine(NextStep.After(Target, Folder, Fmu));
     }
@@ -56,22 +41,7 @@ internal sealed record CodegenSummary(
         }
 
         json.WriteNumber("agent", Code.ExampleAgent);
-        json.WriteNumber("neighbours", Code.Cost.Neighbours);
-        json.WriteNumber("multiplications", Code.Cost.Multiplications);
-        json.WriteNumber("additions", Code.Cost.Additions);
-        json.WriteNumber("state_bytes", Code.Cost.StateBytes);
-        json.WriteStartArray("precision_loss");
-        foreach (var loss in Losses.Where(loss => double.IsFinite(loss.Share)))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("distance", loss.Distance);
-            json.WriteString("state", loss.State);
-            json.WriteNumber("rms", loss.Rms);
-            json.WriteNumber("share_of_error", loss.Share);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        Cost.WriteJson(json);
         json.WriteStartArray("files");
         foreach (var file in Code.Files.Keys)
         {
@@ -83,7 +53,4 @@ internal sealed record CodegenSummary(
         json.Flush();
         output.WriteByte((byte)'\n');
     }
-
-    private static string Percent(double share) =>
-        share < 1e-4 ? "< 0.01%" : share < 0.1 ? $"{100 * share:F2}%" : $"{100 * share:F0}%";
 }

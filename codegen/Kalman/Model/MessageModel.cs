@@ -6,8 +6,12 @@ namespace EmbeddedObserver.Codegen.Kalman.Model;
 /// <summary>The sizes and the timing of a design's messages.</summary>
 internal sealed class MessageModel
 {
-    /// <summary>With the packet's header and CRC, a body of this length makes 500 bytes.</summary>
-    private const int RadioBytes = 480;
+    /// <summary>The header and the CRC of the packet around a body.</summary>
+    public const int EnvelopeBytes = 20;
+    public const int LongestBody = ushort.MaxValue - EnvelopeBytes;
+
+    /// <summary>A body that is kept to this length, where it can be, suits a small radio.</summary>
+    private const int RadioBytes = 500 - EnvelopeBytes;
     private const int HeaderBytes = 3;
     private const int LengthBytes = 2;
 
@@ -39,9 +43,6 @@ internal sealed class MessageModel
         SectionBytes = Math.Max(1, MaxBytes - estimate - HeaderBytes - LengthBytes);
         SampleRoom = SectionBytes - Math.Min(inputRoom, SectionBytes / 2);
     }
-
-    /// <summary>What a packet of 65,535 bytes can carry.</summary>
-    public static int LongestBody => 65_515;
 
     /// <summary>Whether the filter writes messages at all.</summary>
     public bool IsSent { get; }

@@ -1,4 +1,5 @@
 using EmbeddedObserver.Codegen.Targets.C;
+using EmbeddedObserver.Codegen.Text;
 
 namespace EmbeddedObserver.Codegen.Targets.Arduino;
 

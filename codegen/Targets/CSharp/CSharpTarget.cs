@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using EmbeddedObserver.Codegen.FixedGain;
+using EmbeddedObserver.Codegen.Kalman;
 using EmbeddedObserver.Codegen.Text;
 using EmbeddedObserver.Designer;
 
@@ -15,14 +16,26 @@ internal static class CSharpTarget
         {
             Names = new { agent.States, agent.Outputs, agent.Inputs },
             InnovationStd = agent.InnovationStd.Select(RealType.Of(Precision.Binary64).Literal).ToArray(),
-            Packages = RuntimePackages(),
         });
+        return
+        [
+            ("Observer.cs", renderer.RenderSource("csharp/Observer.cs")),
+            ("Fleet.cs", renderer.RenderSource("csharp/Fleet.cs")),
+            .. ProjectFiles(job.Provenance, "Run", servesOne: job.Fleet.FirstAgent == job.Fleet.LastAgent),
+        ];
+    }
 
-        foreach (var name in new[] { "Observer.cs", "Fleet.cs", "Program.cs" })
-        {
-            yield return (name, renderer.RenderSource($"csharp/{name}"));
-        }
+    public static IEnumerable<(string Path, string Text)> Files(KalmanSources sources) =>
+        [.. sources.InCSharp(), .. ProjectFiles(sources.Provenance, "RunKalman", sources.FirstAgent == sources.LastAgent)];
 
+    /// <param name="provenance">The names and the banner.</param>
+    /// <param name="entry">The function of <c>NodeProgram</c> that runs this kind of observer.</param>
+    /// <param name="servesOne">Whether the program needs no <c>--agent</c>.</param>
+    private static IEnumerable<(string Path, string Text)> ProjectFiles(Provenance provenance, string entry, bool servesOne)
+    {
+        var variables = new { Entry = entry, ServesOne = servesOne, Packages = RuntimePackages() };
+        var renderer = new TemplateRenderer("csharp/names", provenance, variables);
+        yield return ("Program.cs", renderer.RenderSource("csharp/Program.cs"));
         yield return ("Node.csproj", renderer.Render("csharp/Node.csproj"));
         yield return ("runtime/LICENSE", EmbeddedText.Of("LICENSE"));
         foreach (var name in EmbeddedText.NamesUnder("runtime"))
