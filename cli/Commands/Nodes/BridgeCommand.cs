@@ -40,7 +40,7 @@ internal static class BridgeCommand
 
     private static int Run(string path, Setting device, bool isFreeRunning, NodeSettings settings)
     {
-        var design = DesignFile.Load(path);
+        var design = ObserverDesign.Load(path);
         if (settings.Agents().DistinctBy(PortOf).Count() < settings.Agents().Count)
         {
             throw device.Error("would be shared by several agents; put {i} in it for the agent's number");

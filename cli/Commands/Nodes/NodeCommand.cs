@@ -24,7 +24,7 @@ internal static class NodeCommand
 
     private static int Run(string path, NodeSettings settings)
     {
-        var code = new FleetCode(DesignFile.Load(path));
+        var code = new FleetCode(ObserverDesign.Load(path));
 
         // An agent that the design lacks is refused before anything is compiled.
         code.Of(settings.Agents()[^1]);

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Hil.Replay;
 using EmbeddedObserver.Runtime.Nodes.Recordings;
@@ -15,7 +14,7 @@ namespace EmbeddedObserver.Cli.Commands.Replay;
 internal static class RecordingReplay
 {
     public static int Run(
-        FixedGainDesign design, IReadOnlyList<string> paths, ReplayOutlets outlets, CancellationToken cancellation)
+        ObserverDesign design, IReadOnlyList<string> paths, ReplayOutlets outlets, CancellationToken cancellation)
     {
         if (outlets.Report is not null)
         {
@@ -23,9 +22,10 @@ internal static class RecordingReplay
         }
 
         var code = new FleetCode(design);
+        var names = code.Of(1).Agent;
         var results = outlets.WithEstimates(stream =>
         {
-            using var csv = stream is null ? null : new EstimatesCsv(stream, design.Spec.Agent.States, design.Spec.Agent.Outputs);
+            using var csv = stream is null ? null : new EstimatesCsv(stream, names.States, names.Outputs);
             return paths.Select(path => Play(path, csv)).ToList();
         });
         foreach (var (path, agent, summary) in results)
@@ -57,12 +57,12 @@ internal static class RecordingReplay
         {
             using var file = InputFile.Open(path);
             var reader = new RecordingReader(file, path);
-            reader.CheckDesign(DesignFile.Fingerprint(design));
+            reader.CheckDesign(design.Fingerprint);
             var observer = code.Of(reader.Agent).CreatePlayback();
             return (path, reader.Agent, RecordingPlayer.Play(reader, observer, (step, result) =>
             {
                 cancellation.ThrowIfCancellationRequested();
-                csv?.Add(JsonPayloads.TimeOf(step, design.Spec.SampleTime), reader.Agent, result);
+                csv?.Add(JsonPayloads.TimeOf(step, design.Fleet.SampleTime), reader.Agent, result);
             }));
         }
     }
