@@ -25,6 +25,8 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
     private readonly JsonPayloads json;
     private readonly StepResult result;
     private double lastHeard = double.NaN;
+    private double firstForwarded = double.NaN;
+    private long forwardedBytes;
     private string? mismatch;
     private long? step;
 
@@ -81,7 +83,7 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
         var problems = new Dictionary<string, string?>
         {
             ["broker"] = status.Link.Problem,
-            ["device"] = line.Problem ?? mismatch
+            ["device"] = line.Problem ?? mismatch ?? Shortfall()
                 ?? (Monotonic.Now - lastHeard < Math.Max(3, 10 * agent.SampleTime) ? null : $"{path}: the device is silent"),
             ["estimate"] = StatusText.Problem(result.Status, result.StatusOutputs, agent.Outputs),
         };
@@ -104,6 +106,15 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
         }.Of(agent, status.Link);
 
         static double? Age(double since) => double.IsNaN(since) ? null : Math.Round(Monotonic.Now - since, 6);
+    }
+
+    /// <summary>By the mean traffic so far, once there has been a second of it.</summary>
+    private string? Shortfall()
+    {
+        var steps = (Monotonic.Now - firstForwarded) / agent.SampleTime;
+        return steps > Math.Max(10, 1 / agent.SampleTime)
+            ? line.Address.Shortfall("the neighbours' messages", (int)(forwardedBytes / steps), agent.SampleTime)
+            : null;
     }
 
     private Outcome Publish(ref PacketReader packet, ReadOnlySpan<byte> bytes)
@@ -140,6 +151,8 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
             if (outcome == Outcome.Accepted)
             {
                 neighbour.LastHeard = Monotonic.Now;
+                firstForwarded = double.MinNumber(firstForwarded, neighbour.LastHeard);
+                forwardedBytes += Frame.MaxLength(packet.Length);
                 outcome = line.WriteFrame(packet) ? outcome : Outcome.Overflow;
             }
 

@@ -27,6 +27,8 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
     private uint step;
     private PacketKind? awaited;
     private int unanswered;
+    private int bytesInStep;
+    private int mostBytesInStep;
     private bool needsReset = true;
     private volatile bool isGreeted;
 
@@ -58,7 +60,13 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
     /// <summary>Set when the device has said that it runs another design or agent.</summary>
     public string? Mismatch { get; private set; }
 
-    public string? Problem => line.Problem ?? Mismatch ?? (isGreeted ? null : $"{path}: the device does not answer");
+    public string? Problem =>
+        line.Problem ?? Mismatch ?? Shortfall ?? (isGreeted ? null : $"{path}: the device does not answer");
+
+    /// <summary>In real time, host and device take turns on the line, so both ways must fit into one step.</summary>
+    private string? Shortfall => unanswered > 0 && timeout <= Agent.SampleTime
+        ? line.Address.Shortfall("a step's packets", mostBytesInStep, Agent.SampleTime)
+        : null;
 
     /// <summary>Says hello until the device answers, for at most so long.</summary>
     /// <returns>Whether it is there and runs this agent.</returns>
@@ -82,6 +90,8 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
         {
             (this.step, messageLength, awaited) = (step, 0, isGreeted ? PacketKind.Message : null);
             Codec.Result.Clear();
+            mostBytesInStep = Math.Max(mostBytesInStep, bytesInStep);
+            bytesInStep = 0;
         }
 
         if (awaited is null)
@@ -118,14 +128,25 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
         unanswered = AwaitAnswer() ? 0 : unanswered;
     }
 
-    public bool Send(ReadOnlySpan<byte> packet) => line.WriteFrame(packet, (int)Math.Ceiling(1000 * timeout));
+    public bool Send(ReadOnlySpan<byte> packet)
+    {
+        lock (turn)
+        {
+            bytesInStep += isGreeted ? Frame.MaxLength(packet.Length) : 0;
+        }
+
+        return line.WriteFrame(packet, (int)Math.Ceiling(1000 * timeout));
+    }
 
     public void Receive(ReadOnlySpan<byte> piece)
     {
         var outcome = PacketReader.Open(piece, out var packet);
         lock (turn)
         {
-            Counters.Count(outcome == Outcome.Accepted ? Take(ref packet, piece) : outcome);
+            outcome = Counters.Count(outcome == Outcome.Accepted ? Take(ref packet, piece) : outcome);
+            bytesInStep += outcome == Outcome.Accepted && packet.Header.Kind != PacketKind.Hello
+                ? Frame.MaxLength(piece.Length)
+                : 0;
         }
 
         wake.Set();

@@ -48,7 +48,7 @@ internal sealed class StatusPublisher : IDisposable
 
     public void Start()
     {
-        metrics = new NodeMetrics(designName, agent, survey);
+        metrics = new NodeMetrics(designName, agent, () => WithLinkProblems(survey()));
         Link.Start();
 
         // At a random phase, so that the many nodes of one process do not all report at once.

@@ -47,6 +47,27 @@ public class BridgeTests
     }
 
     [Fact]
+    public void A_device_that_misses_steps_on_a_line_too_slow_for_them_has_the_baud_rate_named()
+    {
+        using var bench = new Bench(TestFleet.Fast);
+        var device = bench.Keep(new SimulatedDevice(bench, 1));
+        bench.Start(1, new SteppedBridge(device.Address with { Baud = 9600 }, bench.Fleet.CodeOf(1), bench.RealTime));
+        device.IsSilent = true;
+        bench.Probe.AwaitStatus(1, status => status.Problems!.GetValueOrDefault("device", "")
+            .Contains("9600 baud is too slow for a step's packets", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_free_running_device_on_a_line_too_slow_for_its_neighbours_has_the_baud_rate_named()
+    {
+        using var bench = new Bench(TestFleet.Fast);
+        bench.Start(1, new FreeRunningBridge(new SerialAddress(bench.Cable().Path, 1200), bench.Fleet.CodeOf(1), bench.RealTime));
+        bench.Start(2, bench.RealTime);
+        bench.Probe.AwaitStatus(1, status => status.Problems!.GetValueOrDefault("device", "")
+            .Contains("1200 baud is too slow for the neighbours' messages", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void A_device_that_runs_another_agent_is_refused_by_name()
     {
         using var bench = new Bench(TestFleet.Platoon);
