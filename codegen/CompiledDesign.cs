@@ -53,6 +53,9 @@ public sealed class CompiledDesign
     /// <summary>What a node must know of a Kalman design to run an agent, numbered from 1.</summary>
     public KalmanAgentDefinition DescribeKalman(int agent) => Kalman.Describe(agent);
 
+    /// <summary>Begins to load the compiler on another thread, for a program that has other work before it compiles.</summary>
+    internal static void WarmUp() => new Thread(InMemoryCompiler.WarmUp) { IsBackground = true, Name = "compiler" }.Start();
+
     /// <summary>The same observer with at most so many slots. It steps as if the other neighbours were silent.</summary>
     internal IObserver CreateWithFirstNeighbours(int agent, int count) => FixedGain.Create(agent, count);
 }

@@ -11,7 +11,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
-    private readonly byte[] buffer = new byte[1 << 16];
+    private readonly byte[] buffer = GC.AllocateUninitializedArray<byte>(1 << 14);
     private int length;
     private bool inRow;
 

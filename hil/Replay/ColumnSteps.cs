@@ -45,7 +45,7 @@ internal sealed class ColumnSteps : IStepSource
     public IEnumerable<FleetStep> Steps()
     {
         var measured = IsFilledIn ? new ColumnMap(layout, options) : map;
-        foreach (var step in log.Steps())
+        foreach (var step in log.StepsReadAhead())
         {
             map.Fill(step.Time, step.Values);
             if (measured != map)

@@ -23,7 +23,7 @@ internal sealed class RunRecorder(
     /// <summary>Call it after every estimator has taken the step. The truth is NaN where it is not known.</summary>
     public void Add(double time, AgentTable truth, AgentTable inputs)
     {
-        if (steps >= warmUpSteps)
+        if (steps >= warmUpSteps && truth.Values.AsSpan().ContainsAnyExcept(double.NaN))
         {
             AddErrors(truth);
         }

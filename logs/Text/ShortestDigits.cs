@@ -15,6 +15,9 @@ internal static class ShortestDigits
     private const int FractionBits = 52;
     private const int ExponentBias = 1075;
 
+    /// <summary>Times 2¹⁸.</summary>
+    private const int Log10Of2 = 78_913;
+
     private static readonly ulong[] PowersOfFive = [.. Enumerable.Range(0, 22).Select(power => (ulong)Math.Pow(5, power))];
 
     /// <summary>Writes a finite number, and returns how many bytes it took.</summary>
@@ -35,9 +38,10 @@ internal static class ShortestDigits
     /// <summary>Finds size = digits / 10^decimals. False for the rare numbers that need more care.</summary>
     private static bool TryDigits(double size, out ulong digits, out int decimals)
     {
-        (digits, decimals) = ((ulong)(long)size, 0);
-        if (digits == size)
+        var truncated = double.ConvertToIntegerNative<long>(size);
+        if (truncated == size)
         {
+            (digits, decimals) = ((ulong)truncated, 0);
             return true;
         }
 
@@ -46,7 +50,7 @@ internal static class ShortestDigits
         var fraction = bits & ((1UL << FractionBits) - 1);
         var c = fraction | 1UL << FractionBits;
         var q = (int)(bits >> FractionBits) - ExponentBias;
-        var k = -(int)Math.Floor(q * 0.3010299956639812);
+        var k = -((q * Log10Of2) >> 18);
 
         // c·2^q·10^k = 2c·5^k / 2^shift, and the interval reaches 5^k / 2^shift to each side. Its ends are never whole.
         var five = PowersOfFive[k];
@@ -60,7 +64,15 @@ internal static class ShortestDigits
 
         // The interval holds at most one multiple of ten. That is the shortest; else the nearest whole number is.
         var tens = largest / 10;
-        (digits, decimals) = 10 * tens > belowLeast ? (tens, k - 1) : (rest > half ? whole + 1 : whole, k);
+        var isShorter = 10 * tens > belowLeast;
+        digits = isShorter ? tens : whole + (rest >> (shift - 1));
+        decimals = k - (isShorter ? 1 : 0);
+        while (digits % 10_000 == 0)
+        {
+            digits /= 10_000;
+            decimals -= 4;
+        }
+
         while (digits % 10 == 0)
         {
             digits /= 10;
