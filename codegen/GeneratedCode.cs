@@ -26,7 +26,9 @@ public sealed class GeneratedCode
             var sources = new KalmanSources(kalman, precision, agent, provenance);
             ExampleAgent = sources.ExampleAgent;
             KalmanCost = sources.Cost;
-            files = target == Target.CSharp ? CSharpTarget.Files(sources) : [.. sources.InC(), sources.SelfTest()];
+            files = target == Target.CSharp
+                ? CSharpTarget.Files(sources)
+                : TargetsInC.Files(target, new KalmanLibrary(sources, agent));
         }
         else
         {

@@ -50,6 +50,9 @@ internal sealed class KalmanSources
         model.Size.States, model.Size.Inputs, model.Size.Sensors, model.Size.Members - 1, model.Message.MaxBytes,
         model.Size.History, model.Message.Period, model.DelaySteps, model.Control is not null);
 
+    /// <summary>The longest body that this code may be sent: that of the largest window, in double.</summary>
+    public int LongestMessageOfAnyNode => new FilterModel(Design, Precision.Binary64, agent: null).Message.MaxBytes;
+
     public KalmanCost Cost => KalmanCost.Of(model, inC.Value.StateBytes);
 
     /// <summary>The steps of <see cref="SelfTest"/>.</summary>

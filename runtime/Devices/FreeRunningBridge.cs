@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
@@ -13,13 +14,19 @@ namespace EmbeddedObserver.Runtime.Devices;
 /// </summary>
 internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
 {
+    /// <summary>So many agents of an open fleet are passed on at a time.</summary>
+    private const int MostSenders = 256;
+
+    /// <summary>After so many silent seconds, an agent of an open fleet has left.</summary>
+    private const double DepartedAfter = 10;
+
     private readonly AgentDefinition agent;
     private readonly NodeOptions options;
     private readonly string path;
     private readonly Topics topics;
     private readonly SerialLine line;
     private readonly StatusPublisher status;
-    private readonly Dictionary<string, Neighbour> neighbours;
+    private readonly ConcurrentDictionary<string, Neighbour> neighbours = [];
     private readonly IDeviceCodec fromDevice;
     private readonly IDeviceCodec toDevice;
     private readonly JsonPayloads json;
@@ -43,10 +50,14 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
         fromDevice = code.CreateDeviceCodec();
         toDevice = code.CreateDeviceCodec();
         (json, result) = (new JsonPayloads(agent), fromDevice.Result);
-        neighbours = agent.Neighbours.ToDictionary(
-            number => new Topics(agent.DesignName, number).Error, number => new Neighbour(number, new Counters()));
+        foreach (var number in toDevice.HearsAll ? [] : agent.Neighbours)
+        {
+            neighbours[new Topics(agent.DesignName, number).Error] = new Neighbour(number, new Counters());
+        }
+
+        string[] subscriptions = toDevice.HearsAll ? [Topics.OfAll(agent.DesignName).Error] : [.. neighbours.Keys];
         line = new SerialLine(address, StreamSplitter.ForFrames(), this, options.RealTimePriority);
-        status = new StatusPublisher(agent, options, [.. neighbours.Keys], Forward, Status);
+        status = new StatusPublisher(agent, options, subscriptions, Forward, Status);
     }
 
     public Counters Counters { get; } = new();
@@ -87,6 +98,12 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
                 ?? (Monotonic.Now - lastHeard < Math.Max(3, 10 * agent.SampleTime) ? null : $"{path}: the device is silent"),
             ["estimate"] = StatusText.Problem(result.Status, result.StatusOutputs, agent.Outputs),
         };
+        foreach (var (key, text) in fromDevice.Problems())
+        {
+            problems[key] = text;
+        }
+
+        var present = neighbours.Values.Where(neighbour => !HasLeft(neighbour)).OrderBy(neighbour => neighbour.Agent);
         var device = new SourceStatus { Name = path, Age = Age(lastHeard), Counters = NodeSurvey.Named(Counters) };
         return new NodeStatus
         {
@@ -97,7 +114,7 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
             Problems = problems.Where(problem => problem.Value is not null)
                 .ToDictionary(problem => problem.Key, problem => problem.Value!),
             Sensors = [device],
-            Neighbours = [.. neighbours.Values.Select(neighbour => new SourceStatus
+            Neighbours = [.. present.Select(neighbour => new SourceStatus
             {
                 Agent = neighbour.Agent,
                 Age = Age(neighbour.LastHeard),
@@ -119,11 +136,11 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
 
     private Outcome Publish(ref PacketReader packet, ReadOnlySpan<byte> bytes)
     {
-        var kind = packet.Header.Kind;
+        var kind = DeviceAnswers.Of(packet.Header.Kind);
         var outcome = kind switch
         {
-            PacketKind.Message => fromDevice.ReadMessage(ref packet),
-            PacketKind.Command => CommandPacket.Read(ref packet, agent, result),
+            DeviceAnswer.Message => fromDevice.ReadMessage(ref packet),
+            DeviceAnswer.Command => CommandPacket.Read(ref packet, agent, result),
             _ => fromDevice.ReadEstimate(ref packet),
         };
         if (outcome == Outcome.Accepted)
@@ -134,18 +151,37 @@ internal sealed class FreeRunningBridge : IHosted, ISerialReceiver
             var number = near + (int)(packet.Header.Step - (uint)near);
             step = number;
             status.Link.Publish(
-                kind == PacketKind.Message ? topics.Error : kind == PacketKind.Command ? topics.Command : topics.Estimate,
-                kind == PacketKind.Message ? bytes
-                : kind == PacketKind.Command ? json.Command(number, result)
+                kind == DeviceAnswer.Message ? topics.Error : kind == DeviceAnswer.Command ? topics.Command : topics.Estimate,
+                kind == DeviceAnswer.Message ? bytes
+                : kind == DeviceAnswer.Command ? json.Command(number, result)
                 : json.Estimate(number, result));
         }
 
         return outcome;
     }
 
+    private bool HasLeft(Neighbour neighbour) => toDevice.HearsAll && !(Monotonic.Now - neighbour.LastHeard < DepartedAfter);
+
+    /// <summary>The newcomer that a topic belongs to; null outside an open fleet, and while there is no room.</summary>
+    private Neighbour? Admit(string topic)
+    {
+        var sender = Topics.AgentOf(topic);
+        if (!toDevice.HearsAll || sender <= 0 || sender == agent.Agent)
+        {
+            return null;
+        }
+
+        foreach (var departed in neighbours.Where(entry => HasLeft(entry.Value)))
+        {
+            neighbours.TryRemove(departed);
+        }
+
+        return neighbours.Count < MostSenders ? neighbours[topic] = new Neighbour(sender, new Counters()) : null;
+    }
+
     private void Forward(string topic, ReadOnlySpan<byte> payload, bool retained)
     {
-        if (neighbours.TryGetValue(topic, out var neighbour))
+        if ((neighbours.GetValueOrDefault(topic) ?? Admit(topic)) is { } neighbour)
         {
             var outcome = toDevice.Forward(neighbour.Agent, payload, out var packet);
             if (outcome == Outcome.Accepted)

@@ -9,6 +9,9 @@ internal interface IDeviceCodec
     /// <summary>A bound on every packet that the device sends.</summary>
     int MaxPacketLength { get; }
 
+    /// <summary>Whether the device listens to every agent, as in an open fleet, and not only to its neighbours.</summary>
+    bool HearsAll => false;
+
     /// <summary>Filled by the estimates that are read.</summary>
     StepResult Result { get; }
 
@@ -19,4 +22,7 @@ internal interface IDeviceCodec
 
     /// <summary>Checks another agent's message, and gives the packet for the device, valid until the next call.</summary>
     Outcome Forward(int sender, ReadOnlySpan<byte> message, out ReadOnlySpan<byte> packet);
+
+    /// <summary>What the estimates so far show to be wrong now, beyond <see cref="StepResult.Status"/>.</summary>
+    IEnumerable<(string Key, string? Text)> Problems() => [];
 }

@@ -25,7 +25,7 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
     private readonly byte[] message;
     private int messageLength;
     private uint step;
-    private PacketKind? awaited;
+    private DeviceAnswer? awaited;
     private int unanswered;
     private int bytesInStep;
     private int mostBytesInStep;
@@ -53,6 +53,9 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
 
     /// <summary>Whether the device has answered this step's samples.</summary>
     public bool HasAnswered => messageLength > 0;
+
+    /// <summary>The width of the device's own values. Wider ones would only be rounded there.</summary>
+    public int ValueBytes { get; private set; } = 8;
 
     /// <summary>Of the device's frames; Missing counts the steps that it left unanswered.</summary>
     public Counters Counters { get; } = new();
@@ -83,27 +86,43 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
 
     public void Reset() => needsReset = true;
 
-    /// <summary>Sends the step's sample packet, and waits for the device's message.</summary>
-    public void Begin(uint step, ReadOnlySpan<byte> samples)
+    /// <summary>Starts a step, whose samples are to be sent next.</summary>
+    /// <returns>False while the device is not there. It is then greeted, and the step is over.</returns>
+    public bool Open(uint step)
     {
+        var isThere = isGreeted;
         lock (turn)
         {
-            (this.step, messageLength, awaited) = (step, 0, isGreeted ? PacketKind.Message : null);
+            this.step = step;
+            messageLength = 0;
+            awaited = isThere ? DeviceAnswer.Message : null;
             Codec.Result.Clear();
             mostBytesInStep = Math.Max(mostBytesInStep, bytesInStep);
             bytesInStep = 0;
         }
 
-        if (awaited is null)
+        if (!isThere)
         {
             Counters.Count(Outcome.Missing);
             line.WriteFrame(Hello(reset: false));
-            return;
+            return false;
         }
 
         needsReset = needsReset && !Send(Hello(reset: true));
-        Send(samples);
-        AwaitAnswer();
+        return true;
+    }
+
+    /// <returns>Whether the device has answered the samples in time.</returns>
+    public bool AwaitMessage() => AwaitAnswer();
+
+    /// <summary>Starts a step that has one packet of samples, and waits for the device's message.</summary>
+    public void Begin(uint step, ReadOnlySpan<byte> samples)
+    {
+        if (Open(step))
+        {
+            Send(samples);
+            AwaitMessage();
+        }
     }
 
     public ReadOnlySpan<byte> Message(bool repeat)
@@ -117,15 +136,18 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
     }
 
     /// <summary>Ends the step, after the other agents' messages have been sent, and waits for the estimate.</summary>
-    public void Finish()
+    /// <returns>Whether it came in time.</returns>
+    public bool Finish()
     {
         lock (turn)
         {
-            awaited = PacketKind.Estimate;
+            awaited = DeviceAnswer.Estimate;
         }
 
         Send(Bare(PacketKind.Finish, step, flag: false));
-        unanswered = AwaitAnswer() ? 0 : unanswered;
+        var hasCome = AwaitAnswer();
+        unanswered = hasCome ? 0 : unanswered;
+        return hasCome;
     }
 
     public bool Send(ReadOnlySpan<byte> packet)
@@ -160,22 +182,26 @@ internal sealed class SteppedDevice : ISerialReceiver, IDisposable
         if (header.Kind == PacketKind.Hello)
         {
             Mismatch = DeviceIdentity.Mismatch(path, header, Agent);
+            ValueBytes = header.Width;
             isGreeted = Mismatch is null;
             return isGreeted ? Outcome.Accepted : Outcome.WrongDesign;
         }
 
-        if (header.Step != step || awaited != (header.Kind == PacketKind.Command ? PacketKind.Estimate : header.Kind))
+        // A message that is formed last in a step comes just before the estimate.
+        var answer = DeviceAnswers.Of(header.Kind);
+        var isExpected = answer == DeviceAnswer.Message ? awaited is not null && !HasAnswered : awaited == DeviceAnswer.Estimate;
+        if (header.Step != step || !isExpected)
         {
             return Outcome.Stale;
         }
 
-        var outcome = header.Kind switch
+        var outcome = answer switch
         {
-            PacketKind.Command => CommandPacket.Read(ref packet, Agent, Codec.Result),
-            PacketKind.Estimate => Codec.ReadEstimate(ref packet),
+            DeviceAnswer.Command => CommandPacket.Read(ref packet, Agent, Codec.Result),
+            DeviceAnswer.Estimate => Codec.ReadEstimate(ref packet),
             _ => TakeMessage(ref packet, bytes),
         };
-        awaited = outcome == Outcome.Accepted && header.Kind == awaited ? null : awaited;
+        awaited = outcome == Outcome.Accepted && answer == awaited ? null : awaited;
         return outcome;
     }
 

@@ -20,15 +20,15 @@ internal sealed class KalmanCode(
 
     public override Node CreateNode(NodeOptions options) => CreateNode(new LocalStepper(createObserver(), definition), options);
 
-    public override Node CreateNode(SteppedDevice device, NodeOptions options) => throw NotOnDevices();
+    public override Node CreateNode(SteppedDevice device, NodeOptions options) =>
+        CreateNode(new DeviceStepper(device, (DeviceCodec)device.Codec, definition, shape), options);
 
-    public override IDeviceCodec CreateDeviceCodec() => throw NotOnDevices();
+    public override IDeviceCodec CreateDeviceCodec() => new DeviceCodec(definition, shape);
 
     public override IPlayback CreatePlayback() => new KalmanRecord(new LocalStepper(createObserver(), definition));
 
-    private static NodeSetupException NotOnDevices() => new("a Kalman design does not run on a device");
-
-    private static AgentDefinition ForNode(KalmanAgentDefinition agent, int founders) => new()
+    /// <summary>The agent as the parts that both observers share know it.</summary>
+    public static AgentDefinition ForNode(KalmanAgentDefinition agent, int founders = 0) => new()
     {
         DesignName = agent.DesignName,
         Fingerprint = agent.Fingerprint,

@@ -15,7 +15,8 @@ internal sealed class KalmanHealthReport : IObserverHealth
     private const double OutlierSigma = 5;
 
     private readonly KalmanAgentDefinition agent;
-    private readonly IKalmanStepper stepper;
+    private readonly int[] firstOutput;
+    private readonly Func<string?> deviceProblem;
     private readonly SampleFaults faults;
     private readonly double quietSteps;
     private readonly double[] innovations;
@@ -28,20 +29,21 @@ internal sealed class KalmanHealthReport : IObserverHealth
     private bool hasEstimate;
     private bool isValid;
 
-    public KalmanHealthReport(KalmanAgentDefinition agent, IKalmanStepper stepper, SampleFaults faults)
+    public KalmanHealthReport(KalmanAgentDefinition agent, KalmanResult result, SampleFaults faults, Func<string?> deviceProblem)
     {
         this.agent = agent;
-        this.stepper = stepper;
+        this.deviceProblem = deviceProblem;
+        firstOutput = result.FirstOutput;
         this.faults = faults;
         quietSteps = NodeSurvey.QuietSteps(agent.SampleTime);
-        innovations = [.. stepper.Result.Innovation.Select(_ => double.NaN)];
+        innovations = [.. result.Innovation.Select(_ => double.NaN)];
         testRatios = [.. innovations];
         sensors = new SensorHealth[agent.Sensors.Count];
         histories = [.. sensors.Select(_ => new SensorHistory())];
-        others = new Tracked[stepper.Result.Others.Length];
+        others = new Tracked[result.Others.Length];
     }
 
-    public string? DeviceProblem => stepper.Problem;
+    public string? DeviceProblem => deviceProblem();
 
     public void Add(SampleList samples, KalmanResult result)
     {
@@ -103,7 +105,7 @@ internal sealed class KalmanHealthReport : IObserverHealth
     {
         var fed = Enumerable.Range(0, sensors.Length).Where(sensor => ((channels >> sensor) & 1) != 0).ToList();
         var outputs =
-            fed.SelectMany(sensor => Enumerable.Range(stepper.Result.FirstOutput[sensor], agent.Sensors[sensor].Outputs.Count))
+            fed.SelectMany(sensor => Enumerable.Range(firstOutput[sensor], agent.Sensors[sensor].Outputs.Count))
             .ToHashSet();
         var counters = status.Counters!.ToDictionary();
         counters["used"] = fed.Sum(sensor => (long)sensors[sensor].Used);
@@ -193,7 +195,11 @@ internal sealed class KalmanHealthReport : IObserverHealth
 
         public long? LastOverflow { get; private set; }
 
-        public void Add(long steps, SensorHealth before, SensorHealth now) =>
+        public void Add(long steps, SensorHealth before, SensorHealth now)
+        {
+            // The counts are all that shows of a free-running device's samples.
+            LastSample = now.Used != before.Used || now.Gated != before.Gated ? steps : LastSample;
             LastOverflow = now.Overflows > before.Overflows ? steps : LastOverflow;
+        }
     }
 }

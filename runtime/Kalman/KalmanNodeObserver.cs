@@ -29,7 +29,7 @@ internal sealed class KalmanNodeObserver : INodeObserver
         table = new SensorTable(code.Definition, shape);
         faults = new SampleFaults(table, shape);
         inbox = new KalmanInbox(Agent, shape, code.Definition.IsOpen, options.Clock == ClockKind.Sensor);
-        health = new KalmanHealthReport(code.Definition, stepper, faults);
+        health = new KalmanHealthReport(code.Definition, stepper.Result, faults, () => stepper.Problem);
         samples.Reserve(UsualSamples, table.Places.Select(place => place.Count).DefaultIfEmpty().Max());
     }
 

@@ -91,6 +91,9 @@ internal sealed class TrackedAgent(int states)
     /// <summary>Whether all that it sends is left out.</summary>
     public bool IsIsolated { get; set; }
 
+    /// <summary>Whether its messages come on time.</summary>
+    public bool IsHeard { get; set; }
+
     /// <summary>Bit s is set while its sensor s is isolated.</summary>
     public uint IsolatedSensors { get; set; }
 

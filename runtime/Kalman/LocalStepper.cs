@@ -121,8 +121,8 @@ internal sealed class LocalStepper(IKalmanObserver observer, KalmanAgentDefiniti
             other.IsIsolated = health.IsIsolated;
             observer.GetState(other.Agent, other.State);
             ReadSensorsOf(other);
-            var isHeard = health.Messages > 0 && health.SilentSteps <= shape.DelaySteps + shape.MessageSteps;
-            Result.NeighboursUsed += isHeard && !health.IsIsolated ? 1 : 0;
+            other.IsHeard = health.Messages > 0 && health.SilentSteps <= shape.DelaySteps + shape.MessageSteps;
+            Result.NeighboursUsed += other.IsHeard && !health.IsIsolated ? 1 : 0;
         }
     }
 

@@ -7,7 +7,7 @@ namespace EmbeddedObserver.Tests;
 /// The figures that <c>make test size</c> prints in a folder of generated firmware, once its self-test has passed.
 /// </summary>
 internal sealed record FirmwareReport(
-    int Instructions, int ObserverBytes, int FirmwareBytes, int StateBytes, int StepStackBytes, int StackBytes)
+    int Instructions, int ObserverBytes, int FirmwareBytes, int StateBytes, int StepStackBytes, int StackBytes, int StaticBytes)
 {
     public static FirmwareReport Of(TempFolder folder, params string[] variables)
     {
@@ -15,7 +15,8 @@ internal sealed record FirmwareReport(
         return result.ExitCode == 0 && result.Output.StartsWith("passed", StringComparison.Ordinal)
             ? new FirmwareReport(
                 Figure(@"step: (\d+)"), Figure(@"(\d+)\t.*observer\.o"), Figure(@"(\d+)\t.*firmware\.elf"),
-                Figure(@"state: (\d+)"), Figure(@"(\d+) bytes for the step"), Figure(@"(\d+) for the whole"))
+                Figure(@"state: (\d+)"), Figure(@"(\d+) bytes for the step"), Figure(@"(\d+) for the whole"),
+                Figure(@"\d+\t *(\d+)\t.*firmware\.elf") + Figure(@"\d+\t *\d+\t *(\d+)\t.*firmware\.elf"))
             : throw new InvalidOperationException($"make: {result}");
 
         int Figure(string pattern) =>

@@ -62,9 +62,9 @@ internal abstract class CLibrary(FleetSpec spec, int? onlyAgent, Provenance prov
         CreateRenderer([Facts, new { Modules, Warnings }, .. variables]);
 
     /// <summary>The observer, and the wire format and the node around it.</summary>
-    public IEnumerable<(string Path, string Text)> NodeFiles()
+    public IEnumerable<(string Path, string Text)> NodeFiles(params object[] variables)
     {
-        var renderer = Renderer();
+        var renderer = Renderer(variables);
         return ObserverFiles(renderer)
             .Concat(Module(renderer, "c", "wire"))
             .Concat(Module(renderer, $"{Facts.ObserverFolder}/c", "node"));

@@ -10,7 +10,11 @@ internal sealed record FmuVariable(Label Label, int Reference, PortType Type, bo
 /// <param name="Ports">Those that only this observer has.</param>
 /// <param name="MessageBytes">The longest message of any agent, as a packet.</param>
 /// <param name="Senders">From how many agents the FMU of one agent takes messages.</param>
-internal sealed record ObserverPorts(IReadOnlyList<Port> Ports, int MessageBytes, int Senders);
+internal sealed record ObserverPorts(IReadOnlyList<Port> Ports, int MessageBytes, int Senders)
+{
+    /// <summary>For the observer's own templates.</summary>
+    public object Variables { get; init; } = new { };
+}
 
 /// <summary>The agents of an FMU and their ports, inputs first.</summary>
 internal sealed class FmuModel

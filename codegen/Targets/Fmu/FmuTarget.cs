@@ -15,13 +15,13 @@ internal static class FmuTarget
     public static IEnumerable<(string Path, string Text)> Files(CLibrary library)
     {
         var (spec, provenance) = (library.Spec, library.Provenance);
-        var ports = FixedGainPorts.Of(((FixedGainLibrary)library).Job);
+        var ports = library is KalmanLibrary kalman ? KalmanPorts.Of(kalman) : FixedGainPorts.Of(((FixedGainLibrary)library).Job);
         var model = new FmuModel(spec, library.OnlyAgent, library.Facts.HasController, ports);
         var timing = new { StepSeconds = RealType.Of(Precision.Binary64).Literal(spec.SampleTime) };
-        var renderer = library.Renderer(model, timing);
+        var renderer = library.Renderer(model, timing, ports.Variables);
         List<(string Path, string Text)> sources =
         [
-            .. library.NodeFiles(),
+            .. library.NodeFiles(ports.Variables),
             .. Wrappers.Select(name => ($"{provenance.Prefix}_{name}", renderer.RenderSource($"fmu/{name}"))),
         ];
 

@@ -10,6 +10,8 @@ internal enum PacketKind : byte
     Hello = 6,
     NamedSamples = 7,
     KalmanMessage = 8,
+    StepSamples = 9,
+    KalmanEstimate = 10,
 }
 
 /// <summary>The 16 bytes that open every packet; see docs/wire-protocol.md.</summary>

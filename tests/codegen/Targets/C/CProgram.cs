@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using EmbeddedObserver.Codegen.Targets.C;
 
 namespace EmbeddedObserver.Codegen.Tests.Targets.C;
@@ -28,6 +29,16 @@ internal sealed class CProgram : IDisposable
             program.StartsWith('.') ? Folder.PathOf(program) : Require.Program(program), arguments, Folder.Root);
         Assert.True(result.ExitCode == 0, $"{program}: {result}");
         return result.Output;
+    }
+
+    /// <summary>Gives a library the fingerprint of the manual's test vectors, and writes some of them to published.h.</summary>
+    public void UsePublishedVectors(string prefix, params string[] names)
+    {
+        var header = File.ReadAllText(Folder.PathOf($"{prefix}_observer.h"));
+        Folder.Write($"{prefix}_observer.h", Regex.Replace(header, @"(?<=FINGERPRINT )\w+", "0x1234ABCDu"));
+        Folder.Write("published.h", string.Concat(names.Select(name =>
+            $"static const uint8_t {name.Replace('-', '_').ToUpperInvariant()}[] = "
+            + $"{{{string.Join(',', WireVectors.Named(name))}}};\n")));
     }
 
     public void AssertSelfTestPasses() => Assert.StartsWith(

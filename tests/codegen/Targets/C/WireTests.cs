@@ -1,8 +1,6 @@
-using System.Text.RegularExpressions;
 using EmbeddedObserver.Codegen.FixedGain.SelfTest;
 using EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Runtime.Network.Packets;
 
 namespace EmbeddedObserver.Codegen.Tests.Targets.C;
 
@@ -30,12 +28,7 @@ public class WireTests
         var code =
             GeneratedCode.For(ObserverDesigner.Design(Platoon.Plain.Spec with { DelaySteps = 2 }), Target.C, Precision.Binary32);
         using var program = new CProgram(code);
-        var header = code.Files["platoon_observer.h"];
-        program.Folder.Write("platoon_observer.h", Regex.Replace(header, @"(?<=FINGERPRINT )\w+", "0x1234ABCDu"));
-        string[] names = ["message", "message-float", "message-frame", "sample", "estimate"];
-        program.Folder.Write("published.h", string.Concat(names.Select(name =>
-            $"static const uint8_t {name.Replace('-', '_').ToUpperInvariant()}[] = "
-            + $"{{{string.Join(',', WireVectors.Named(name))}}};\n")));
+        program.UsePublishedVectors("platoon", "message", "message-float", "message-frame", "sample", "estimate");
 
         Assert.Equal("",
             program.RunMain(
@@ -59,35 +52,13 @@ public class WireTests
 
         using var program = new CProgram(GeneratedCode.For(design, Target.C));
         byte[] banner = [.. Enumerable.Repeat((byte)'#', 5000)];
-        File.WriteAllBytes(
-            program.Folder.PathOf("host.bin"), [.. banner, .. conversation.HostBytes, .. Mutations(conversation, random)]);
+        var mutations = Mutations.Of(conversation.HostBytes, random, Sweep.Designs / 4);
+        File.WriteAllBytes(program.Folder.PathOf("host.bin"), [.. banner, .. conversation.HostBytes, .. mutations]);
 
         var counts = program.RunMain(DeviceOnFiles, "-fsanitize=address,undefined", "-fno-sanitize-recover=all").Split(' ');
 
         Assert.Equal(conversation.DeviceBytes,
             File.ReadAllBytes(program.Folder.PathOf("device.bin")).Take(conversation.DeviceBytes.Count));
         Assert.All(counts[..9].Concat(counts[10..13]), count => Assert.NotEqual("0", count));
-    }
-
-    /// <summary>
-    /// The conversation's packets again and again, some twice, cut short or with a byte changed, but with a CRC that is right.
-    /// </summary>
-    private static IEnumerable<byte> Mutations(Conversation conversation, Random random)
-    {
-        var packets = new List<byte[]>();
-        ReadOnlySpan<byte> line = [.. conversation.HostBytes];
-        for (var splitter = StreamSplitter.ForFrames(); splitter.Next(ref line, out var packet, out _);)
-        {
-            packets.AddRange(Enumerable.Repeat(packet[..^4].ToArray(), random.Next(20) == 0 ? 2 : 1));
-        }
-
-        return Enumerable.Repeat(packets, Sweep.Designs / 4).SelectMany(round => round).SelectMany(original =>
-        {
-            var packet = original[..(random.Next(10) == 0 ? random.Next(1, original.Length) : original.Length)];
-            var place = random.Next(Math.Min(packet.Length, random.Next(2) == 0 ? 32 : 1000));
-            packet[place] ^= (byte)(random.Next(3) == 0 ? 1 << random.Next(8) : 0);
-            byte[] whole = [.. packet, .. BitConverter.GetBytes(Crc32.Of(packet))];
-            return Frame.Encode(whole, new byte[Frame.MaxLength(whole.Length)]).ToArray();
-        });
     }
 }
