@@ -83,7 +83,7 @@ internal sealed class Senders(string path, IReadOnlyList<LogColumn> columns, Can
         if (hasFrames[column])
         {
             return $"no frame of {message.Name} has a value of {signal}: they are too short, are of other multiplexer values, " +
-                "or say that it is not available";
+                "or say that it is not available or not valid";
         }
 
         var absence = $"has no frame of {message.Name} ({message.Id}) for '{columns[column].Name}'";

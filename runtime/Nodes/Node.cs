@@ -87,6 +87,7 @@ internal sealed class Node : IHosted
             foreach (var sensor in Sensors)
             {
                 sensor.Commands?.Dispose();
+                sensor.Estimates?.Dispose();
                 sensor.Line?.Dispose();
             }
 

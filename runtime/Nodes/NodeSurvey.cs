@@ -109,6 +109,7 @@ internal static class NodeSurvey
         {
             yield return (Invariant($"sensor {index + 1}"), Describe(sensor, latency));
             yield return (Invariant($"commands {index + 1}"), sensor.Commands?.Problem(node.Observer.Result.HasCommand));
+            yield return (Invariant($"estimates {index + 1}"), sensor.Estimates?.Problem);
         }
 
         foreach (var problem in node.Observer.Health.Problems())

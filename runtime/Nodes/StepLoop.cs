@@ -101,6 +101,11 @@ internal sealed class StepLoop(
         options.OnStep?.Invoke(tick.Step, result);
         if (!tick.Overdue)
         {
+            foreach (var sensor in sensors)
+            {
+                sensor.Estimates?.Send(tick.Step, result);
+            }
+
             Publish(topics.Estimate, json.Estimate(tick.Step, result));
         }
     }

@@ -1,4 +1,5 @@
 using EmbeddedObserver.Runtime.Network.Serial;
+using EmbeddedObserver.Runtime.Sensors.Can;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
 
 namespace EmbeddedObserver.Runtime.Sensors;
@@ -9,11 +10,12 @@ internal enum SensorFormat
     Frame,
     Csv,
     Nmea,
+    Can,
 }
 
 /// <summary>target = scale × field + offset.</summary>
 /// <param name="Target">Such as <c>time</c>, <c>y.position</c>, <c>u.1</c> or <c>z.3.position</c>.</param>
-/// <param name="From">A CSV column's number, a JSON key or an NMEA quantity.</param>
+/// <param name="From">A CSV column's number, a JSON key, an NMEA quantity or a CAN signal.</param>
 /// <param name="Scale">The factor.</param>
 /// <param name="Offset">Added after scaling.</param>
 internal sealed record Mapping(string Target, string From, double Scale = 1, double Offset = 0)
@@ -54,6 +56,12 @@ internal sealed record SensorOptions
 
     /// <summary>The worst NMEA fix that is used.</summary>
     public FixQuality MinQuality { get; init; } = FixQuality.Single;
+
+    /// <summary>Describes the signals of a CAN bus.</summary>
+    public CanDatabase? Database { get; init; }
+
+    /// <summary>The identifier of agent 1's first frame, if the estimate is sent on this CAN bus.</summary>
+    public CanId? EstimateId { get; init; }
 
     /// <summary>Null for the stamp, but for fixed gains under the system clock, which go by arrival.</summary>
     public SampleTiming? Timing { get; init; }

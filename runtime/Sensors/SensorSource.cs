@@ -3,6 +3,7 @@ using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
+using EmbeddedObserver.Runtime.Sensors.Can;
 using EmbeddedObserver.Runtime.Sensors.Nmea;
 
 namespace EmbeddedObserver.Runtime.Sensors;
@@ -24,9 +25,11 @@ internal sealed class SensorSource : ISerialReceiver
         Name = options.Name ?? options.Serial?.Path ?? options.Topic ?? "mqtt";
         Timing = timing;
         Missed = timing == SampleTiming.Stamp && !isClock && !layout.UsesStamps ? new MissedSteps() : null;
+        EstimateFrames? frames;
         try
         {
             parser = CreateParser(options, layout, isClock, wallClock);
+            frames = options.EstimateId is { } first ? new EstimateFrames(first, agent.Agent, agent.States.Count) : null;
         }
         catch (NodeSetupException failure) when (!failure.HasPlace)
         {
@@ -38,10 +41,12 @@ internal sealed class SensorSource : ISerialReceiver
             var isFramed = options.Format == SensorFormat.Frame;
             var splitter = isFramed ? StreamSplitter.ForFrames() : StreamSplitter.ForLines(MaxLineLength);
             Line = new SerialLine(address, splitter, this, realTimePriority);
-            if (options.Commands ?? (options.Format != SensorFormat.Nmea && options.Map.Count == 0))
+            if (options.Commands ?? (options.Format is SensorFormat.Frame or SensorFormat.Csv && options.Map.Count == 0))
             {
                 Commands = new CommandOutlet(Line, isFramed, agent, isLockstep, realTimePriority);
             }
+
+            Estimates = frames is null ? null : new EstimateOutlet(Line, frames, agent, isLockstep, realTimePriority);
         }
     }
 
@@ -55,6 +60,9 @@ internal sealed class SensorSource : ISerialReceiver
 
     /// <summary>Null for a source that is sent no commands.</summary>
     public CommandOutlet? Commands { get; }
+
+    /// <summary>Null but for a CAN bus on which the estimate is sent.</summary>
+    public EstimateOutlet? Estimates { get; }
 
     public SampleTiming Timing { get; }
 
@@ -118,7 +126,9 @@ internal sealed class SensorSource : ISerialReceiver
     private SampleParser CreateParser(SensorOptions options, ISampleLayout layout, bool isClock, TimeProvider wallClock)
     {
         var map = options.Map.Count > 0 ? new SampleMap(options.Map, layout) : null;
-        if (isClock && (Timing == SampleTiming.Arrival || (map is { TimeMapping: < 0 } && options.Format != SensorFormat.Nmea)))
+        var lacksTime =
+            map is null ? options.Format == SensorFormat.Can : map.TimeMapping < 0 && options.Format != SensorFormat.Nmea;
+        if (isClock && (Timing == SampleTiming.Arrival || lacksTime))
         {
             throw new NodeSetupException("under the sensor clock the first sensor tells the time, so its samples must carry one");
         }
@@ -130,6 +140,7 @@ internal sealed class SensorSource : ISerialReceiver
         {
             SensorFormat.Json => map is null ? layout.CreateJsonParser() : new MappedJsonParser(layout, map),
             SensorFormat.Csv => new CsvParser(layout, map),
+            SensorFormat.Can => new CanParser(layout, map, options.Database),
             SensorFormat.Nmea => new NmeaParser(
                 layout, new SampleMap(layout.NmeaMap(options.Map), layout), options.Origin, wallClock, delivery,
                 options.MinQuality),

@@ -22,7 +22,7 @@ public sealed partial class StructureTests
         ["codegen"] =
         [
             "designer/Specs", "designer/Graphs", "designer/Formulas", "designer/FixedGain", "designer/Kalman",
-            "runtime/Observers", "runtime/FixedGain", "runtime/Kalman", "runtime/Network/Packets",
+            "runtime/Observers", "runtime/FixedGain", "runtime/Kalman", "runtime/Network/Packets", "runtime/Sensors/Can",
         ],
         ["logs"] = ["runtime/Sensors/Nmea", "runtime/Sensors/Can", "runtime/Network/Packets"],
         ["hil"] =

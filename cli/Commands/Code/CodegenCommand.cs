@@ -9,6 +9,8 @@ namespace EmbeddedObserver.Cli.Commands.Code;
 /// <summary><c>eobs codegen</c>: from a design to a folder of source code.</summary>
 internal static class CodegenCommand
 {
+    private const string DbcTarget = "dbc";
+
     private static readonly OrderedDictionary<string, Target> Targets = new()
     {
         ["csharp"] = Target.CSharp,
@@ -23,15 +25,16 @@ internal static class CodegenCommand
         var design = new Argument<string>("DESIGN") { Description = "A design file, or a spec." };
         var output = new Option<string>("--output", "-o")
         {
-            Description = "The folder to write. For an FMU, a name that ends in .fmu gives the archive alone.",
+            Description = "The folder to write. A name that ends in .fmu or .dbc gives that file alone.",
             HelpName = "DIR",
             Required = true,
         };
         var target = new Option<string>("--target")
         {
-            Description = "A C# node project, a C library, firmware for a Cortex-M4F, an FMI 2.0 FMU, or an Arduino library.",
+            Description = "A C# node project, a C library, firmware for a Cortex-M4F, an FMI 2.0 FMU, an Arduino library, " +
+                "or the DBC file of the CAN frames in which nodes send their estimates.",
             DefaultValueFactory = _ => "csharp",
-        }.AcceptOnlyFromAmong([.. Targets.Keys]);
+        }.AcceptOnlyFromAmong([.. Targets.Keys, DbcTarget]);
         var precision =
             new Option<string>("--precision") { Description = "By default float for cortex-m4 and arduino, else double." }
             .AcceptOnlyFromAmong("double", "float");
@@ -40,6 +43,11 @@ internal static class CodegenCommand
             Description = "Generate for this agent alone; by default the code serves any.",
             HelpName = "I",
         };
+        var estimateId = new Option<string?>("--estimate-id")
+        {
+            Description = "For dbc: the first CAN identifier of agent 1, as in the nodes' estimate_id.",
+            HelpName = "ID",
+        };
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var command = new CommandWithExample(
             "codegen",
@@ -47,13 +55,24 @@ internal static class CodegenCommand
             "eobs codegen design.json -o node --target csharp",
             "eobs codegen design.json -o observer --target c --precision float",
             "eobs codegen design.json -o firmware --target cortex-m4 --agent 3",
-            "eobs codegen design.json -o platoon.fmu --target fmu")
+            "eobs codegen design.json -o platoon.fmu --target fmu",
+            "eobs codegen design.json -o platoon.dbc --target dbc --estimate-id 0x600")
         {
-            design, output, target, precision, agent, json,
+            design, output, target, precision, agent, estimateId, json,
         };
-        command.SetAction(parsed => Run(
-            parsed.GetRequiredValue(design), parsed.GetRequiredValue(output), parsed.GetRequiredValue(target),
-            parsed.GetValue(precision), parsed.GetValue(agent), parsed.GetValue(json)));
+        command.SetAction(parsed =>
+        {
+            var (path, folder) = (parsed.GetRequiredValue(design), parsed.GetRequiredValue(output));
+            return (parsed.GetRequiredValue(target), parsed.GetValue(estimateId)) switch
+            {
+                (DbcTarget, { } id) => DbcCommand.Run(path, folder, id, parsed.GetValue(agent), parsed.GetValue(json)),
+                (DbcTarget, null) =>
+                    throw new InputException("--target dbc needs the nodes' first identifier: --estimate-id 0x600"),
+                (var name, null) =>
+                    Run(path, folder, name, parsed.GetValue(precision), parsed.GetValue(agent), parsed.GetValue(json)),
+                _ => throw new InputException("--estimate-id belongs to --target dbc"),
+            };
+        });
         return command;
     }
 

@@ -5,7 +5,8 @@ namespace EmbeddedObserver.Runtime.Network.Serial;
 
 /// <summary>
 /// Writes commands to a line without waiting and without building a queue: while the line is busy, a newer command replaces the
-/// one that waits. Adapters and pseudo-terminals hide what they hold, so the time on the wire is also reckoned from the baud rate.
+/// one that waits. Adapters and pseudo-terminals hide what they hold, so the time on the wire is also reckoned from the baud
+/// rate.
 /// </summary>
 internal sealed class CommandWriter : IDisposable
 {
@@ -48,11 +49,14 @@ internal sealed class CommandWriter : IDisposable
         thread = new Worker("eobs commands", realTimePriority, Run);
     }
 
+    /// <summary>What messages call the things that it writes.</summary>
+    public string Traffic { get; init; } = "commands";
+
     /// <summary>The commands that were never written: replaced, expired, or meant for a port that was closed.</summary>
     public long Skipped { get; private set; }
 
     public string? Problem => line.IsOpen && recentSkips >= SkipsToReport && Monotonic.Now - lastSkip < ReportSeconds
-        ? Invariant($"{line.Address.Path}: {recentSkips} commands were skipped: the port is too slow, or nothing reads it")
+        ? Invariant($"{line.Address.Path}: {recentSkips} {Traffic} were skipped: the port is too slow, or nothing reads it")
         : null;
 
     public void Send(ReadOnlySpan<byte> command)

@@ -6,7 +6,7 @@ namespace EmbeddedObserver.Runtime.Network.Serial;
 /// <param name="Path">Such as /dev/ttyUSB0 or COM3.</param>
 /// <param name="Baud">Bits per second.</param>
 /// <param name="Portable">Use System.IO.Ports on Linux too.</param>
-internal sealed record SerialAddress(string Path, int Baud = 115_200, bool Portable = false)
+internal record SerialAddress(string Path, int Baud = 115_200, bool Portable = false)
 {
     /// <summary>Ten bits a byte, and 5% for the two ends' clocks and for gaps between bytes.</summary>
     private const double BitsPerByte = 10.5;
@@ -31,6 +31,6 @@ internal sealed record SerialAddress(string Path, int Baud = 115_200, bool Porta
     }
 
     /// <exception cref="IOException">The port is absent, busy or forbidden.</exception>
-    public ISerialPort Open() =>
+    public virtual ISerialPort Open() =>
         Libc.IsAvailable && !Portable && TermiosPort.Supports(Baud) ? new TermiosPort(Path, Baud) : new PortablePort(Path, Baud);
 }

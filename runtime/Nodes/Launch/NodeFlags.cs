@@ -38,7 +38,8 @@ internal static class NodeFlags
 
     public static readonly NodeFlag Sensor = new(
         "sensor", "SOURCE",
-        "mqtt (the default), mqtt:TOPIC or serial:PATH[?baud=115200&format=frame|csv|nmea]. May be repeated.");
+        "mqtt (the default), mqtt:TOPIC, serial:PATH[?baud=115200&format=frame|csv|nmea|slcan] or can:INTERFACE. " +
+        "May be repeated.");
 
     public static readonly NodeFlag Clock = new(
         "clock", "system|sensor", "system (the default) steps in real time; sensor takes step round(time / h) with each sample.");

@@ -3,19 +3,20 @@ using System.Text.Unicode;
 
 namespace EmbeddedObserver.Runtime.Nodes.Launch;
 
-/// <summary>Reads a config file or a password, as any editor saves it.</summary>
+/// <summary>Reads a config file, a password or a DBC file, as any editor saves it.</summary>
 internal static class SmallTextFile
 {
-    private const int MaxBytes = 1 << 20;
+    public static string Read(string path) => Read(path, megabytes: 1);
 
-    public static string Read(string path) => NodeSetupException.Guard(path, _ =>
+    public static string Read(string path, int megabytes) => NodeSetupException.Guard(path, _ =>
     {
         using var file = File.OpenRead(path);
-        var bytes = new byte[MaxBytes + 1];
+        var most = megabytes << 20;
+        var bytes = new byte[file.CanSeek && file.Length > 0 ? Math.Min(file.Length, most + 1) : most + 1];
         var length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         var unmarked = bytes.AsSpan(0, length) switch
         {
-            { Length: > MaxBytes } => throw new NodeSetupException($"{path}: is larger than the limit of 1 MB"),
+            _ when length > most => throw new NodeSetupException($"{path}: is larger than the limit of {megabytes} MB"),
             [not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, ..] => Encoding.BigEndianUnicode,
             var content => Utf8.IsValid(content) ? Encoding.UTF8 : Encoding.Latin1,

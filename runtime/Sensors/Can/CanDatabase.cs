@@ -18,10 +18,17 @@ internal sealed record CanDatabase(string Source, IReadOnlyList<CanMessage> Mess
         [.. files.SelectMany(file => file.Messages)],
         [.. files.SelectMany(file => file.Faults)]);
 
-    /// <summary>Finds <c>[bus:][Message.]Signal[@source]</c>, exactly or else in another case; null if it is not there.</summary>
+    /// <summary>
+    /// Finds <c>[bus:][Message.]Signal[@source][ if Signal]</c>, exactly or else in another case; null if it is not there.
+    /// </summary>
     /// <exception cref="NodeSetupException">The name is ambiguous or malformed, or its signal is faulty.</exception>
     public CanChannel? Find(string name)
     {
+        if (name.Split(" if ", 2, StringSplitOptions.TrimEntries) is [var value, var flag])
+        {
+            return Find(value) is { } found ? found with { Condition = ConditionOf(found.Message, flag) } : null;
+        }
+
         var (bus, rest) =
             name.Split(':', 2, StringSplitOptions.TrimEntries) is [var before, var after] ? (before, after) : (null, name);
         var parts = rest.Split('@', 2, StringSplitOptions.TrimEntries);
@@ -30,6 +37,11 @@ internal sealed record CanDatabase(string Source, IReadOnlyList<CanMessage> Mess
             Find(parts[0], address, StringComparison.Ordinal) ?? Find(parts[0], address, StringComparison.OrdinalIgnoreCase);
         return channel is null ? null : channel with { Bus = bus };
     }
+
+    private CanChannel ConditionOf(CanMessage message, string name) =>
+        message.Signals.Where(signal => signal.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [_, ..] signals
+            ? new CanChannel(message, signals, SourcesOf(message, address: null))
+            : throw new NodeSetupException($"{Source}: after 'if' comes a signal of {message.Name}, and it has no '{name}'");
 
     private static byte Address(string text, string name)
     {

@@ -85,6 +85,10 @@ public sealed class CanLogTests : IDisposable
         Assert.Equal([[1, 5], [2, 8]], Read("(1) c 124#00010506\n(2) c 124#00020708\n(3) c 124#00030909\n", "Gap").Rows);
 
     [Fact]
+    public void A_signal_can_depend_on_a_flag_in_its_frame() =>
+        Assert.Equal([[2, 20]], Read("(1) c 123#E80300\n(2) c 123#D00701\n", "Speed if Count").Rows);
+
+    [Fact]
     public void A_J1939_group_comes_from_any_address_and_its_codes_are_no_values()
     {
         const string Log = "(1) c 18FEF100#FF0050\n(2) c 0CFEF117#FF0051\n(3) c 18FEF131#FFFFFF\n(4) c 18FEF200#FF0052\n";

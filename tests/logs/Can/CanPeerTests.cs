@@ -64,7 +64,7 @@ public sealed class CanPeerTests
     {
         using var folder = new TempFolder();
         var expected = JsonSerializer.Deserialize<Dictionary<string, Dictionary<string, double[][]>>>(
-            Python.Run("Can/write_traffic.py", [folder.Root, .. databases]))!;
+            PythonScript.Run("logs/Can/write_traffic.py", [folder.Root, .. databases]))!;
         foreach (var (database, extension) in databases.SelectMany(database => new[] { (database, "log"), (database, "asc") }))
         {
             var name = Path.GetFileName(database);

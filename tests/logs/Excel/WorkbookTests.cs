@@ -9,7 +9,7 @@ public sealed class WorkbookTests
     private static readonly Lazy<Dictionary<string, byte[]>> Books = new(() =>
     {
         using var folder = new TempFolder();
-        Python.Run("Excel/write_workbooks.py", folder.Root);
+        PythonScript.Run("logs/Excel/write_workbooks.py", folder.Root);
         return Directory.GetFiles(folder.Root).ToDictionary(path => Path.GetExtension(path)[1..], File.ReadAllBytes);
     });
 

@@ -75,7 +75,11 @@ public sealed class NodeSettingsTests : IDisposable
     [InlineData("--ca-file ca.crt", "--ca-file: needs a broker with TLS")]
     [InlineData("--broker mqtts://car --ca-file absent.crt", "absent.crt: no such file")]
     [InlineData("--password-file p", "needs --user")]
-    [InlineData("--sensor /dev/ttyS0", "write mqtt, mqtt:TOPIC or serial:PATH")]
+    [InlineData("--sensor /dev/ttyS0", "write mqtt, mqtt:TOPIC, serial:PATH or can:INTERFACE")]
+    [InlineData("--sensor serial:p?format=slcan&y=A", "give the bus's bit rate")]
+    [InlineData("--sensor can:can0", "say which signals to read")]
+    [InlineData("--sensor can:can0?estimate_id=six", "'six' is no CAN identifier")]
+    [InlineData("--sensor can:can0?y=A&dbc=none.dbc", "none.dbc: no such file")]
     [InlineData("--sensor mqtt:car/#", "cannot hold a wildcard")]
     [InlineData("--sensor serial:p?bauds=9600", "--sensor: bauds: unknown key")]
     [InlineData("--sensor serial:p?format=xml", "not one of frame, csv, nmea")]
@@ -146,7 +150,8 @@ public sealed class NodeSettingsTests : IDisposable
               "sensors": [{ "source": " serial:/dev/a ? baud = 9600 & format = csv ", "map": { " y.position ": " 2 " } }] }
             """)).OptionsFor(2);
         Assert.Equal(("mqtt://car:1884", ClockKind.Sensor, 0.5), (options.Broker.ToString(), options.Clock, options.InputHold));
-        Assert.Equal((new SerialAddress("/dev/a", 9600), SensorFormat.Csv), (options.Sensors[0].Serial, options.Sensors[0].Format));
+        Assert.Equal(
+            (new SerialAddress("/dev/a", 9600), SensorFormat.Csv), (options.Sensors[0].Serial, options.Sensors[0].Format));
         Assert.Equal([new Mapping("y.position", "2")], options.Sensors[0].Map.Select(Unplaced));
     }
 

@@ -1,7 +1,7 @@
-namespace EmbeddedObserver.Logs.Tests;
+namespace EmbeddedObserver.Tests;
 
 /// <summary>Runs the scripts beside the tests, whose libraries write and decode files independently of ours.</summary>
-internal static class Python
+internal static class PythonScript
 {
     private const string Debians = "/usr/bin/python3";
 
@@ -9,7 +9,7 @@ internal static class Python
     public static string Run(string script, params string[] arguments)
     {
         var python = File.Exists(Debians) ? Debians : Require.Program("python3");
-        var result = ExternalProgram.Run(python, [Checkout.PathOf($"tests/logs/{script}"), .. arguments]);
+        var result = ExternalProgram.Run(python, [Checkout.PathOf($"tests/{script}"), .. arguments]);
         var isRequired = Environment.GetEnvironmentVariable("EOBS_REQUIRE_TOOLS") is { Length: > 0 };
         var lacksModule = result.Error.Contains("ModuleNotFoundError", StringComparison.Ordinal);
         Assert.SkipWhen(lacksModule && !isRequired, result.Error.TrimEnd().Split('\n')[^1]);
