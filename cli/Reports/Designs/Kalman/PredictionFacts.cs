@@ -126,7 +126,7 @@ internal static class PredictionFacts
             if (Where(std => std > limit) is [_, ..] invalid)
             {
                 yield return $"On {AgentRanges.Describe(invalid)}, the error of {name} is predicted beyond runtime.max_std, "
-                    + "so the estimate would not be valid.";
+                    + $"so the estimate {(HasRim(design) ? "may" : "would")} not be valid.";
             }
         }
     }
