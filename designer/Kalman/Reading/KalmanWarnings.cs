@@ -1,4 +1,5 @@
 using EmbeddedObserver.Designer.Formulas;
+using EmbeddedObserver.Designer.Numerics;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Files.Documents;
 using static System.FormattableString;
@@ -8,11 +9,15 @@ namespace EmbeddedObserver.Designer.Kalman.Reading;
 /// <summary>What a Kalman spec may say, but its author probably did not mean.</summary>
 internal static class KalmanWarnings
 {
+    /// <summary>Of the variance of a step's samples, the share that may go unmodelled without a warning.</summary>
+    private const double UnmodelledShare = 0.1;
+
     public static IEnumerable<string> Of(KalmanSpec spec, Section root) =>
         SpecWarnings.OfAnyMethod(spec, root, spec.Dynamics.IsDiscrete)
             .Concat(UnusedRelativeNoise(spec, root))
             .Concat(ShortHistory(spec, root))
             .Concat(UnwrappedAngles(spec, root))
+            .Concat(CoarseStep(spec, root))
             .Concat(NoNoise(spec, root));
 
     private static IEnumerable<string> UnusedRelativeNoise(KalmanSpec spec, Section root)
@@ -64,6 +69,34 @@ internal static class KalmanWarnings
         Operation.Add or Operation.Subtract or Operation.Negate => formula.Operands.Any(IsBearing),
         _ => false,
     };
+
+    /// <summary>
+    /// A sample between two steps is compared with the state moved along the model, without the noise on the way.
+    /// </summary>
+    private static IEnumerable<string> CoarseStep(KalmanSpec spec, Section root)
+    {
+        var (parameters, states) = (spec.Parameters.Of(1), spec.States.Count);
+        foreach (var sensor in spec.IsLinear ? spec.Sensors : [])
+        {
+            var stepsApart = 1 / (sensor.Rate * spec.SampleTime);
+            if (Math.Abs(stepsApart - Math.Round(stepsApart)) < 1e-6)
+            {
+                continue;
+            }
+
+            var at = new FormulaArguments { Parameters = parameters, OtherParameters = parameters };
+            var perStep = LinearModel.Slopes(sensor.Formulas, VariableKind.State, states, at)
+                .Congruence(new LinearModel(spec, parameters).W);
+            var samples = Math.Max(1, 1 / stepsApart);
+            if (sensor.Outputs.Where((output, i) => perStep[i, i] / 2 > UnmodelledShare * output.Std * output.Std / samples)
+                .Any())
+            {
+                yield return root.Table("design").Required("sample_time").Warning(
+                    $"is long for \"{sensor.Name}\", whose samples fall between steps: the process noise within a step is not "
+                    + "small beside its std, so covariance and predictions are too hopeful. Shorten it, or match it to the rate");
+            }
+        }
+    }
 
     private static IEnumerable<string> NoNoise(KalmanSpec spec, Section root)
     {

@@ -48,7 +48,7 @@ public sealed class PredictedErrorTests(ITestOutputHelper output)
     [Fact]
     public void Each_agents_errors_are_within_three_percent_of_the_prediction() => Compare(ThreeTrucks, steps: 25_000);
 
-    /// <summary>EOBS_MONTE_CARLO is the number of steps; the position needs about 20 million to be known to 1%.</summary>
+    /// <summary>EOBS_MONTE_CARLO is the number of steps; the position needs 20 million to be known to about 1%.</summary>
     [Fact]
     public void So_are_those_of_the_example_trucks_in_a_long_run()
     {
@@ -69,7 +69,8 @@ public sealed class PredictedErrorTests(ITestOutputHelper output)
             fleet.Advance(world.Next());
             foreach (var agent in step >= warmUp ? squares.Keys.AsEnumerable() : [])
             {
-                double[] Error(int of) => [.. fleet.State(agent, of).Zip(world.States[of], (estimate, truth) => estimate - truth)];
+                double[] Error(int of) =>
+                    [.. fleet.State(agent, of).Zip(world.States[of], (estimate, truth) => estimate - truth)];
                 var own = Error(agent);
                 double[] errors = [.. own, agent > 1 ? Error(agent - 1)[0] - own[0] : double.NaN];
                 foreach (var (quantity, error) in errors.Index())
@@ -81,7 +82,8 @@ public sealed class PredictedErrorTests(ITestOutputHelper output)
 
         var predicted = new KalmanDesign(spec).Prediction.Nodes!;
         var ratios = squares.ToDictionary(
-            node => node.Key, node => node.Value.Zip(predicted.Of(node.Key)!, (sum, std) => Math.Sqrt(sum / steps) / std).ToArray());
+            node => node.Key,
+            node => node.Value.Zip(predicted.Of(node.Key)!, (sum, std) => Math.Sqrt(sum / steps) / std).ToArray());
         foreach (var (agent, ofAgent) in ratios)
         {
             output.WriteLine($"agent {agent}, found over predicted: {string.Join(' ', ofAgent.Select(ratio => $"{ratio:F3}"))}");

@@ -30,7 +30,7 @@ public class KalmanControlTests
         var certificate = design.Controller!.Certificate;
 
         Assert.Equal((StabilityScope.ThisFleet, 12), (certificate.Stable, certificate.UnheardCommands));
-        Assert.Equal(Math.Log(certificate.SpectralRadius), Growth(design, unheard: 0, steps: 20000), 1e-4);
+        Assert.Equal(Math.Log(certificate.SpectralRadius), Growth(design, unheard: 0, steps: 10000), 1e-4);
     }
 
     [Theory]

@@ -163,6 +163,7 @@ public class KalmanSpecTests
 
     [Theory]
     [InlineData(Trucks, "history = 0.4 => history = 0.2", "neighbours' samples of \"gnss\" can come too late. Raise it to 0.27")]
+    [InlineData(Trucks, "std = 0.1\nrate = 50 => std = 0.001\nrate = 30", "is long for \"wheels\", whose samples fall between")]
     [InlineData(Trucks, "[0, 0, 2] => 0", "has no process noise")]
     [InlineData(Robots, "angles = [\"bearing\"] => ", "add angles = [\"bearing\"]")]
     [InlineData(Platoon, "relative_sensing = true => ", "the predictions assume no relative sensors")]

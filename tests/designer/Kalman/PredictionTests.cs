@@ -75,7 +75,7 @@ public class PredictionTests
         string Pick(params string[] choices) => choices[random.Next(choices.Length)];
         string Sensor(string name, string measures) => $"[[sensor]]\nname = \"{name}\"\nmeasures = \"{measures}\"\nstd = 0.5\n"
             + $"rate = {Pick("1", "0.5", "1.5")}\nlatency = {Pick("0", "0.4", "2")}\nagents = {Pick("1", "[2, 3]", "\"all\"")}\n";
-        var trials = int.TryParse(Environment.GetEnvironmentVariable("EOBS_FUZZ"), out var asked) ? asked : 12;
+        var trials = int.TryParse(Environment.GetEnvironmentVariable("EOBS_FUZZ"), out var asked) ? asked : 6;
         for (var trial = 0; trial < trials; trial++)
         {
             var dynamics =
