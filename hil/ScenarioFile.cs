@@ -20,7 +20,7 @@ internal static class ScenarioFile
     {
         var root = ScenarioReader.Open(text, file);
         string[] designFile = design is null ? [ScenarioTerms.FileOf(root.Required("design"))] : [];
-        design ??= DesignFile.Load(designFile[0], progress);
+        design ??= ObserverDesign.Load(designFile[0], progress);
         return ScenarioReader.Read(root, [file, .. designFile], ObserverKinds.TermsOf(design));
     }
 }

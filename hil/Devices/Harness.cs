@@ -33,10 +33,12 @@ internal sealed class Harness : IDisposable
 
     public Harness(Scenario scenario, DeviceLauncher launcher, RigOptions options, CancellationToken cancellation)
     {
-        if (scenario.Layout.Agents > MaxDevices)
+        // A node of an open fleet waits for half as many before it has heard them.
+        var most = scenario.Layout.IsOpen ? MaxDevices / 2 : MaxDevices;
+        if (scenario.Layout.Agents > most)
         {
             throw new InputException(
-                $"{scenario.Files[0]}: the limit is {MaxDevices} agents on devices; run this larger fleet in memory");
+                $"{scenario.Files[0]}: the limit is {most} agents on devices; run this larger fleet in memory");
         }
 
         (this.scenario, this.options, this.cancellation) = (scenario, options, cancellation);
@@ -75,7 +77,7 @@ internal sealed class Harness : IDisposable
             RefuseLiveFleet();
         }
 
-        foreach (var station in Stations)
+        foreach (var station in Stations.Where(station => scenario.Members[station.Agent - 1].Steps.First == 0))
         {
             cancellation.ThrowIfCancellationRequested();
             station.Start();

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Runtime.Platform;
@@ -8,11 +9,9 @@ namespace EmbeddedObserver.Hil.Devices;
 internal sealed class Mailbox(FleetLayout layout, Wakeup arrived)
 {
     private readonly Lock turn = new();
-    private readonly double[] estimate = new double[layout.States];
-    private readonly double[] command = new double[layout.Inputs];
     private long step = -1;
-    private bool hasEstimate;
-    private bool hasCommand;
+    private Estimate? estimate;
+    private double[]? command;
     private double lastArrival;
 
     /// <summary>Why the last payload could not be read, if it could not.</summary>
@@ -22,46 +21,32 @@ internal sealed class Mailbox(FleetLayout layout, Wakeup arrived)
     {
         lock (turn)
         {
-            (step, hasEstimate, hasCommand) = (number, false, false);
-            Array.Fill(estimate, double.NaN);
-            Array.Fill(command, double.NaN);
+            step = number;
+            estimate = null;
+            command = null;
         }
     }
 
-    public void Put(long number, ReadOnlySpan<double> values, bool isCommand)
-    {
-        lock (turn)
-        {
-            if (number != step || (isCommand ? hasCommand : hasEstimate))
-            {
-                return;
-            }
-
-            values.CopyTo(isCommand ? command : estimate);
-            (hasEstimate, hasCommand, lastArrival) = (hasEstimate || !isCommand, hasCommand || isCommand, Monotonic.Now);
-        }
-
-        arrived.Set();
-    }
+    public void PutCommand(long number, ReadOnlySpan<double> values) => Put(number, null, values.ToArray());
 
     /// <summary>Takes the payload of an <c>estimate</c> or <c>command</c> topic.</summary>
     public void PutJson(ReadOnlySpan<byte> payload, bool isCommand)
     {
-        var (key, count) = isCommand ? ("u", command.Length) : ("state", estimate.Length);
+        var (key, count) = isCommand ? ("u", layout.Inputs) : ("state", layout.States);
         try
         {
             var reader = new Utf8JsonReader(payload);
             using var json = JsonDocument.ParseValue(ref reader);
-            double[] values = [.. json.RootElement.GetProperty(key).EnumerateArray()
-                .Select(value => value.ValueKind == JsonValueKind.Null ? double.NaN : value.GetDouble())];
+            var values = Numbers(json.RootElement.GetProperty(key), count);
             var number = json.RootElement.GetProperty("step").GetInt64();
-            Put(number, values.Length == count ? values : throw new FormatException(), isCommand);
+            Put(number, isCommand ? null : EstimateOf(values, json.RootElement), isCommand ? values : null);
         }
         catch (Exception failure) when (
-            failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+            failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or OverflowException)
         {
             Problem =
-                $"its {(isCommand ? "command" : "estimate")} is not JSON with a whole \"step\" and {count} values in \"{key}\"";
+                $"its {(isCommand ? "command" : "estimate")} is not JSON with a whole \"step\" and {count} values in \"{key}\"" +
+                (layout.TracksWindow && !isCommand ? ", a \"covariance\" and \"others\"" : "");
         }
     }
 
@@ -70,17 +55,60 @@ internal sealed class Mailbox(FleetLayout layout, Wakeup arrived)
     {
         lock (turn)
         {
-            return (hasEstimate || !wantsEstimate) && (hasCommand || !wantsCommand) ? lastArrival : null;
+            return (estimate is not null || !wantsEstimate) && (command is not null || !wantsCommand) ? lastArrival : null;
         }
     }
 
-    /// <summary>What has not come is NaN.</summary>
-    public void CopyTo(Span<double> estimateRow, Span<double> commandRow)
+    /// <summary>What has not come is null.</summary>
+    public (Estimate? Estimate, double[]? Command) Take()
     {
         lock (turn)
         {
-            estimate.CopyTo(estimateRow);
-            command.CopyTo(commandRow);
+            return (estimate, command);
         }
     }
+
+    private static double[] Numbers(JsonElement list, int count)
+    {
+        double[] values =
+            [.. list.EnumerateArray().Select(value => value.ValueKind == JsonValueKind.Null ? double.NaN : value.GetDouble())];
+        return values.Length == count ? values : throw new FormatException();
+    }
+
+    private Estimate EstimateOf(double[] state, JsonElement json)
+    {
+        if (!layout.TracksWindow)
+        {
+            return new Estimate(state, [], []);
+        }
+
+        double[] covariance = [.. json.GetProperty("covariance").EnumerateArray().SelectMany(row => Numbers(row, layout.States))];
+        var others = new Dictionary<int, double[]>();
+        foreach (var other in json.GetProperty("others").EnumerateObject())
+        {
+            others[int.Parse(other.Name, CultureInfo.InvariantCulture)] = Numbers(other.Value, layout.States);
+        }
+
+        return covariance.Length == layout.States * layout.States ? new(state, covariance, others) : throw new FormatException();
+    }
+
+    private void Put(long number, Estimate? newEstimate, double[]? newCommand)
+    {
+        lock (turn)
+        {
+            if (number != step || (newEstimate is null ? command is not null : estimate is not null))
+            {
+                return;
+            }
+
+            estimate ??= newEstimate;
+            command ??= newCommand;
+            lastArrival = Monotonic.Now;
+        }
+
+        arrived.Set();
+    }
+
+    /// <summary>A node's estimate. With fixed gains it has no covariance and knows no others.</summary>
+    internal sealed record Estimate(double[] State, double[] Covariance, Dictionary<int, double[]> Others);
 }

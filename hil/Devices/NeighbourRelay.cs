@@ -14,6 +14,9 @@ internal sealed class NeighbourRelay
     /// <summary>A message that is older than this when it reaches the rig is dropped.</summary>
     private const int History = 64;
 
+    /// <summary>The lag on a link to an agent that is not part of the fleet.</summary>
+    private const int Unsent = -1;
+
     private readonly Lock turn = new();
     private readonly FleetLayout layout;
     private readonly bool isLockstep;
@@ -23,8 +26,11 @@ internal sealed class NeighbourRelay
     private readonly int[][] lags;
     private readonly long[] lastHeard;
 
+    /// <summary>Per agent, the last step in which its node was off.</summary>
+    private readonly long[] lastOff;
+
     /// <summary>Per sender, the messages that are on their way, by the step in which they arrive.</summary>
-    private readonly PriorityQueue<(int Link, byte[] Message), long>[] held;
+    private readonly PriorityQueue<(int Link, byte[] Message), (long Arrival, long Sent)>[] held;
     private long step = -1;
 
     public NeighbourRelay(Scenario scenario, RigBroker broker, IReadOnlyList<Station> stations)
@@ -32,9 +38,10 @@ internal sealed class NeighbourRelay
         (layout, isLockstep, this.broker, this.stations) =
             (scenario.Layout, scenario.Rig.Pacing == Pacing.Lockstep, broker, stations);
         tally = new LinkTally(layout);
-        lags = [.. Enumerable.Range(0, History).Select(_ => new int[layout.Links])];
+        lags = [.. Enumerable.Range(0, History + layout.Spec.DelaySteps).Select(_ => new int[layout.Links])];
         lastHeard = [.. stations.Select(_ => -1L)];
-        held = [.. stations.Select(_ => new PriorityQueue<(int, byte[]), long>())];
+        held = [.. stations.Select(_ => new PriorityQueue<(int, byte[]), (long, long)>())];
+        lastOff = [.. stations.Select(_ => -1L)];
     }
 
     public IReadOnlyList<LinkStatistics> Statistics()
@@ -45,23 +52,29 @@ internal sealed class NeighbourRelay
         }
     }
 
-    /// <summary>Whether an agent's message of the current step has reached the broker.</summary>
-    public bool HasHeard(int agent) => Volatile.Read(ref lastHeard[agent - 1]) == step;
+    /// <summary>Whether the last message that an agent was due to send has reached the broker.</summary>
+    public bool HasHeard(int agent) => Volatile.Read(ref lastHeard[agent - 1]) == step - step % layout.MessageSteps;
 
     public void Begin(long number, Conditions conditions)
     {
         lock (turn)
         {
             step = number;
-            conditions.Lag.CopyTo(lags[step % History], 0);
+            NoteConditions(conditions);
+            for (var sender = 1; layout.UsesLateMessages && sender <= layout.Agents; sender++)
+            {
+                Release(sender);
+            }
+
             var due = step - layout.Spec.DelaySteps;
+            var isDue = isLockstep && due >= 0 && due % layout.MessageSteps == 0;
             for (var link = 0; link < layout.Links; link++)
             {
                 if (conditions.BrokerDown && !conditions.Down[layout.Neighbour(link) - 1])
                 {
-                    tally.Count(link, Conditions.Lost);
+                    CountUnheard(link);
                 }
-                else if (isLockstep && due >= 0 && lags[due % History][link] > layout.Spec.DelaySteps)
+                else if (isDue && LagsOf(due)[link] > layout.Spec.DelaySteps)
                 {
                     SendEmpty(link, due);
                 }
@@ -92,30 +105,79 @@ internal sealed class NeighbourRelay
             var message = packet.ToArray();
             for (int outward = layout.FirstLink(sender), end = outward + layout.Degree(sender); outward < end; outward++)
             {
-                Route(layout.Reverse(outward), sender, sent, message);
+                Route(layout.Reverse(outward), sent, message);
             }
 
             // After the new message, so that one that was held has really been overtaken.
-            while (held[sender - 1].TryPeek(out var late, out var arrival) && arrival <= step)
-            {
-                Deliver(late.Link, held[sender - 1].Dequeue().Message);
-            }
+            Release(sender);
         }
     }
 
-    private void Route(int link, int sender, long sent, byte[] message)
-    {
-        var lag = lags[sent % History][link];
-        tally.Count(link, isLockstep ? lag : Math.Max(lag, (int)(step - sent)));
+    private int[] LagsOf(long number) => lags[number % lags.Length];
 
-        // A node stops waiting for a message that has been overtaken, so in lockstep one that is in time must keep its place.
-        if (lag == 0 || (isLockstep && lag <= layout.Spec.DelaySteps))
+    private void NoteConditions(Conditions conditions)
+    {
+        var now = LagsOf(step);
+        conditions.Lag.CopyTo(now, 0);
+        for (var link = 0; layout.IsOpen && link < layout.Links; link++)
+        {
+            now[link] = conditions.Absent[layout.Owner(link) - 1] ? Unsent
+                : conditions.Absent[layout.Neighbour(link) - 1] ? Conditions.Lost
+                : now[link];
+        }
+
+        for (var index = 0; index < lastOff.Length; index++)
+        {
+            lastOff[index] = conditions.Down[index] ? step : lastOff[index];
+        }
+    }
+
+    private void CountUnheard(int link)
+    {
+        if (step % layout.MessageSteps == 0 && LagsOf(step)[link] != Unsent)
+        {
+            tally.Count(link, Conditions.Lost);
+        }
+    }
+
+    private void Route(int link, long sent, byte[] message)
+    {
+        var lag = LagsOf(sent)[link];
+        if (lag == Unsent)
+        {
+            return;
+        }
+
+        tally.Count(link, isLockstep ? lag : Math.Max(lag, (int)(step - sent)));
+        var delay = layout.Spec.DelaySteps;
+        if (isLockstep && lag <= delay)
+        {
+            // A node stops waiting for a message that has been overtaken, so one that is in time must keep its place. Where
+            // late ones are used too, it must not pass those that are read before it.
+            lag = layout.UsesLateMessages ? delay : 0;
+        }
+
+        if (lag == 0)
         {
             Deliver(link, message);
         }
         else if (lag != Conditions.Lost)
         {
-            held[sender - 1].Enqueue((link, message), sent + lag);
+            held[layout.Neighbour(link) - 1].Enqueue((link, message), (sent + lag, sent));
+        }
+    }
+
+    private void Release(int sender)
+    {
+        while (held[sender - 1].TryPeek(out var late, out var when) && when.Arrival <= step)
+        {
+            held[sender - 1].Dequeue();
+
+            // A node does not hear what was sent before it started.
+            if (when.Sent > lastOff[layout.Owner(late.Link) - 1])
+            {
+                Deliver(late.Link, late.Message);
+            }
         }
     }
 

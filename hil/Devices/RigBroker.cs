@@ -14,11 +14,14 @@ internal sealed class RigBroker : IDisposable
 
     public RigBroker(Scenario scenario, RigOptions options, MessageHandler handler)
     {
-        Withholds = scenario.Faults.Any(fault => fault.StrikesLinks);
-        if (options.Broker is not null && scenario.Faults.FirstOrDefault(fault => fault.StrikesLinks) is { } linkFault)
+        var linkFault = scenario.Faults.FirstOrDefault(fault => fault.StrikesLinks);
+        var changes = scenario.Members.Any(member => member.Steps != new StepWindow(0, scenario.Steps));
+        Withholds = linkFault is not null || (changes && scenario.Rig.Pacing == Pacing.Lockstep);
+        if (options.Broker is not null && Withholds)
         {
+            var cause = linkFault is null ? "a fleet that changes in lockstep" : $"the fault '{linkFault.Label}'";
             throw new InputException(
-                $"{scenario.Files[0]}: the fault '{linkFault.Label}' needs the embedded broker, where the rig can hold " +
+                $"{scenario.Files[0]}: {cause} needs the embedded broker, where the rig can hold " +
                 "messages back; run it without --broker");
         }
 

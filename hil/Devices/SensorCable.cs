@@ -1,5 +1,5 @@
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Hil.Observers;
 using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
@@ -11,16 +11,16 @@ namespace EmbeddedObserver.Hil.Devices;
 internal sealed class SensorCable : IDisposable
 {
     private readonly ISerialPort port;
-    private readonly PacketCodec writer;
     private readonly byte[] frame;
     private readonly Worker listener;
     private volatile bool stopping;
 
-    private SensorCable(ISerialPort port, string path, AgentDefinition agent, ObserverShape shape, Mailbox mailbox)
+    private SensorCable(ISerialPort port, string path, IAgentWire wire, Mailbox mailbox)
     {
-        (this.port, Path, writer) = (port, path, new PacketCodec(agent, shape));
-        frame = new byte[Frame.MaxLength(PacketCodec.MaxLength(shape))];
-        listener = new Worker("eobs actuator", 0, () => Listen(new PacketCodec(agent, shape), new StepResult(shape), mailbox));
+        this.port = port;
+        Path = path;
+        frame = new byte[Frame.MaxLength(wire.MaxPacketLength)];
+        listener = new Worker("eobs actuator", 0, () => Listen(wire.Agent, mailbox));
         listener.Start();
     }
 
@@ -30,25 +30,25 @@ internal sealed class SensorCable : IDisposable
     public string? Problem { get; private set; }
 
     /// <summary>A real port, or without one a new pseudo-terminal.</summary>
-    public static SensorCable Open(SerialAddress? address, AgentDefinition agent, ObserverShape shape, Mailbox mailbox)
+    public static SensorCable Open(SerialAddress? address, IAgentWire wire, Mailbox mailbox)
     {
         try
         {
             var terminal = address is null ? PseudoTerminal.Open() : null;
-            return new SensorCable(terminal ?? address!.Open(), terminal?.Path ?? address!.Path, agent, shape, mailbox);
+            return new SensorCable(terminal ?? address!.Open(), terminal?.Path ?? address!.Path, wire, mailbox);
         }
         catch (IOException failure) when (address is not null)
         {
-            throw new InputException($"{address.Path}: cannot be opened for agent {agent.Agent}: {failure.Message}", failure);
+            throw new InputException(
+                $"{address.Path}: cannot be opened for agent {wire.Agent.Agent}: {failure.Message}", failure);
         }
     }
 
-    /// <param name="step">The step.</param>
-    /// <param name="sample">Its sample.</param>
+    /// <param name="packet">A step's samples.</param>
     /// <param name="corruption">Negative for a sound frame, or else where, from 0 to 1, a bit of it is flipped.</param>
-    public void Send(long step, Sample sample, double corruption)
+    public void Send(ReadOnlySpan<byte> packet, double corruption)
     {
-        var length = Frame.Encode(writer.WriteSample((uint)step, sample), frame).Length;
+        var length = Frame.Encode(packet, frame).Length;
         if (corruption >= 0)
         {
             // The zeros at the ends are spared, since a flip there can leave the packet whole.
@@ -73,8 +73,9 @@ internal sealed class SensorCable : IDisposable
         port.Dispose();
     }
 
-    private void Listen(PacketCodec codec, StepResult result, Mailbox mailbox)
+    private void Listen(AgentDefinition agent, Mailbox mailbox)
     {
+        var result = new StepResult(new ObserverShape(agent.States.Count, 0, agent.Inputs.Count, 0, 0));
         var (splitter, block) = (StreamSplitter.ForFrames(frame.Length), new byte[4096]);
         try
         {
@@ -84,9 +85,9 @@ internal sealed class SensorCable : IDisposable
                 while (splitter.Next(ref input, out var packet, out _))
                 {
                     if (PacketReader.Open(packet, out var reader) == Outcome.Accepted
-                        && codec.ReadCommand(ref reader, result) == Outcome.Accepted)
+                        && CommandPacket.Read(ref reader, agent, result) == Outcome.Accepted)
                     {
-                        mailbox.Put(reader.Header.Step, result.Command, isCommand: true);
+                        mailbox.PutCommand(reader.Header.Step, result.Command);
                     }
                 }
             }

@@ -1,7 +1,7 @@
 using System.Text.Json;
-using EmbeddedObserver.Hil.Observers.FixedGain;
+using EmbeddedObserver.Hil.Observers;
 using EmbeddedObserver.Hil.Scenarios;
-using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Hil.Simulation;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Observers;
@@ -14,12 +14,8 @@ internal sealed class Station : IDisposable
 {
     private readonly DeviceLauncher launcher;
     private readonly RigBroker broker;
-    private readonly AgentDefinition definition;
-    private readonly ObserverShape shape;
-    private readonly Sample sample;
-    private readonly SampleJson json;
-    private readonly PacketCodec codec;
-    private readonly double[] nothing;
+    private readonly IAgentWire wire;
+    private readonly JsonPayloads tapped;
     private RunningDevice? device;
     private SensorCable? cable;
     private volatile bool isOnline;
@@ -28,10 +24,10 @@ internal sealed class Station : IDisposable
     public Station(int agent, Scenario scenario, DeviceLauncher launcher, RigBroker broker, Wakeup arrived)
     {
         (Agent, Settings, this.launcher, this.broker) = (agent, scenario.Devices[agent - 1], launcher, broker);
-        (definition, shape) = (launcher.Compiled.Describe(agent), launcher.Compiled.CreateObserver(agent).Shape);
-        (sample, json, codec) = (new Sample(shape), new SampleJson(definition), new PacketCodec(definition, shape));
-        (Topics, Mailbox) = (new Topics(definition.DesignName, agent), new Mailbox(scenario.Layout, arrived));
-        nothing = new Sample(shape).Values.ToArray();
+        wire = ObserverKinds.WireFor(scenario, launcher.Compiled, agent);
+        tapped = new JsonPayloads(wire.Agent);
+        Topics = new Topics(wire.Agent.DesignName, agent);
+        Mailbox = new Mailbox(scenario.Layout, arrived);
     }
 
     public int Agent { get; }
@@ -69,8 +65,8 @@ internal sealed class Station : IDisposable
     {
         var running = device = new RunningDevice();
         var port = Settings is { Kind: DeviceKind.Mqtt, Port: { } path } ? new SerialAddress(path, Settings.Baud) : null;
-        var isSerial = port is not null || (Settings.Sensor == SensorPath.Serial && PseudoTerminal.IsAvailable);
-        cable = isSerial ? running.Add(SensorCable.Open(port, definition, shape, Mailbox)) : null;
+        var isSerial = port is not null || (Settings.Sensor == SensorPath.Serial && PseudoTerminal.IsAvailable && !wire.NeedsBroker);
+        cable = isSerial ? running.Add(SensorCable.Open(port, wire, Mailbox)) : null;
         launcher.Start(Agent, broker.Address, cable?.Path, Tap, running);
     }
 
@@ -83,45 +79,39 @@ internal sealed class Station : IDisposable
         (device, cable) = (null, null);
     }
 
-    public void Send(long step, FleetSamples samples, bool withReference, double corruption)
+    public void Send(long step, World world)
     {
-        samples.CopyTo(sample, Agent, withReference);
+        wire.Load(step, world);
+        var corruption = world.Conditions.Corruption[Agent - 1];
         if (corruption >= 0)
         {
             // The samples are the node's clock, so the broken frame is followed by an empty one.
-            cable?.Send(step, sample, corruption);
-            SendEmpty(step, samples.Time);
+            cable?.Send(wire.Packet(), corruption);
+            wire.LoadEmpty(step, world.Time);
         }
-        else
-        {
-            Repeat(step);
-        }
+
+        Repeat();
     }
 
     public void SendEmpty(long step, double time)
     {
-        sample.Clear();
-        sample.Time = time;
-        Repeat(step);
+        wire.LoadEmpty(step, time);
+        Repeat();
     }
 
-    /// <summary>Sends the last sample again. A node that has it already ignores it.</summary>
-    public void Repeat(long step)
+    /// <summary>Sends the last samples again. A node that has them already ignores them.</summary>
+    public void Repeat()
     {
         if (cable is null)
         {
-            broker.Link.Publish(Topics.Sensor, json.Sensor(sample), waitForRoom: true);
+            broker.Link.Publish(Topics.Sensor, wire.Json(), waitForRoom: true);
         }
 
-        cable?.Send(step, sample, corruption: -1);
+        cable?.Send(wire.Packet(), corruption: -1);
     }
 
-    /// <summary>A neighbour message in this agent's name, with every value missing.</summary>
-    public byte[] EmptyMessage(long step)
-    {
-        ReadOnlySpan<double> Missing(int count) => nothing.AsSpan(0, count);
-        return [.. codec.WriteMessage((uint)step, 0, Missing(shape.States), Missing(shape.Outputs), Missing(sample.Z.Length))];
-    }
+    /// <inheritdoc cref="IAgentWire.EmptyMessage"/>
+    public byte[] EmptyMessage(long step) => wire.EmptyMessage(step);
 
     public void ReadStatus(ReadOnlySpan<byte> payload)
     {
@@ -140,17 +130,18 @@ internal sealed class Station : IDisposable
     public void Dispose()
     {
         Stop();
-        json.Dispose();
+        wire.Dispose();
+        tapped.Dispose();
     }
 
     private void Tap(long step, StepResult result)
     {
         if (isTapped)
         {
-            Mailbox.Put(step, result.State, isCommand: false);
+            Mailbox.PutJson(tapped.Estimate(step, result), isCommand: false);
             if (result.HasCommand)
             {
-                Mailbox.Put(step, result.Command, isCommand: true);
+                Mailbox.PutCommand(step, result.Command);
             }
         }
     }

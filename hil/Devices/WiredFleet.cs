@@ -1,13 +1,13 @@
-using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Simulation;
 using EmbeddedObserver.Runtime.Platform;
 using static EmbeddedObserver.Hil.Scenarios.ScenarioTerms;
 
 namespace EmbeddedObserver.Hil.Devices;
 
 /// <summary>Steps a fleet of real nodes: it sends each its sample, and waits for the estimates and commands.</summary>
-internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions conditions) : IFleetUnderTest
+internal sealed class WiredFleet(Scenario scenario, Harness harness, World world) : IFleetUnderTest
 {
     /// <summary>In lockstep, the seconds after which a sample is sent again, in case a real cable has damaged it.</summary>
     private const double RepeatInterval = 1;
@@ -15,6 +15,8 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
     /// <summary>In lockstep, the seconds that a step is given when a device can be fed but not heard.</summary>
     private const double BlindStep = 0.005;
 
+    private readonly Conditions conditions = world.Conditions;
+    private readonly double[] unknown = [.. Enumerable.Repeat(double.NaN, scenario.Layout.States)];
     private readonly bool isLockstep = scenario.Rig.Pacing == Pacing.Lockstep;
     private readonly Progress[] devices = [.. harness.Stations.Select(station => new Progress(station))];
     private ErrorSummary response;
@@ -24,6 +26,9 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
     public string Name => IFleetUnderTest.Title;
 
     public AgentTable Estimates { get; } = new(scenario.Layout.Agents, scenario.Layout.States);
+
+    public AgentTable? Covariances { get; } =
+        scenario.Layout.TracksWindow ? new(scenario.Layout.Agents, scenario.Layout.States * scenario.Layout.States) : null;
 
     public AgentTable Commands { get; } = new(scenario.Layout.Agents, scenario.Layout.Inputs);
 
@@ -36,18 +41,22 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
 
     public IReadOnlyList<LinkStatistics> LinkStatistics() => harness.Relay.Statistics();
 
-    public void Step(FleetSamples samples)
+    public ReadOnlySpan<double> EstimateBy(int agent, int other) =>
+        scenario.Layout.TracksWindow ? devices[agent - 1].Estimate?.Others.GetValueOrDefault(other) ?? unknown : Estimates[other];
+
+    /// <summary>Takes the nodes through a step on the world's samples.</summary>
+    public void Step()
     {
         isReturning |= harness.Switch(conditions);
         if (isReturning && isLockstep && !conditions.BrokerDown)
         {
-            harness.AwaitReady($"come back at {Show(samples.Time)} s");
+            harness.AwaitReady($"come back at {Show(world.Time)} s");
             Array.ForEach(devices, CatchUp);
             isReturning = false;
         }
 
         harness.Relay.Begin(step, conditions);
-        Array.ForEach(devices, device => Send(device, samples));
+        Array.ForEach(devices, Send);
         var rigIsLate = isLockstep || step == 0 ? AwaitAll() : AwaitDeadline();
         Array.ForEach(devices, device => Collect(device, rigIsLate));
         step++;
@@ -89,9 +98,9 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
         }
     }
 
-    private void Send(Progress device, FleetSamples samples)
+    private void Send(Progress device)
     {
-        var (station, index) = (device.Station, device.Station.Agent - 1);
+        var station = device.Station;
 
         // In real time, a device that the scenario has cut off has until the timeout to come back.
         device.IsReturning = !station.IsRunning || conditions.BrokerDown || (device.IsReturning && !station.IsOnline);
@@ -106,7 +115,7 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
         if (device.IsFed)
         {
             device.LastSent = step;
-            station.Send(step, samples, withReference: !conditions.ReferenceLost[index], conditions.Corruption[index]);
+            station.Send(step, world);
         }
     }
 
@@ -126,7 +135,7 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
                     $"did not answer the sample of {Show(scenario.TimeOf(step))} s within {Show(scenario.Rig.Timeout)} s");
             }
 
-            waiting.ForEach(station => station.Repeat(step));
+            waiting.ForEach(station => station.Repeat());
         }
 
         if (Array.Exists(devices, device => device.IsFed && !device.WantsEstimate && !device.WantsCommand))
@@ -145,6 +154,24 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
         return Monotonic.Now - deadline > scenario.SampleTime / 10;
     }
 
+    private void TakeAnswer(Progress device)
+    {
+        var agent = device.Station.Agent;
+        (device.Estimate, var command) = device.Station.Mailbox.Take();
+        Put(device.Estimate?.State, Estimates[agent]);
+        Put(command, Commands[agent]);
+        if (Covariances is not null)
+        {
+            Put(device.Estimate?.Covariance, Covariances[agent]);
+        }
+
+        static void Put(double[]? values, Span<double> row)
+        {
+            row.Fill(double.NaN);
+            values?.CopyTo(row);
+        }
+    }
+
     private void Collect(Progress device, bool rigIsLate)
     {
         var (station, agent, answeredAt) =
@@ -152,7 +179,7 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
 
         // The first step has no deadline, because the rig's own code is still being compiled in it.
         var took = step == 0 ? double.NaN : answeredAt - device.SentAt ?? double.NaN;
-        station.Mailbox.CopyTo(Estimates[agent], Commands[agent]);
+        TakeAnswer(device);
         var answer = !station.IsRunning || device.LastSent < 0 ? Answer.Off
             : !device.WantsEstimate ? Answer.Excused
             : step == 0 || took <= scenario.Rig.Deadline ? Answer.Given
@@ -182,6 +209,8 @@ internal sealed class WiredFleet(Scenario scenario, Harness harness, Conditions 
 
         /// <summary>Whether the scenario has cut it off, and it is not online again yet.</summary>
         public bool IsReturning { get; set; }
+
+        public Mailbox.Estimate? Estimate { get; set; }
 
         public bool IsFed { get; set; }
 

@@ -37,8 +37,9 @@ internal static class RunFacts
     private static string Plant(Scenario scenario) => scenario.Plant switch
     {
         RecordingSettings recording => $"the drive recorded in {Path.GetFileName(recording.Files[0])}, with simulated sensors",
-        VehicleSettings =>
-            $"simulated vehicle line {(scenario.ClosedLoop ? "driven by the devices' commands" : "on adaptive cruise control")}",
+        VehicleSettings vehicles =>
+            $"simulated vehicle line{(double.IsFinite(vehicles.CurveRadius) ? " on a curved road," : "")} " +
+            $"{(scenario.ClosedLoop ? "driven by the devices' commands" : "on adaptive cruise control")}",
         _ => $"the design's own model, simulated{(scenario.ClosedLoop ? " and driven by the devices' commands" : "")}",
     };
 }

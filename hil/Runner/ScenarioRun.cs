@@ -1,6 +1,5 @@
 using EmbeddedObserver.Hil.Devices;
 using EmbeddedObserver.Hil.Observers;
-using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Scoring;
 using EmbeddedObserver.Hil.Signals;
@@ -41,13 +40,13 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
     private (RunRecord, RunTiming) RunOnDevices(StepWatcher? watcher)
     {
         using var harness = new Harness(scenario, launcher, options, cancellation);
-        var fleet = new WiredFleet(scenario, harness, rig.World.Conditions);
+        var fleet = new WiredFleet(scenario, harness, rig.World);
         var verdict = new Verdict(DevicesAnswer, true, "to the end of the run");
         StartRecord(fleet);
         try
         {
             harness.Start();
-            TakeSteps(fleet, () => fleet.Step(((FixedGainWorld)rig.World).Samples), watcher);
+            TakeSteps(fleet, fleet.Step, watcher);
             fleet.CheckLastAnswers();
         }
         catch (SilentDeviceException silence)
@@ -79,7 +78,7 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
             rig.Record();
             foreach (var judge in judges)
             {
-                judge.Observe(step, world.Plant, fleet);
+                judge.Observe(step, world, fleet);
             }
 
             watcher?.Invoke(step, world, fleet);
@@ -100,6 +99,7 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
             Verdicts = [.. ofDevices, .. judges.Select(judge => judge.Finish())],
             Faults =
                 [.. scenario.Faults.Where(fault => fault.Window.First < record.Steps).Select(fault => SpanOf(fault, record))],
+            Changes = [.. Changes("joining", steps => steps.First, record), .. Changes("leaving", steps => steps.End, record)],
             Links = fleet.LinkStatistics(),
             Facts = [.. RunFacts.Of(scenario, timing), .. rig.Facts],
             Spacing = Compares && record.Steps == scenario.Steps ? Spacing() : [],
@@ -109,6 +109,13 @@ internal sealed class ScenarioRun(Scenario scenario, DeviceLauncher launcher, Ri
     private FaultSpan SpanOf(Fault fault, RunRecord record) => new(
         fault.Label, scenario.TimeOf(fault.Window.First), Math.Min(scenario.TimeOf(fault.Window.End), record.EndTime),
         fault.Agents.Count == scenario.Layout.Agents ? [] : fault.Agents);
+
+    private IEnumerable<FaultSpan> Changes(string label, Func<StepWindow, long> stepOf, RunRecord record) =>
+        from agent in Enumerable.Range(1, scenario.Layout.Agents)
+        let step = stepOf(scenario.Members[agent - 1].Steps)
+        where step > 0 && step < record.Steps
+        group agent by scenario.TimeOf(step) into together
+        select new FaultSpan(label, together.Key, together.Key, [.. together]);
 
     private SpacingResult[] Spacing()
     {

@@ -39,6 +39,9 @@ internal sealed record Expectation(string Name, Measure Measure, double Bound, S
     /// <summary>The state, or several whose errors make one distance; for a gap, its output. From 0.</summary>
     public int[] Indices { get; init; } = [0];
 
+    /// <summary>Whether an agent that joins counts only after a warm-up of its own.</summary>
+    public bool AwaitsWarmUp { get; init; }
+
     public bool IsLowerBound => Measure is Measure.SmallestGap or Measure.NeesAtLeast;
 
     public double Band { get; init; }

@@ -110,7 +110,12 @@ internal sealed class ExpectationReader(ScenarioTerms terms, Scenario scenario, 
 
             var bound = entry.AsNumber(0, Largest);
             var name = NameOf(measure, what, Show(bound)) + scope;
-            expectations.Add(new(name, measure, bound, window, agents) { OfGap = ofGap, Indices = indices });
+            expectations.Add(new(name, measure, bound, window, agents)
+            {
+                OfGap = ofGap,
+                Indices = indices,
+                AwaitsWarmUp = table["from"] is null,
+            });
         }
 
         var keys = (ofGap ? GapBounds : ErrorBounds).Select(bound => bound.Key);
@@ -135,7 +140,7 @@ internal sealed class ExpectationReader(ScenarioTerms terms, Scenario scenario, 
         }
 
         var index = names.Count == 1 && table[key] is null ? 0 : IndexOf(table.Required(key), names);
-        return ([index], !ofGap ? names[index] : names.Count == 1 ? "gap" : $"{names[index]} gap");
+        return ([index], !ofGap ? names[index] : names.Count == 1 ? "gap" : scenario.Layout.Gaps.Label(index));
     }
 
     private string Describe(Section table, StepWindow window, IReadOnlyList<int> agents)

@@ -21,6 +21,7 @@ internal enum FaultKind
     CorruptSerial,
     ReferenceLoss,
     Push,
+    CutIn,
 }
 
 /// <summary>Something that goes wrong for a while. Each kind uses a few of the figures; the others are zero.</summary>
@@ -38,6 +39,9 @@ internal sealed record Fault(FaultKind Kind, StepWindow Window, IReadOnlyList<in
     /// <summary>In the output's unit: a standard deviation, bias, resolution or outlier. Of a push, in m/s².</summary>
     public double Size { get; init; }
 
+    /// <summary>The metres that a stranger leaves in front of the vehicle; null for half of the gap.</summary>
+    public double? Gap { get; init; }
+
     /// <summary>The growth of a bias per second.</summary>
     public double Drift { get; init; }
 
@@ -50,6 +54,8 @@ internal sealed record Fault(FaultKind Kind, StepWindow Window, IReadOnlyList<in
     public double Jitter { get; init; }
 
     public bool StrikesSensors => Kind <= FaultKind.Outage;
+
+    public bool StrikesVehicles => Kind is FaultKind.Push or FaultKind.CutIn;
 
     /// <summary>Whether it changes when, or whether, neighbour messages arrive.</summary>
     public bool StrikesLinks => Kind is >= FaultKind.Loss and <= FaultKind.Kill;

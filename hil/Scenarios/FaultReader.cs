@@ -22,6 +22,7 @@ internal static class FaultReader
         FaultKind.Delay => [.. OfLink, "delay", "jitter"],
         FaultKind.Partition or FaultKind.Kill => OfLink,
         FaultKind.Push => [.. OfLink, "acceleration"],
+        FaultKind.CutIn => [.. OfLink, "gap"],
         FaultKind.BrokerRestart => ["from", "to"],
         _ => [.. OfLink, "probability"],
     };
@@ -29,7 +30,13 @@ internal static class FaultReader
     public static Fault Read(Section table, ScenarioTerms terms, IDesignTerms design)
     {
         var kind = KindOf<FaultKind>(table, "kind", null, KeysOf);
-        var agents = terms.Agents(kind is FaultKind.Partition or FaultKind.Kill ? table.Required("agents") : table["agents"]);
+        var needsAgents = kind is FaultKind.Partition or FaultKind.Kill or FaultKind.CutIn;
+        var agents = terms.Agents(needsAgents ? table.Required("agents") : table["agents"]);
+        if (kind == FaultKind.CutIn && !design.SeesStrangers)
+        {
+            throw table.Required("kind").Error("is cut-in, which needs a Kalman design with a sensor of the vehicle ahead");
+        }
+
         var fault = new Fault(kind, terms.Window(table, 0), agents) { Label = Entry.NameOf(kind).Replace('-', ' ') };
         fault = KeysOf(kind).Contains("probability")
             ? fault with { Probability = table.Required("probability").AsNumber(0, 1) }
@@ -89,6 +96,10 @@ internal static class FaultReader
             case FaultKind.Push:
                 var push = table.Required("acceleration").AsNumber(-100, 100);
                 return fault with { Size = push, Label = $"push of {Show(push)} m/s²" };
+            case FaultKind.CutIn when fault.Agents is [1] && !layout.IsOpen:
+                throw table.Required("agents").Error("names the first vehicle, but a stranger cuts in between two");
+            case FaultKind.CutIn:
+                return fault with { Gap = table["gap"]?.AsNumber(0.1, 1000), Label = "stranger ahead" };
             case FaultKind.Kill:
                 return fault with { Label = "node off" };
             case FaultKind.CorruptSerial:

@@ -23,12 +23,12 @@ internal static class PlantReader
 
     public static string[] KeysOf(PlantKind kind) => kind switch
     {
-        PlantKind.Model => ["known_inputs", "start", "start_std", "disturbance"],
+        PlantKind.Model => ["known_inputs", "start", "start_std", "disturbance", "inputs"],
         PlantKind.Recording => ["file", "time", "columns", "skip"],
         _ =>
         [
             "known_inputs", "states", "length", "engine_lag", "drag", "max_acceleration", "max_braking", "spread", "grade",
-            "hill_length", "gust_std", "headway", "standstill_gap",
+            "hill_length", "gust_std", "headway", "standstill_gap", "inputs", "curve_radius", "bend_length",
         ],
     };
 
@@ -38,7 +38,7 @@ internal static class PlantReader
         PlantSettings plant = KindOf<PlantKind>(table, "kind", PlantKind.Model, KeysOf) switch
         {
             PlantKind.Model => Model(table, design),
-            PlantKind.Vehicles => Vehicles(table, design.Layout),
+            PlantKind.Vehicles => VehicleReader.Read(table, design),
             _ => Recording(table, design.Layout, steps),
         };
         return plant with { KnownInputs = table["known_inputs"]?.AsBool() ?? true };
@@ -54,84 +54,20 @@ internal static class PlantReader
                 $"is {MatrixEntries.Size(start)}, but must be one state of {states} values, or {agents} such");
         }
 
+        if (table["inputs"] is { } unused && design.Layout.Controller is not null)
+        {
+            throw unused.Error("has no effect, since the design's controller drives the model");
+        }
+
         double[] StartOf(int agent) => start?.Row((agent - 1) % start.RowCount).ToArray()
             ?? design.Layout.Controller?.OffsetOf(agent) ?? design.StartOf(agent) ?? new double[states];
         return new ModelSettings(
             [.. Enumerable.Range(1, agents).Select(StartOf)],
             table["start_std"] is { } std ? Numbers(std, states, 0) : new double[states],
-            table["disturbance"]?.AsNumber(0, Largest) ?? 1);
-    }
-
-    private static VehicleSettings Vehicles(Section table, FleetLayout layout)
-    {
-        var spec = layout.Spec;
-        if (spec.Inputs.Count > 1)
+            table["disturbance"]?.AsNumber(0, Largest) ?? 1)
         {
-            throw table.Required("kind").Error(
-                $"is vehicles, whose one input is the demanded acceleration, but the design has {spec.Inputs.Count}");
-        }
-
-        double[] Each(string key, double usual, double min, double max) =>
-            table[key] is { } entry
-                ? Numbers(entry, spec.Graph.Agents, min, max)
-                : [.. Enumerable.Repeat(usual, spec.Graph.Agents)];
-        var settings = new VehicleSettings
-        {
-            States = Quantities(table, spec.States),
-            Length = Each("length", 4.5, 0, 1000),
-            EngineLag = Each("engine_lag", 0.5, 0.001, 100),
-            Drag = Each("drag", 0.0003, 0, 0.1),
-            MaxAcceleration = Each("max_acceleration", 3, 0, 100),
-            MaxBraking = Each("max_braking", 9, 0, 100),
-            Spread = table["spread"]?.AsNumber(0, 0.9) ?? 0,
-            Grade = table["grade"]?.AsNumber(-100, 100) ?? 0,
-            HillLength = table["hill_length"]?.AsNumber(1, Largest) ?? double.PositiveInfinity,
-            GustStd = table["gust_std"]?.AsNumber(0, 100) ?? 0,
-            Headway = table["headway"]?.AsNumber(0.1, 100) ?? 1.2,
-            StandstillGap = table["standstill_gap"]?.AsNumber(0, 1000) ?? 4,
+            Inputs = table["inputs"] is { } inputs ? design.ReadInputs(inputs) : null,
         };
-        if (layout.Controller is not null)
-        {
-            CheckFormation(table, settings.Formation(layout), settings.Length);
-        }
-
-        return settings;
-    }
-
-    private static void CheckFormation(Section table, double[] places, double[] lengths)
-    {
-        if ((table["headway"] ?? table["standstill_gap"]) is { } unused)
-        {
-            throw unused.Error("has no effect, since the design's controller drives the vehicles; its spacing sets the gaps");
-        }
-
-        for (var index = 1; index < places.Length; index++)
-        {
-            if (places[index - 1] - places[index] <= lengths[index - 1])
-            {
-                throw table.Error(
-                    $"vehicle {index} is {Show(lengths[index - 1])} m long, but the controller holds vehicle {index + 1} only " +
-                    $"{Show(places[index - 1] - places[index])} m behind its front; widen controller.spacing");
-            }
-        }
-    }
-
-    private static VehicleQuantity[] Quantities(Section table, IReadOnlyList<string> states)
-    {
-        if (table["states"] is { } given)
-        {
-            return given.AsList().Count == states.Count
-                ? [.. given.AsList().Select(item => item.AsChoice<VehicleQuantity>())]
-                : throw given.Error($"needs {states.Count} names, one for each state of the design");
-        }
-
-        var all = Enum.GetValues<VehicleQuantity>();
-        int[] byName =
-            [.. states.Select(name => Array.FindIndex(all, known => NearNames.Fold(known.ToString()) == NearNames.Fold(name)))];
-        return !byName.Contains(-1) ? [.. byName.Select(index => all[index])]
-            : throw table.Error(
-                "plant.states is missing; say which of position, speed and acceleration the design's states " +
-                $"{string.Join(", ", states)} are");
     }
 
     private static RecordingSettings Recording(Section table, FleetLayout layout, long steps)

@@ -9,11 +9,15 @@ internal abstract record PlantSettings
     public bool KnownInputs { get; init; }
 }
 
-/// <summary>The spec's own linear model.</summary>
+/// <summary>The spec's own model.</summary>
 /// <param name="Start">A state per agent, about which the first states scatter.</param>
 /// <param name="StartStd">That scatter, per state.</param>
 /// <param name="Disturbance">The disturbance as a multiple of the one that the design assumes.</param>
-internal sealed record ModelSettings(IReadOnlyList<double[]> Start, double[] StartStd, double Disturbance) : PlantSettings;
+internal sealed record ModelSettings(IReadOnlyList<double[]> Start, double[] StartStd, double Disturbance) : PlantSettings
+{
+    /// <summary>Null where the leader's acceleration is the first input, and the others are 0.</summary>
+    public InputFormulas? Inputs { get; init; }
+}
 
 /// <summary>A recorded drive.</summary>
 /// <param name="Truth">The states of every agent, step after step; NaN where the recording has none.</param>
@@ -24,9 +28,18 @@ internal sealed record RecordingSettings(IReadOnlyList<double[]> Truth, IReadOnl
 
 internal enum VehicleQuantity
 {
+    /// <summary>Along the road.</summary>
     Position,
     Speed,
     Acceleration,
+    X,
+    Y,
+    Heading,
+    YawRate,
+    Curvature,
+
+    /// <summary>The acceleration that is asked of engine and brakes; only an input.</summary>
+    Demand,
 }
 
 /// <summary>A line of vehicles on a road, in metres and seconds. Each list has a value per vehicle.</summary>
@@ -34,6 +47,9 @@ internal sealed record VehicleSettings : PlantSettings
 {
     /// <summary>What each state of the design is.</summary>
     public required IReadOnlyList<VehicleQuantity> States { get; init; }
+
+    /// <summary>What each of its inputs is.</summary>
+    public required IReadOnlyList<VehicleQuantity> Inputs { get; init; }
 
     public required double[] Length { get; init; }
 
@@ -54,6 +70,12 @@ internal sealed record VehicleSettings : PlantSettings
 
     /// <summary>From one hilltop to the next; infinite for a constant slope.</summary>
     public required double HillLength { get; init; }
+
+    /// <summary>Of the tightest bend, positive to the left; infinite for a straight road.</summary>
+    public required double CurveRadius { get; init; }
+
+    /// <summary>From one left bend to the next; infinite for a circle.</summary>
+    public required double BendLength { get; init; }
 
     /// <summary>Of a random acceleration in each step, of which no observer is told.</summary>
     public required double GustStd { get; init; }

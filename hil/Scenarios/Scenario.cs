@@ -32,6 +32,9 @@ internal sealed record Scenario
 
     public required IReadOnlyList<Fault> Faults { get; init; }
 
+    /// <summary>When agent 1 is part of the fleet, then agent 2, and so on.</summary>
+    public required IReadOnlyList<Membership> Members { get; init; }
+
     /// <summary>The device of agent 1, then of agent 2, and so on.</summary>
     public required IReadOnlyList<DeviceSettings> Devices { get; init; }
 

@@ -17,7 +17,7 @@ internal static class ScenarioReader
     public static string[] Keys { get; } =
     [
         "format", "name", "design", "duration", "warm_up", "seed", "plant", "leader", "sensors", "rig", "device", "fault",
-        "expect",
+        "expect", "sensor", "join", "leave",
     ];
 
     public static string[] RigKeys { get; } = ["pacing", "deadline", "timeout", "trace_agents", "trace_every"];
@@ -45,6 +45,8 @@ internal static class ScenarioReader
         var (plant, steps) = PlantAndSteps(root, design);
         var terms = new ScenarioTerms(spec, steps);
         var devices = DeviceReader.Read(Tables(root, "device"), terms);
+        var members = new MembershipReader(terms, layout, plant).Read([.. Tables(root, "join")], Tables(root, "leave"));
+        CheckHardwareStays(root, members, devices, steps);
         var scenario = new Scenario
         {
             Name = root["name"]?.AsText() is { Length: > 0 } name
@@ -64,8 +66,9 @@ internal static class ScenarioReader
             Seed = root["seed"]?.AsInteger(0, int.MaxValue) ?? 1,
             Plant = plant,
             Leader = Leader(root, terms, plant),
-            Sensors = design.ReadSensors(root, terms),
+            Sensors = design.ReadSensors(root, terms, plant),
             Faults = [.. Tables(root, "fault").Select(table => Fault(table, terms, design, plant, devices))],
+            Members = members,
             Devices = devices,
             Rig = Rig(root.Table("rig").Allow(RigKeys), terms),
             Expectations = [],
@@ -94,17 +97,17 @@ internal static class ScenarioReader
 
     private static LeaderProfile Leader(Section root, ScenarioTerms terms, PlantSettings plant) =>
         root["leader"] is { } leader && plant is not VehicleSettings
-            && (plant is RecordingSettings || terms.Spec.Inputs.Count == 0)
-            ? throw leader.Error("has no effect: it needs a plant of the kind vehicles, or a model with an input")
+            && (plant is RecordingSettings or ModelSettings { Inputs: not null } || terms.Spec.Inputs.Count == 0)
+            ? throw leader.Error("has no effect: it needs a plant of the kind vehicles, or a model whose input it can drive")
             : LeaderReader.Read(root.Table("leader"), terms);
 
     private static Fault Fault(
         Section table, ScenarioTerms terms, IDesignTerms design, PlantSettings plant, DeviceSettings[] devices)
     {
         var fault = FaultReader.Read(table, terms, design);
-        if (fault.Kind == FaultKind.Push && plant is not VehicleSettings)
+        if (fault.StrikesVehicles && plant is not VehicleSettings)
         {
-            throw table.Required("kind").Error("is push, which needs a plant of the kind vehicles");
+            throw table.Required("kind").Error($"is {Entry.NameOf(fault.Kind)}, which needs a plant of the kind vehicles");
         }
 
         return fault.Kind == FaultKind.Kill
@@ -114,6 +117,18 @@ internal static class ScenarioReader
             : fault;
     }
 
+    private static void CheckHardwareStays(Section root, Membership[] members, DeviceSettings[] devices, long steps)
+    {
+        for (var index = 0; index < members.Length; index++)
+        {
+            if (devices[index].IsHardware && members[index].Steps != new StepWindow(0, steps))
+            {
+                throw root.Required("device").Error(
+                    $"makes agent {index + 1} your own hardware, which the rig cannot switch on to join or off to leave");
+            }
+        }
+    }
+
     private static RigSettings Rig(Section table, ScenarioTerms terms) => new(
         table["pacing"]?.AsChoice<Pacing>() ?? Pacing.Lockstep,
         table["deadline"]?.AsNumber(1e-6, terms.Spec.SampleTime) ?? 0.9 * terms.Spec.SampleTime,
@@ -121,7 +136,7 @@ internal static class ScenarioReader
         table["trace_agents"] is null ? [.. terms.AllAgents.Take(UsualTraceAgents)] : terms.Agents(table["trace_agents"]),
         table["trace_every"]?.AsInteger(1, int.MaxValue) ?? 1);
 
-    private static IEnumerable<Section> Tables(Section root, string key) => root[key] is not { } list ? []
+    public static IEnumerable<Section> Tables(Section root, string key) => root[key] is not { } list ? []
         : list.AsList().Count <= MaxTables ? list.AsList().Select(item => item.AsSection())
         : throw list.Error($"has more than the limit of {MaxTables} tables");
 }

@@ -80,10 +80,21 @@ internal sealed class ScenarioTerms(FleetSpec spec, long steps)
             return AllAgents;
         }
 
-        int Agent(Entry item) => item.AsInteger(1, Limits.Agents) is var agent && agent <= AllAgents.Count
-            ? agent
-            : throw item.Error($"names agent {agent}, but the design has only {AllAgents.Count}");
-        return list.AsList() is { Count: > 0 } items ? [.. items.Select(Agent).Distinct().Order()] : throw list.Error("is empty");
+        var named = new bool[AllAgents.Count];
+        foreach (var item in list.AsList())
+        {
+            foreach (var (first, last) in RangesOf(item))
+            {
+                if (last > named.Length)
+                {
+                    throw item.Error($"names agent {last}, but the design has only {named.Length}");
+                }
+
+                named.AsSpan(first - 1, last - first + 1).Fill(true);
+            }
+        }
+
+        return named.Contains(true) ? [.. AllAgents.Where(agent => named[agent - 1])] : throw list.Error("is empty");
     }
 
     /// <summary>The first step at or after a time in seconds.</summary>
@@ -104,5 +115,26 @@ internal sealed class ScenarioTerms(FleetSpec spec, long steps)
             ? new StepWindow(first, end)
             : throw table.Required("to").Error(
                 $"must be at least one step after {Show(first * spec.SampleTime)} s, where this begins");
+    }
+
+    /// <summary>A number, or text such as "2-50" or "1, 4-6" or "all".</summary>
+    private IEnumerable<(int First, int Last)> RangesOf(Entry item)
+    {
+        if (!item.IsText)
+        {
+            var agent = item.AsInteger(1, Limits.Agents);
+            return [(agent, agent)];
+        }
+
+        return NearNames.Fold(item.AsText()) == "ALL" ? [(1, AllAgents.Count)] : item.AsText().Split(',').Select(Range);
+
+        (int, int) Range(string text)
+        {
+            int[] ends =
+                [.. text.Split('-', '–').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0)];
+            return ends.Length <= 2 && ends[0] >= 1 && ends[0] <= ends[^1]
+                ? (ends[0], ends[^1])
+                : throw item.Error($"has {item.Describe()}, but takes agents' numbers and rising ranges such as \"2-5\"");
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Simulation;
 using EmbeddedObserver.Hil.Simulation.Plants;
 
 namespace EmbeddedObserver.Hil.Scoring;
@@ -59,7 +60,7 @@ internal sealed class Judge
         figure.ToString(
             double.IsInteger(figure) || Math.Abs(figure) is >= 100 and < 1e9 ? "0" : "G3", CultureInfo.InvariantCulture);
 
-    public void Observe(long step, IPlant plant, IFleetUnderTest fleet)
+    public void Observe(long step, World world, IFleetUnderTest fleet)
     {
         if (!expectation.Window.Contains(step))
         {
@@ -67,6 +68,7 @@ internal sealed class Judge
         }
 
         stepsSeen++;
+        var truth = expectation.AwaitsWarmUp ? world.WarmTruth : world.Plant.Truth;
         foreach (var (agent, other, link) in subjects)
         {
             var answer = fleet.Answers[agent - 1];
@@ -77,15 +79,15 @@ internal sealed class Judge
             }
             else if (expectation.Measure == Measure.SmallestGap)
             {
-                Track(-((VehicleLine)plant).Gap(agent), step, agent);
+                Track(-((VehicleLine)world.Plant).Gap(agent), step, agent);
             }
-            else if (IsKnown(plant.Truth, agent, other, link))
+            else if (IsKnown(truth, agent, other, link))
             {
-                var error = Error(fleet, plant.Truth, agent, other, link);
+                var error = Error(fleet, truth, agent, other, link);
                 ObserveError(step, agent, error, answer, other == 0 ? answer : fleet.Answers[other - 1]);
                 if (baseline is not null && !double.IsNaN(error))
                 {
-                    Compare(agent, error, Error(baseline, plant.Truth, agent, other, link));
+                    Compare(agent, error, Error(baseline, truth, agent, other, link));
                 }
             }
         }

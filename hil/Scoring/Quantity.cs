@@ -33,9 +33,9 @@ internal sealed record Quantity(string Name, QuantityKind Kind, int Index = 0)
             yield return new Quantity(name, QuantityKind.State, index);
         }
 
-        foreach (var (index, name) in layout.Gaps.Names.Index())
+        for (var gap = 0; gap < layout.Gaps.Names.Count; gap++)
         {
-            yield return new Quantity($"{name} gap", QuantityKind.Gap, index);
+            yield return new Quantity(layout.Gaps.Label(gap), QuantityKind.Gap, gap);
         }
     }
 

@@ -35,6 +35,9 @@ internal sealed record RunRecord
 
     public IReadOnlyList<FaultSpan> Faults { get; init; } = [];
 
+    /// <summary>The agents that join or leave, each time as a span of no length.</summary>
+    public IReadOnlyList<FaultSpan> Changes { get; init; } = [];
+
     /// <summary>One entry per directed link.</summary>
     public IReadOnlyList<LinkStatistics> Links { get; init; } = [];
 
@@ -58,4 +61,7 @@ internal sealed record RunRecord
 /// <param name="From">In seconds.</param>
 /// <param name="To">In seconds, and no later than the end of the run.</param>
 /// <param name="Agents">Those it strikes; empty for all.</param>
-internal sealed record FaultSpan(string Label, double From, double To, IReadOnlyList<int> Agents);
+internal sealed record FaultSpan(string Label, double From, double To, IReadOnlyList<int> Agents)
+{
+    public string When => From == To ? $"at {From:0.###} s" : $"{From:0.###} to {To:0.###} s";
+}

@@ -6,6 +6,9 @@ internal abstract class GapMap
     /// <summary>The outputs that the gaps are measured in.</summary>
     public abstract IReadOnlyList<string> Names { get; }
 
+    /// <summary>A gap as tables name it.</summary>
+    public virtual string Label(int gap) => $"{Names[gap]} gap";
+
     /// <summary>Whether a gap is scored from the owner of a link to its neighbour.</summary>
     public abstract bool IsScored(int gap, int link);
 

@@ -16,15 +16,17 @@ internal sealed class LinkFaults
 
     private readonly FleetLayout layout;
     private readonly double[] latency;
+    private readonly IReadOnlyList<Membership> members;
     private readonly (Fault Fault, Chance Chance, int[] Links, bool[] InBurst)[] faults;
 
     public LinkFaults(Scenario scenario)
     {
         layout = scenario.Layout;
         latency = new double[layout.Links];
+        members = layout.IsOpen ? scenario.Members : [];
         Now = new Conditions(layout);
         faults = [.. from entry in scenario.Faults.Index()
-                     where !entry.Item.StrikesSensors && entry.Item.Kind != FaultKind.Push
+                     where !entry.Item.StrikesSensors && !entry.Item.StrikesVehicles
                      let links = entry.Item.StruckLinks(layout)
                      select (entry.Item, Chance.OfFault(scenario, entry.Index), links, new bool[links.Length])];
     }
@@ -33,13 +35,18 @@ internal sealed class LinkFaults
 
     public void Draw(long step)
     {
+        for (var index = 0; index < members.Count; index++)
+        {
+            Now.SetPresent(index + 1, members[index].Steps.Contains(step));
+        }
+
         if (faults.Length == 0)
         {
             return;
         }
 
         Array.Clear(latency);
-        Array.Clear(Now.Down);
+        Now.Absent.CopyTo(Now.Down, 0);
         Array.Clear(Now.ReferenceLost);
         Array.Fill(Now.Corruption, -1);
         Now.BrokerDown = false;

@@ -36,12 +36,16 @@ internal abstract class World
             RecordingSettings recording => new RecordedDrive(scenario.Layout, recording),
             var model => modelPlant((ModelSettings)model),
         };
+        WarmTruth = layout.IsOpen ? new AgentTable(layout.Agents, layout.States) : Plant.Truth;
         fallback = [.. layout.Controller?.Fallback ?? []];
         actuators = scenario.ClosedLoop ? new AgentTable(scenario.Layout.Agents, scenario.Layout.Inputs) : null;
         firstEngagedStep = Plant is VehicleLine ? scenario.WarmUpSteps : 0;
     }
 
     public IPlant Plant { get; }
+
+    /// <summary>The truth, but NaN for an agent that joined less than the warm-up ago.</summary>
+    public AgentTable WarmTruth { get; }
 
     /// <summary>The time of the step, in seconds.</summary>
     public double Time { get; private set; }
@@ -52,6 +56,9 @@ internal abstract class World
     /// <summary>r and then u_ref, which every agent of a closed loop is sent; empty in an open loop.</summary>
     public double[] Reference { get; }
 
+    /// <summary>Whether the commands drive the plant in this step.</summary>
+    public bool IsEngaged => engaged;
+
     public Conditions Conditions => links.Now;
 
     public void Sense(long step)
@@ -59,6 +66,11 @@ internal abstract class World
         Time = scenario.TimeOf(step);
         links.Draw(step);
         Plant.Plan(Time, Inputs, Reference);
+        if (scenario.Layout.IsOpen)
+        {
+            HideAbsent(step);
+        }
+
         engaged = actuators is not null && step >= firstEngagedStep;
         if (engaged)
         {
@@ -94,8 +106,27 @@ internal abstract class World
         }
     }
 
-    public void Advance() => Plant.Advance(engaged ? actuators : null);
+    public virtual void Advance() => Plant.Advance(engaged ? actuators : null);
 
     /// <summary>Lets the sensors measure the plant.</summary>
     protected abstract void Sample(long step);
+
+    private void HideAbsent(long step)
+    {
+        for (var agent = 1; agent <= scenario.Layout.Agents; agent++)
+        {
+            if (Conditions.Absent[agent - 1])
+            {
+                Plant.Truth[agent].Fill(double.NaN);
+                Inputs[agent].Fill(double.NaN);
+            }
+
+            var joined = scenario.Members[agent - 1].Steps.First;
+            Plant.Truth[agent].CopyTo(WarmTruth[agent]);
+            if (joined > 0 && step < joined + scenario.WarmUpSteps)
+            {
+                WarmTruth[agent].Fill(double.NaN);
+            }
+        }
+    }
 }

@@ -12,7 +12,7 @@ internal static class FaultSection
 
     public static void Add(HtmlPage page, TraceView view)
     {
-        var rows = view.Run.Faults.GroupBy(fault => $"{fault.Label}, {Whom(fault, view)}").ToList();
+        var rows = view.Run.Faults.Concat(view.Run.Changes).GroupBy(fault => $"{fault.Label}, {Whom(fault, view)}").ToList();
         if (rows.Count == 0)
         {
             return;
@@ -28,12 +28,12 @@ internal static class FaultSection
                 drawing.Box(X(fault.From), y + 20, Math.Max(2, X(fault.To) - X(fault.From)), 10, "#E69F00");
             }
 
-            var when = row.Skip(1).Any() ? $"{row.Count()} times" : $"{first.From:0.###} to {first.To:0.###} s";
+            var when = row.Skip(1).Any() ? $"{row.Count()} times" : first.When;
             var onLeft = view.Share(first.From) < 0.5;
             drawing.Text(X(onLeft ? first.From : first.To), y + 15, $"{row.Key}: {when}", onLeft ? "start" : "end");
         }
 
-        page.Heading("Faults").Figures(drawing.ToSvg()).Note(
+        page.Heading(view.Run.Changes.Count == 0 ? "Faults" : "Faults and changes").Figures(drawing.ToSvg()).Note(
             (rows.Count > MostRows ? $"The first {MostRows} of {rows.Count} are shown. " : "") +
             "The bars share the time axis of the charts below, where every fault that is shorter than the run is shaded.");
 

@@ -15,7 +15,8 @@ internal static class RigText
         var record = result.Record;
         output.WriteLine($"{Terminal.Bold(record.Title)}: {Figure.Extent(record)}");
         var facts = record.Facts.Concat(Messages(record))
-            .Concat(record.Faults.Select(fault => (Name: "fault", Value: Describe(fault)))).ToList();
+            .Concat(record.Faults.Select(fault => (Name: "fault", Value: Describe(fault))))
+            .Concat(record.Changes.Select(change => (Name: "fleet", Value: Describe(change)))).ToList();
         foreach (var (name, value) in facts)
         {
             output.WriteLine($"  {name.PadRight(facts.Max(fact => fact.Name.Length))}   {value}");
@@ -99,11 +100,11 @@ internal static class RigText
     }
 
     private static string Describe(FaultSpan fault) =>
-        $"{fault.Label}, {fault.From:0.###} to {fault.To:0.###} s" + fault.Agents.Count switch
+        $"{fault.Label}, {fault.When}" + fault.Agents.Count switch
         {
             0 => "",
             1 => $", agent {fault.Agents[0]}",
             <= MostFollowers => $", agents {string.Join(", ", fault.Agents)}",
-            var many => $", {many} agents",
+            _ => $", {AgentList.Brief(fault.Agents)}",
         };
 }

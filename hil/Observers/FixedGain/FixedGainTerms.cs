@@ -35,7 +35,13 @@ internal sealed class FixedGainTerms(FixedGainDesign design) : IDesignTerms
 
     public double SettlingTime => design.Certificate.SettlingTime;
 
+    public bool SeesStrangers => false;
+
     public double[]? StartOf(int agent) => design.Spec.Agent.X0?.ToArray();
+
+    public double[]? Parameter(string name) => null;
+
+    public InputFormulas ReadInputs(Entry formulas) => new(formulas, design.Spec, []);
 
     public string? WhyNot(Measure measure) => measure switch
     {
@@ -44,8 +50,13 @@ internal sealed class FixedGainTerms(FixedGainDesign design) : IDesignTerms
         _ => null,
     };
 
-    public SensorSettings ReadSensors(Section root, ScenarioTerms terms)
+    public SensorSettings ReadSensors(Section root, ScenarioTerms terms, PlantSettings plant)
     {
+        if (root["sensor"] is { } named)
+        {
+            throw named.Error("is for the named sensors of a Kalman design; fixed gains take [sensors]");
+        }
+
         var table = root.Table("sensors").Allow(SensorKeys);
         if (table["relative_std"] is { } unused && !design.Spec.RelativeSensing)
         {

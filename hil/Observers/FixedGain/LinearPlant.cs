@@ -17,6 +17,8 @@ internal sealed class LinearPlant : IPlant
     private readonly Chance chance;
     private readonly LinearStep model;
     private readonly DenseRows disturbance;
+    private readonly InputFormulas? formulas;
+    private readonly AgentTable driven;
     private readonly double[] planned;
     private readonly double[] referenceState;
 
@@ -30,6 +32,8 @@ internal sealed class LinearPlant : IPlant
         var covariance = Exponential.Gramian(spec.Agent.A, spec.Agent.Bd.Congruence(spec.Weights.R.Inverse()), spec.SampleTime);
         disturbance = new DenseRows(settings.Disturbance * covariance.SemidefiniteFactor());
         (planned, referenceState) = (new double[layout.Inputs], new double[layout.States]);
+        formulas = settings.Inputs;
+        driven = new AgentTable(layout.Agents, layout.Inputs);
         Truth = new AgentTable(layout.Agents, layout.States);
         for (var index = 0; index < Truth.Values.Length; index++)
         {
@@ -44,9 +48,14 @@ internal sealed class LinearPlant : IPlant
     {
         planned.AsSpan(0, Math.Min(1, planned.Length)).Fill(scenario.Leader.DemandAt(time, scenario.SampleTime));
         inputs.Clear();
-        for (var agent = 1; knownInputs && agent <= scenario.Layout.Agents; agent++)
+        for (var agent = 1; agent <= scenario.Layout.Agents; agent++)
         {
-            planned.CopyTo(inputs[agent]);
+            planned.CopyTo(driven[agent]);
+            formulas?.Evaluate(time, agent, Truth[agent], [], driven[agent]);
+            if (knownInputs)
+            {
+                driven[agent].CopyTo(inputs[agent]);
+            }
         }
 
         if (!reference.IsEmpty)
@@ -61,7 +70,7 @@ internal sealed class LinearPlant : IPlant
         model.Advance(referenceState, planned);
         for (var agent = 1; agent <= scenario.Layout.Agents; agent++)
         {
-            model.Advance(Truth[agent], commands is null ? planned : commands[agent]);
+            model.Advance(Truth[agent], (commands ?? driven)[agent]);
             disturbance.AddNoise(chance, Truth[agent]);
         }
     }

@@ -1,5 +1,3 @@
-using EmbeddedObserver.Hil.Scenarios;
-
 namespace EmbeddedObserver.Hil.Simulation.Plants;
 
 /// <summary>
@@ -18,9 +16,6 @@ internal sealed class Vehicle(double lag, double step)
     public double Drive { get; set; }
 
     public double Acceleration { get; private set; }
-
-    public double this[VehicleQuantity quantity] =>
-        quantity switch { VehicleQuantity.Position => Position, VehicleQuantity.Speed => Speed, _ => Acceleration };
 
     /// <summary>Exact for a demand and a resistance that hold through the step.</summary>
     public void Advance(double demand, double resistance)

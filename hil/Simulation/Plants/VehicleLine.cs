@@ -23,7 +23,15 @@ internal sealed class VehicleLine : IPlant
     private readonly double[] resistances;
     private readonly double[]? formation;
     private readonly Fault[] pushes;
+    private readonly Fault[] cutIns;
     private readonly ErrorSummary[] spacingErrors;
+    private readonly Lane lane;
+    private readonly VehicleGauge[] gauges;
+    private readonly VehicleGauge[] strangerGauges;
+    private readonly VehicleGauge pacerGauge;
+
+    /// <summary>Per vehicle, how far the rear of a stranger before it is behind that of the agent ahead; 0 for none.</summary>
+    private readonly double[] strangerSetbacks;
 
     /// <summary>Drives the profile with nothing in its way. It is the reference of a closed loop.</summary>
     private readonly Vehicle pacer;
@@ -42,40 +50,74 @@ internal sealed class VehicleLine : IPlant
         pacer = new Vehicle(settings.EngineLag[0], scenario.SampleTime) { Speed = scenario.Leader.Speed };
         pushes = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.Push)];
         formation = scenario.ClosedLoop ? settings.Formation(scenario.Layout) : null;
-        foreach (var (index, vehicle) in vehicles.Index())
+        cutIns = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.CutIn)];
+        gauges = [.. vehicles.Select(_ => new VehicleGauge(settings, scenario.SampleTime))];
+        pacerGauge = new VehicleGauge(settings, scenario.SampleTime);
+        strangerGauges = [.. vehicles.Select(_ => new VehicleGauge(settings, scenario.SampleTime))];
+        strangerSetbacks = new double[vehicles.Length];
+        lane = new Lane(vehicles.Length);
+        foreach (var index in Enumerable.Range(0, vehicles.Length).Where(index => scenario.Members[index].Steps.First == 0))
         {
-            vehicle.Speed = pacer.Speed;
-            vehicle.Position = formation?[index]
-                ?? (index == 0 ? 0 : vehicles[index - 1].Position - settings.Length[index - 1] - WantedGap(index));
-            vehicle.Drive = Resistance(index);
+            Enter(index, lane.Last);
         }
 
+        ChangeLanes();
         Truth = new AgentTable(vehicles.Length, settings.States.Count);
         Publish();
     }
 
     public AgentTable Truth { get; }
 
-    /// <summary>From the front bumper of a vehicle to the rear bumper of the one ahead; NaN for the first.</summary>
-    public double Gap(int agent) =>
-        agent == 1 ? double.NaN : vehicles[agent - 2].Position - settings.Length[agent - 2] - vehicles[agent - 1].Position;
+    /// <summary>From the front bumper of a vehicle to the rear bumper of whatever is ahead; NaN if there is nothing.</summary>
+    public double Gap(int agent)
+    {
+        var ahead = lane.AheadOf(agent - 1);
+        return ahead == Lane.Nobody
+            ? double.NaN
+            : vehicles[ahead].Position - settings.Length[ahead] - vehicles[agent - 1].Position - strangerSetbacks[agent - 1];
+    }
+
+    /// <summary>The agent ahead of an agent on the road; 0 for none.</summary>
+    public int Ahead(int agent) => lane.AheadOf(agent - 1) + 1;
+
+    public int Behind(int agent) => lane.Behind(agent - 1) + 1;
+
+    /// <summary>
+    /// The state that the agent ahead would have if its rear were where that of a stranger in between is, some seconds ago.
+    /// </summary>
+    /// <returns>False if there is no stranger.</returns>
+    public bool TryGetStranger(int agent, double secondsAgo, Span<double> state)
+    {
+        if (strangerSetbacks[agent - 1] == 0)
+        {
+            return false;
+        }
+
+        var ahead = vehicles[lane.AheadOf(agent - 1)];
+        strangerGauges[agent - 1].ReadStates(ahead, state, strangerSetbacks[agent - 1] + ahead.Speed * secondsAgo);
+        return true;
+    }
 
     /// <summary>The smallest gap so far, and the spacing errors since the warm-up.</summary>
     public SpacingResult Spacing(string name) => new(name, smallestGap, spacingErrors);
 
     public void Plan(double time, AgentTable inputs, Span<double> reference)
     {
+        inputs.Clear();
         pacerDemand = scenario.Leader.DemandAt(time, scenario.SampleTime);
         for (var index = 0; index < vehicles.Length; index++)
         {
             resistances[index] = Resistance(index);
             demands[index] = Limited(index, CruiseDemand(index) + resistances[index]);
-            inputs[index + 1].Fill(settings.KnownInputs ? demands[index] : double.NaN);
+            if (settings.KnownInputs)
+            {
+                gauges[index].ReadInputs(vehicles[index], demands[index], inputs[index + 1]);
+            }
         }
 
         if (!reference.IsEmpty)
         {
-            Show(pacer, reference);
+            pacerGauge.ReadStates(pacer, reference);
             reference[^1] = pacerDemand;
         }
     }
@@ -99,6 +141,7 @@ internal sealed class VehicleLine : IPlant
         }
 
         step++;
+        ChangeLanes();
         Publish();
     }
 
@@ -113,9 +156,10 @@ internal sealed class VehicleLine : IPlant
         }
 
         // The constant-time-gap law u = (Δv + λ·gap error) / T is string stable for T ≥ 2τ.
-        return index == 0
+        var ahead = lane.AheadOf(index);
+        return ahead == Lane.Nobody
             ? pacerDemand + CruiseGain * (pacer.Speed - vehicle.Speed)
-            : (vehicles[index - 1].Speed - vehicle.Speed + CruiseGain * (Gap(index + 1) - WantedGap(index))) / settings.Headway;
+            : (vehicles[ahead].Speed - vehicle.Speed + CruiseGain * (Gap(index + 1) - WantedGap(index))) / settings.Headway;
     }
 
     private double WantedGap(int index) => formation is null
@@ -134,11 +178,77 @@ internal sealed class VehicleLine : IPlant
         return drag[index] * vehicle.Speed * vehicle.Speed + Gravity * slope / Math.Sqrt(1 + slope * slope);
     }
 
-    private void Show(Vehicle vehicle, Span<double> state)
+    /// <summary>Places a vehicle at its wanted gap behind another, or halfway if there is one behind that already.</summary>
+    private void Enter(int index, int leader)
     {
-        for (var index = 0; index < Truth.Width; index++)
+        var vehicle = vehicles[index];
+        lane.Insert(index, leader);
+        vehicle.Speed = leader == Lane.Nobody ? pacer.Speed : vehicles[leader].Speed;
+        if (formation is not null || leader == Lane.Nobody)
         {
-            state[index] = vehicle[settings.States[index]];
+            vehicle.Position = formation?[index] ?? pacer.Position;
+        }
+        else
+        {
+            var (rear, follower) = (vehicles[leader].Position - settings.Length[leader], lane.Behind(index));
+            var gap = follower == Lane.Nobody
+                ? WantedGap(index)
+                : (rear - vehicles[follower].Position - settings.Length[index]) / 2;
+            vehicle.Position = rear - gap;
+            EndCutIn(follower);
+        }
+
+        vehicle.Drive = Resistance(index);
+    }
+
+    private void ChangeLanes()
+    {
+        for (var index = 0; scenario.Layout.IsOpen && step > 0 && index < vehicles.Length; index++)
+        {
+            if (scenario.Members[index].Steps.End == step)
+            {
+                EndCutIn(index);
+                EndCutIn(lane.Behind(index));
+                lane.Remove(index);
+            }
+        }
+
+        for (var index = 0; scenario.Layout.IsOpen && step > 0 && index < vehicles.Length; index++)
+        {
+            var member = scenario.Members[index];
+            if (member.Steps.First == step)
+            {
+                Enter(index, member.Behind == 0 ? lane.Last : member.Behind - 1);
+            }
+        }
+
+        foreach (var cutIn in cutIns)
+        {
+            if (step == cutIn.Window.First || step == cutIn.Window.End)
+            {
+                SwitchStrangers(cutIn);
+            }
+        }
+    }
+
+    private void SwitchStrangers(Fault cutIn)
+    {
+        foreach (var agent in cutIn.Agents)
+        {
+            EndCutIn(agent - 1);
+            var gap = Gap(agent);
+            if (step == cutIn.Window.First && gap > 0)
+            {
+                strangerSetbacks[agent - 1] = gap - (cutIn.Gap < gap ? cutIn.Gap.Value : gap / 2);
+            }
+        }
+    }
+
+    private void EndCutIn(int index)
+    {
+        if (index != Lane.Nobody)
+        {
+            strangerSetbacks[index] = 0;
         }
     }
 
@@ -146,8 +256,8 @@ internal sealed class VehicleLine : IPlant
     {
         for (var index = 0; index < vehicles.Length; index++)
         {
-            Show(vehicles[index], Truth[index + 1]);
-            if (index > 0 && step < scenario.Steps)
+            gauges[index].ReadStates(vehicles[index], Truth[index + 1]);
+            if (index > 0 && lane.AheadOf(index) != Lane.Nobody && step < scenario.Steps)
             {
                 var gap = Gap(index + 1);
                 smallestGap = Math.Min(smallestGap, gap);

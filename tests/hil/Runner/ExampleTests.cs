@@ -1,6 +1,7 @@
 using EmbeddedObserver.Files.Documents;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Tests.Observers.Kalman;
 
 namespace EmbeddedObserver.Hil.Tests.Runner;
 
@@ -8,7 +9,7 @@ public sealed class ExampleTests
 {
     public static TheoryData<string> Examples { get; } =
         [.. Directory.GetFiles(Checkout.Example("scenarios"), "*.toml").Select(path => Path.GetFileNameWithoutExtension(path))
-            .Order()];
+            .Except(KalmanRigTests.Examples.Select(row => row.Data)).Order()];
 
     [Theory]
     [MemberData(nameof(Examples))]

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Files.Documents;
 using EmbeddedObserver.Hil.Observers.FixedGain;
+using EmbeddedObserver.Hil.Observers.Kalman.Sensors;
 using EmbeddedObserver.Hil.Scenarios;
 
 namespace EmbeddedObserver.Hil.Tests.Scenarios;
@@ -52,7 +53,9 @@ public sealed class ScenarioReaderTests
         var scenario = ScenarioFile.Parse(File.ReadAllText(path), path, Bench.Platoon.Design);
 
         Assert.Equal(("everything", 600L, 100L, 42), (scenario.Name, scenario.Steps, scenario.WarmUpSteps, scenario.Seed));
-        Assert.Equal(Enum.GetValues<FaultKind>().Except([FaultKind.ReferenceLoss]), scenario.Faults.Select(fault => fault.Kind));
+        Assert.Equal(
+            Enum.GetValues<FaultKind>().Except([FaultKind.ReferenceLoss, FaultKind.CutIn]),
+            scenario.Faults.Select(fault => fault.Kind));
         Assert.Equal(Enum.GetValues<DeviceKind>()[1..], scenario.Devices.Select(device => device.Kind));
         Assert.Equal(
             Enum.GetValues<Measure>().Where(measure => measure <= Measure.SmallestGap),
@@ -77,6 +80,9 @@ public sealed class ScenarioReaderTests
 
         Same(["$schema", .. ScenarioReader.Keys], schema);
         Same(FixedGainTerms.SensorKeys, tables["sensors"]);
+        Same(SensorReader.Keys, tables["sensor"]!["items"]);
+        Same(MembershipReader.JoinKeys, tables["join"]!["items"]);
+        Same(MembershipReader.LeaveKeys, tables["leave"]!["items"]);
         Same(ScenarioReader.RigKeys, tables["rig"]);
         SameKinds<PlantKind>(PlantReader.KeysOf, tables["plant"]);
         SameKinds<LeaderKind>(LeaderReader.KeysOf, tables["leader"]);

@@ -22,4 +22,17 @@ public class DemoCommandTests
         Assert.True(XDocument.Load(folder.PathOf("my demo/errors.svg")).Descendants()
             .Count(element => element.Name.LocalName == "polyline") >= 10);
     }
+
+    [Fact]
+    public void The_trucks_demo_passes_on_nodes_and_leaves_its_plot_and_tracks()
+    {
+        using var folder = new TempFolder();
+
+        var result = Eobs.Run(folder, "demo", "trucks");
+
+        Assert.True(result.ExitCode == 0, result.ToString());
+        Assert.Contains("pass  every device answers", result.Output);
+        Assert.Contains("Each truck alone", File.ReadAllText(folder.PathOf("eobs-demo/errors.svg")));
+        Assert.Contains("Tracks", File.ReadAllText(folder.PathOf("eobs-demo/report.html")));
+    }
 }
