@@ -29,7 +29,7 @@ public sealed partial class StructureTests
         [
             "files/Documents",
             "designer/Specs", "designer/Graphs", "designer/Formulas", "designer/Numerics",
-            "designer/FixedGain", "designer/Kalman",
+            "designer/FixedGain", "designer/Kalman", "codegen/Kalman",
             "runtime/Observers", "runtime/FixedGain", "runtime/Kalman", "runtime/Nodes", "runtime/Devices",
             "runtime/Sensors/Nmea",
 
