@@ -71,6 +71,7 @@ internal static class KalmanSpecReader
         RequireFiniteStep(spec, root);
         spec = NetworkSettings.WithReach(spec, network);
         spec = spec with { HistorySteps = History(spec, runtime) };
+        RequireRoomForSamples(spec, runtime["history"] ?? root.Required("network"));
         spec = spec with { Controller = root["controller"] is { } controller ? Controller(controller, spec) : null };
         return spec with { Warnings = [.. KalmanWarnings.Of(spec, root)] };
     }
@@ -156,6 +157,20 @@ internal static class KalmanSpecReader
             ? Math.Min(needed + (MessagesPerSample - 1) * spec.MessagePeriodSteps, Limits.HistorySteps)
             : throw runtime.Error($"latency, message period and delay need a history of {needed} steps, "
                 + $"beyond the limit of {Limits.HistorySteps}; lengthen design.sample_time");
+    }
+
+    /// <summary>A sensor gets room for a sample in every step at least, and its landmarks count as one thing seen.</summary>
+    private static void RequireRoomForSamples(KalmanSpec spec, Entry blamed)
+    {
+        var samplesPerStep = spec.Sensors.Sum(sensor =>
+            Math.Max(1, sensor.Rate * spec.SampleTime) * (spec.MostTargets(sensor) - Math.Max(0, sensor.Landmarks.Count - 1)));
+        var widest = spec.Sensors.Max(sensor => sensor.Outputs.Count);
+        var values = samplesPerStep * widest * spec.LargestWindow() * (spec.HistorySteps + 1);
+        if (values > Limits.ValuesInHistory)
+        {
+            throw blamed.Error(Invariant($"makes a node keep {values:F0} sample values, ")
+                + $"beyond the limit of {Limits.ValuesInHistory}; lower the history, the window or the sensors' rates");
+        }
     }
 
     private static ControllerSpec Controller(Entry entry, KalmanSpec spec)

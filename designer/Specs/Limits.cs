@@ -21,6 +21,9 @@ internal static class Limits
 
     public const int HistorySteps = 1000;
 
+    /// <summary>Of the sample values that one node must have room for, over its window and its history.</summary>
+    public const int ValuesInHistory = 400_000;
+
     public const int Sensors = 16;
 
     /// <summary>Of one sensor.</summary>

@@ -109,6 +109,15 @@ public class KalmanSpecTests
         Assert.Contains(message, failure.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void More_samples_than_a_node_has_room_for_are_refused()
+    {
+        // 5 trucks × 1,001 steps × 102 samples a step × 2 values.
+        var failure =
+            Assert.Throws<InputException>(() => Read(Trucks, "rate = 50 => rate = 1e4", "history = 0.4 => history = 10"));
+        Assert.Contains("runtime.history makes a node keep 1021020 sample values", failure.Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("line", "reach = \"all\"", "reach = 20 is the most that fits")]
     [InlineData("complete", "", "use topology = \"open\"")]
