@@ -53,7 +53,7 @@ internal sealed class Log : IDisposable
             foreach (var channels in named.GroupBy(i => (request.Channels[i].Path, request.Channels[i].Sheet)))
             {
                 var path = channels.Key.Path;
-                var input = log.inputs.GetValueOrDefault(path) ?? (log.inputs[path] = new LogInput(path));
+                var input = log.inputs.GetValueOrDefault(path) ?? (log.inputs[path] = new LogInput(path, request.Cancellation));
                 log.files.Add(new LogFile(input, [.. channels], request, origin));
                 log.files[^1].Prepare();
             }

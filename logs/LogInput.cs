@@ -13,9 +13,9 @@ internal sealed class LogInput : IDisposable
     private readonly LogBytes bytes;
     private readonly Workbook? workbook;
 
-    public LogInput(string path)
+    public LogInput(string path, CancellationToken cancellation)
     {
-        bytes = new LogBytes(path);
+        bytes = new LogBytes(path, cancellation);
         try
         {
             workbook = Workbook.IsWorkbook(bytes) ? new Workbook(bytes) : null;

@@ -30,4 +30,7 @@ internal record LogOptions
 
     /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
     public bool SkipUnreadable { get; init; }
+
+    /// <summary>Stops any pass over the file within a block.</summary>
+    public CancellationToken Cancellation { get; init; }
 }

@@ -58,7 +58,7 @@ internal sealed class LogTable : IDisposable
     public static LogTable Open(
         string path, IReadOnlyList<LogColumn> columns, LogOptions? options = null, LogOrigin? origin = null)
     {
-        var input = new LogInput(path);
+        var input = new LogInput(path, options?.Cancellation ?? CancellationToken.None);
         try
         {
             return new LogTable(input, path, columns, options ?? new LogOptions(), origin ?? new LogOrigin(), owns: true);
@@ -78,7 +78,7 @@ internal sealed class LogTable : IDisposable
             return [];
         }
 
-        using var input = new LogInput(path);
+        using var input = new LogInput(path, CancellationToken.None);
         return input.Sheets;
     }
 

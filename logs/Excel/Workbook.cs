@@ -48,7 +48,12 @@ internal sealed class Workbook : IDisposable
         {
             // The library answers a damaged file with whatever exception its parsing runs into.
             spool.Dispose();
-            throw failure as InputException ?? new InputException(
+            if (failure is InputException or OperationCanceledException)
+            {
+                throw;
+            }
+
+            throw new InputException(
                 failure is InvalidPasswordException
                     ? $"{path}: is protected by a password; save it without one"
                     : $"{path}: is damaged, or is no Excel workbook; save the table as CSV",

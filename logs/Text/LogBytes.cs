@@ -19,9 +19,11 @@ internal sealed class LogBytes : IDisposable
     private readonly Spool? pipe;
     private readonly long? length;
     private readonly bool isGzip;
+    private readonly CancellationToken cancellation;
 
-    public LogBytes(string path)
+    public LogBytes(string path, CancellationToken cancellation)
     {
+        this.cancellation = cancellation;
         Path = path;
         if (Directory.Exists(path) && File.Exists(System.IO.Path.Combine(path, "metadata.yaml")))
         {
@@ -82,6 +84,7 @@ internal sealed class LogBytes : IDisposable
 
     private int ReadStored(long offset, Span<byte> buffer)
     {
+        cancellation.ThrowIfCancellationRequested();
         try
         {
             if (pipe is null)

@@ -3,36 +3,50 @@ using System.Globalization;
 using EmbeddedObserver.Benchmarks.Designer;
 using EmbeddedObserver.Logs;
 using nietras.SeparatedValues;
+using static System.FormattableString;
 
 namespace EmbeddedObserver.Benchmarks;
 
 /// <summary>
-/// The peak memory and the speed of <c>eobs replay</c> on ordered logs of up to 1 GB, beside a bare CSV parser.
+/// The peak memory and the speed of <c>eobs replay</c> on ordered logs of up to 1 GB, beside a bare CSV parser. The
+/// arguments are sizes in MB, and the path of an installed tool.
 /// </summary>
 internal static class ReplayBenchmark
 {
     private const int Cars = 5;
+    private const int Runs = 3;
     private static readonly string[] Kinds = ["X", "Gap", "Speed", "Acceleration"];
 
     public static void Run(string[] arguments)
     {
-        int[] sizes = arguments is []
-            ? [10, 100, 1000]
-            : [.. arguments.Select(size => int.Parse(size, CultureInfo.InvariantCulture))];
-        Console.WriteLine("| log | steps | peak memory | replay | Sep parsing the same columns | ratio |");
-        Console.WriteLine("|---:|---:|---:|---:|---:|---:|");
+        var isSize = arguments.ToLookup(argument => argument.All(char.IsAsciiDigit));
+        int[] sizes = isSize.Contains(true)
+            ? [.. isSize[true].Select(size => int.Parse(size, CultureInfo.InvariantCulture))]
+            : [10, 100, 1000];
+        using var installation = new TempFolder();
+        var tool = InstalledTool.From([.. isSize[false]], installation);
+        Console.WriteLine("| log | steps | peak memory | replay | its CPU time | Sep parsing the same columns | ratio |");
+        Console.WriteLine("|---:|---:|---:|---:|---:|---:|---:|");
         foreach (var megabytes in sizes)
         {
             using var folder = new TempFolder();
             var log = folder.PathOf("drive.csv");
             var rows = WriteLog(log, megabytes * 1_000_000L);
-            var replay = TimedProcess.Run(
-                folder.Root, "dotnet", Path.Combine(AppContext.BaseDirectory, "eobs.dll"), "replay",
-                Checkout.Example("platoon.toml"), log, "-o", "estimates.csv", "--output", "X{i}", "--ahead", "Gap{i}");
-            var (seconds, peak, parsing) = (replay.Seconds, replay.Megabytes, Parse(log));
-            Console.WriteLine(FormattableString.Invariant(
-                $"| {megabytes} MB | {rows:N0} | {peak:F0} MB | {seconds:F1} s | {parsing:F2} s | {seconds / parsing:F1} |"));
+            var replay = Enumerable.Range(0, Runs).Select(_ => Replay(tool, folder, log)).OrderBy(run => run.Seconds)
+                .ElementAt(Runs / 2);
+            var parsing = Enumerable.Range(0, Runs).Select(_ => Parse(log)).Order().ElementAt(Runs / 2);
+            Console.WriteLine(
+                Invariant($"| {megabytes} MB | {rows:N0} | {replay.Megabytes:F0} MB | {replay.Seconds:F2} s | ") +
+                Invariant($"{replay.ProcessorSeconds:F2} s | {parsing:F2} s | {replay.Seconds / parsing:F1} |"));
         }
+    }
+
+    private static TimedProcess Replay(string tool, TempFolder folder, string log)
+    {
+        File.Delete(folder.PathOf("estimates.csv"));
+        return TimedProcess.Run(
+            folder.Root, tool, "replay", Checkout.Example("platoon.toml"), log, "-o", "estimates.csv", "--output", "X{i}",
+            "--ahead", "Gap{i}");
     }
 
     /// <summary>Five cars in a speed wave, with twenty columns of full-length numbers.</summary>

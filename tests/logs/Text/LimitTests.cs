@@ -63,6 +63,17 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public void An_interruption_stops_the_first_pass()
+    {
+        using var folder = new TempFolder();
+        using var interruption = new CancellationTokenSource();
+        using var table =
+            LogTable.Open(folder.Write("log", "time,x\n0,1\n"), [new("x")], new() { Cancellation = interruption.Token });
+        interruption.Cancel();
+        Assert.Throws<OperationCanceledException>(() => table.End);
+    }
+
+    [Fact]
     public void What_is_set_aside_has_no_name_in_the_temporary_folder()
     {
         Require.Linux();
