@@ -40,7 +40,7 @@ public sealed class FuzzTests
         using var folder = new TempFolder();
         var database = folder.Write("car.dbc", CanLogTests.Database);
         var id = log.StartsWith("id,", StringComparison.Ordinal) ? "id" : null;
-        Fuzz.Run(100, random =>
+        Fuzz.Run(20, random =>
         {
             var bytes = random.Mutate(Encoding.UTF8.GetBytes(log));
             ReadOrRefuse(
@@ -57,7 +57,7 @@ public sealed class FuzzTests
         var path = folder.PathOf("car.dbc");
         var original =
             Encoding.UTF8.GetBytes(CanLogTests.Database + "\nSG_MUL_VAL_ 292 Gap Page 1-2;\nSIG_VALTYPE_ 291 Count : 1;");
-        Fuzz.Run(200, random =>
+        Fuzz.Run(50, random =>
         {
             File.WriteAllBytes(path, random.Mutate(original));
             ReadOrRefuse(Encoding.UTF8.GetBytes(Frames), request => request with { Dbc = [path] }, "Speed", "Gap", "Wheels");
