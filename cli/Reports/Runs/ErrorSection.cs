@@ -46,7 +46,7 @@ internal static class ErrorSection
             $"Estimate less truth, over every agent and step {Figure.WarmUp(view.Run)}. A gap is what a sensor of another " +
             "agent measures, as its own node estimates it. NEES is the mean squared error in units of the filter's own " +
             "covariance: 1 is honest, and more is overconfident.");
-        foreach (var quantity in Charted(quantities))
+        foreach (var quantity in Charted(quantities).OrderBy(quantity => quantity.IsGap))
         {
             var chart = view.Banded($"Error of {quantity.Name}", quantity.Name, view.Errors(quantity), 0, Worst(view, quantity));
             page.Charts(view.WithWorstOfFleet(quantity.IsGap ? chart : view.WithOwnBand(chart, quantity.Index), quantity));

@@ -99,7 +99,7 @@ internal sealed class TraceView
         var stretches = Enumerable.Range(0, Times.Length).Chunk(Times.Length / Stretches + 1)
             .Select(points => (Point: points[0], Std: Largest(stds.SelectMany(std => points.Select(point => std[point])))))
             .ToList();
-        var usual = stretches.Where(at => at.Point >= FirstWarm).Select(at => at.Std).DefaultIfEmpty().Median();
+        var usual = stretches.Where(at => at.Point >= FirstWarm).Select(at => at.Std).DefaultIfEmpty().Percentile(90);
         var reach = Math.Max(chart.YRange?.Max ?? 0, 3.3 * usual);
         var high = stretches.ConvertAll(at => Math.Min(3 * at.Std, reach));
         return chart with

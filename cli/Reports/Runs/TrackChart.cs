@@ -47,7 +47,8 @@ internal static class TrackChart
         });
         page.Note(
             $"Each agent's own estimate {Figure.WarmUp(view.Run)}, with a dot where it ends." +
-            (actual.Count > 0 ? " The grey lines under them are the true tracks." : ""));
+            (actual.Count > 0 ? " The grey lines under them are the true tracks." : "") +
+            (view.Agents.Count < view.Run.Layout.Agents ? $" {view.Agents.Count} of {view.Run.Layout.Agents} are drawn." : ""));
     }
 
     private static Curve EndOf(Curve track)
