@@ -1,6 +1,8 @@
+using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Files.Documents;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
+using EmbeddedObserver.Hil.Simulation;
 
 namespace EmbeddedObserver.Hil.Tests.Observers.Kalman;
 
@@ -103,15 +105,13 @@ public sealed class KalmanRigTests
     }
 
     [Theory]
-    [InlineData("")]
-    [InlineData(Changes + LinkFaults + "]")]
+    [InlineData(Changes + LinkFaults + "{ kind = 'broker-restart', from = 5, to = 5.5 }]")]
     [InlineData(Changes + LinkFaults + "{ kind = 'delay', jitter = 0.3 }, { kind = 'reorder', probability = 0.2 }]")]
-    [InlineData("fault = [{ kind = 'broker-restart', from = 2, to = 3 }]")]
     public void Nodes_give_the_results_of_the_fleet_in_memory_bit_for_bit(string more)
     {
         var scenario = KalmanBench.Planar.Read(Drive + more);
 
-        AssertSame(KalmanBench.Planar, scenario, scenario.On(DeviceKind.Node));
+        AssertSame(KalmanBench.Planar.Compiled, scenario, scenario.On(DeviceKind.Node));
     }
 
     [Fact]
@@ -121,16 +121,28 @@ public sealed class KalmanRigTests
             "duration = 8\nwarm_up = 4\nplant.kind = 'vehicles'\n" +
             "fault = [{ kind = 'loss', probability = 0.2 }, { kind = 'reference-loss', probability = 0.2 }]");
 
-        AssertSame(Controlled, scenario, scenario.On(DeviceKind.Node));
+        AssertSame(Controlled.Compiled, scenario, scenario.On(DeviceKind.Node));
     }
 
-    private static void AssertSame(KalmanBench bench, Scenario inMemory, Scenario onDevices)
+    [Fact]
+    public void Firmware_in_qemu_gives_those_of_the_fleet_in_single_precision()
+    {
+        Assert.All(["make", "arm-none-eabi-gcc", "qemu-system-arm"], program => Require.Program(program));
+        var scenario = Controlled.Read(
+            "duration = 6\nwarm_up = 3\nplant.kind = 'vehicles'\nfault = [{ kind = 'loss', probability = 0.2 }]\n" +
+            "device = [{ kind = 'qemu', agents = 2 }]");
+
+        AssertSame(CompiledDesign.Compile(Controlled.Design, Precision.Binary32), scenario.On(DeviceKind.Memory), scenario);
+    }
+
+    private static void AssertSame(CompiledDesign code, Scenario inMemory, Scenario onDevices)
     {
         (List<double> Numbers, RigResult Result) Run(Scenario scenario)
         {
             var numbers = new List<double>();
-            var result = bench.Run(scenario, watcher: (_, _, fleet) =>
-                numbers.AddRange([.. fleet.Estimates.Values, .. fleet.Covariances!.Values, .. fleet.EstimateBy(2, 1)]));
+            void Note(long step, World world, IFleetUnderTest fleet) =>
+                numbers.AddRange([.. fleet.Estimates.Values, .. fleet.Covariances!.Values, .. fleet.EstimateBy(2, 1)]);
+            var result = Rig.Run(scenario, code, new RigOptions(), Note, TestContext.Current.CancellationToken);
             RigBench.AssertPassed(result);
             return (numbers, result);
         }
