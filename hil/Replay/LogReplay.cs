@@ -18,8 +18,9 @@ internal static class LogReplay
         FixedGainDesign design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
     {
         var layout = new FixedGainLayout(design.Spec);
-        options = options.WithSheetPerAgent(layout.Agents);
-        using var log = new ColumnSteps(layout, options);
+        var hasFlags = options.MapFile is null && (options.NamesSensorColumns || options.Inputs.Count > 0);
+        options = hasFlags ? options.WithSheetPerAgent(layout.Agents) : options;
+        using IStepSource log = hasFlags ? new ColumnSteps(layout, options) : new MappedSteps(layout, options);
         var compiled = CompiledDesign.Compile(design);
         var fleet = new MemoryFleet(layout, compiled.CreateObserver, compiled.Describe);
         var baselines = KalmanBaselines.For(design, layout);
@@ -74,22 +75,12 @@ internal static class LogReplay
             }
         }
 
-        var run =
-            recorder.Finish($"Replay of {Path.GetFileName(options.Logs[0])}{(options.Logs.Count > 1 ? " and others" : "")}");
         return samples == 0
-            ? throw new InputException($"{options.Logs[0]}: the columns of --output hold no values")
+            ? throw new InputException($"{options.Logs[0]}: the columns of {(hasFlags ? "--output" : "y")} hold no values")
             : new ReplayResult(
-            run with { Facts = [.. Facts(options), .. baselines.Facts] },
+            recorder.Finish(options.Title) with { Facts = [.. options.Facts, .. baselines.Facts] },
             [.. log.Notes, .. unused.Notes(options.Logs[0]), .. validity.Notes(options.Logs[0])],
             noise.Finish(),
             (double)samples / steps / (layout.Agents * layout.Outputs));
     }
-
-    private static IEnumerable<(string Name, string Value)> Facts(ReplayOptions options) =>
-        from flag in ((string Name, IReadOnlyList<string> Values)[])[
-            ("log", options.Logs), ("time", [options.TimeColumn]), ("outputs", options.Outputs), ("inputs", options.Inputs),
-            ("ahead", options.Ahead), ("relative", options.Relative), ("truth", options.Truth),
-            ("sheets", options.Sheet is null ? [] : [options.Sheet]), ("links", ["simulated, lossless"])]
-        where flag.Values.Count > 0
-        select (flag.Name, string.Join("; ", flag.Values));
 }

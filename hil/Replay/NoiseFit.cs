@@ -38,6 +38,12 @@ internal sealed record NoiseFit(string Output, bool IsRelative, double AssumedSt
     /// <summary>Whether the observers leave outliers out.</summary>
     public bool HasGate { get; init; }
 
+    /// <summary>
+    /// Whether a truth shows the estimates to be about as good as they claim. Figures that allow for drifting errors are then
+    /// right, though they are larger than the samples' scatter.
+    /// </summary>
+    public bool IsConfirmedByTruth { get; init; }
+
     public long Samples => Agents.Sum(agent => agent.Innovations.Count) + Outliers;
 
     public long Outliers => Agents.Sum(agent => agent.Innovations.Outliers);
@@ -55,13 +61,14 @@ internal sealed record NoiseFit(string Output, bool IsRelative, double AssumedSt
     public double TrueError => AssumedStd * OfErrors(series => series.Rms) is > 0 and var error ? error : double.NaN;
 
     /// <summary>What does not fit, in sentences; none when the spec fits.</summary>
-    public IReadOnlyList<string> Findings =>
-        [.. ((string?[])[OfSlowError() ?? OfScatter(), OfDrift(), OfOffset(), OfOddAgent(), OfOutliers()]).OfType<string>()];
+    public IReadOnlyList<string> Findings => IsConfirmedByTruth && Rms < Tolerance
+        ? [.. ((string?[])[OfOffset(), OfOddAgent(), OfOutliers()]).OfType<string>()]
+        : [.. ((string?[])[OfSlowError() ?? OfScatter(), OfDrift(), OfOffset(), OfOddAgent(), OfOutliers()]).OfType<string>()];
 
     private string? OfSlowError()
     {
         var scatter = AssumedStd * OfErrors(series => series.Scatter);
-        return TrueError > 2 * scatter && TrueError > AssumedStd / 2
+        return TrueError > 2 * scatter && TrueError > AssumedStd / 20
             ? $"The sensor is off by {Brief(TrueError)} RMS against the truth, but only {Brief(scatter)} of that changes " +
               $"from sample to sample. An error that drifts does not average out, so a lower {Key} would do harm."
             : null;

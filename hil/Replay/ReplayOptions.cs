@@ -14,7 +14,19 @@ internal sealed record ReplayOptions
     public required IReadOnlyList<string> Logs { get; init; }
 
     /// <summary>The samples y, one entry per output.</summary>
-    public required IReadOnlyList<string> Outputs { get; init; }
+    public IReadOnlyList<string> Outputs { get; init; } = [];
+
+    /// <summary>A log map, which names the columns instead. The logs are then its folder, or its unnamed files.</summary>
+    public string? Map { get; init; }
+
+    /// <summary>Per output, each sample's own standard deviation.</summary>
+    public IReadOnlyList<string> Std { get; init; } = [];
+
+    /// <summary>The standard deviation of a start at the truth: one, or one per state; null to leave it to the map.</summary>
+    public IReadOnlyList<double>? StartStd { get; init; }
+
+    /// <summary>The sensors whose times in the log are those of arrival, their latency after they were taken.</summary>
+    public IReadOnlyList<string> LateSensors { get; init; } = [];
 
     /// <summary>The column of times.</summary>
     public string TimeColumn { get; init; } = "time";
@@ -74,6 +86,28 @@ internal sealed record ReplayOptions
 
     /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
     public bool SkipUnreadable { get; init; }
+
+    /// <summary>The log map, which may also stand in the place of the logs; null if there is none.</summary>
+    internal string? MapFile =>
+        Map ?? (Logs is [var only] && only.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? only : null);
+
+    internal bool NamesSensorColumns => Outputs.Count + Ahead.Count + Relative.Count > 0;
+
+    /// <summary>A flag that is given, and that only the Kalman observer can honour; null if there is none.</summary>
+    internal string? KalmanFlag =>
+        Std.Count > 0 ? "--std" : StartStd is not null ? "--start-std" : LateSensors.Count > 0 ? "--latency" : null;
+
+    internal string Title =>
+        $"Replay of {Path.GetFileName(Path.TrimEndingDirectorySeparator(Logs[0]))}{(Logs.Count > 1 ? " and others" : "")}";
+
+    /// <summary>How the replay was made, for its record.</summary>
+    internal IEnumerable<(string Name, string Value)> Facts =>
+        from flag in ((string Name, IReadOnlyList<string> Values)[])[
+            ("log", Logs), ("map", Map is null ? [] : [Map]), ("time", MapFile is null ? [TimeColumn] : []), ("outputs", Outputs),
+            ("std", Std), ("inputs", Inputs), ("ahead", Ahead), ("relative", Relative), ("truth", Truth),
+            ("timed at arrival", LateSensors), ("sheets", Sheet is null ? [] : [Sheet]), ("links", ["simulated, lossless"])]
+        where flag.Values.Count > 0
+        select (flag.Name, string.Join("; ", flag.Values));
 
     /// <summary>How a file is read as it is.</summary>
     internal LogOptions FileOptions => new()

@@ -19,6 +19,9 @@ internal sealed record Example(string Name, string Text, bool IsScenario)
 
     public string FileName => $"{Name}.toml";
 
+    /// <summary>The file name of the log map that goes with a spec; null for one without.</summary>
+    public string? MapFileName => Resources.Names.Contains($"maps/{Name}-map.toml") ? $"{Name}-map.toml" : null;
+
     /// <summary>The comment on its first line.</summary>
     public string Description => Text.Split('\n', 2)[0].TrimStart('#').Trim();
 

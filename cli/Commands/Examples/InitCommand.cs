@@ -75,6 +75,15 @@ internal static class InitCommand
         }
 
         var then = scenario is null ? "eobs codegen design.json -o code --target c" : $"eobs hil {scenario.FileName} -o results";
+        if (spec.MapFileName is { } map)
+        {
+            const string Schema = "schemas/log-map.schema.json";
+            WriteUnlessPresent(PathOf(Schema), Resources.Text(Schema));
+            var isNew = WriteUnlessPresent(PathOf(map), $"#:schema ./{Schema}\n{Resources.Text($"maps/{map}")}");
+            Console.WriteLine($"{(isNew ? "Wrote" : "Kept")} {PathOf(map)}");
+            then = $"eobs replay {spec.FileName} FOLDER --map {map} --report replay.html";
+        }
+
         Console.WriteLine($"""
 
             Next{(folder == "." ? "" : $", in {folder}")}:

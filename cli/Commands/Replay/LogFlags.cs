@@ -7,13 +7,35 @@ using EmbeddedObserver.Logs;
 namespace EmbeddedObserver.Cli.Commands.Replay;
 
 /// <summary>The arguments that name logs and say how to read them.</summary>
-internal sealed class LogFlags
+/// <param name="isForFit">Whether they are those of <c>eobs fit</c>, or else of <c>eobs replay</c>.</param>
+internal sealed class LogFlags(bool isForFit)
 {
     private readonly Argument<string[]> logs = new("LOG")
     {
         Description = "A table, workbook, NMEA or CAN log of the fleet; one per agent, listed or as 'car{i}.csv'; " +
-            "or a node's recording.",
+            $"a sample table; a log map, or the folder for --map{(isForFit ? "" : "; or a node's recording")}.",
         Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string?> map =
+        Text("--map", "FILE", "A log map, which names the files and columns in place of --output and the flags like it.");
+
+    private readonly Option<string[]> std =
+        Columns("--std", "Kalman: each sample's own standard deviation; repeat it per output, or name one: 'speed=S{i}'.");
+
+    private readonly Option<double[]?> startStd = new("--start-std")
+    {
+        HelpName = "NUMBERS",
+        Description = "Kalman: start at the truth, with this standard deviation, or with one for each state.",
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result => [.. result.Tokens[0].Value.Split(',').Select(text => Number(text, result))],
+    };
+
+    private readonly Option<string[]> latency = new("--latency")
+    {
+        HelpName = "SENSOR",
+        Description = "Kalman: this sensor's times in the log are when its samples arrived; " +
+            (isForFit ? "fit how much earlier they were taken." : "they were taken its latency earlier.") + " May be 'all'.",
     };
 
     private readonly Option<string?> time =
@@ -76,7 +98,7 @@ internal sealed class LogFlags
 
     private readonly Option<bool> sparse = new("--no-interpolation")
     {
-        Description = "Leave the steps between the rows of a slower log without samples, as a node would.",
+        Description = "Fixed gains: leave the steps between the rows of a slower log without samples, as a node would.",
     };
 
     private readonly Option<bool> skip = new("--skip-unreadable")
@@ -87,11 +109,12 @@ internal sealed class LogFlags
     public void AddTo(Command command)
     {
         unit.AcceptOnlyFromAmong([.. TimeUnits.Names]);
+        sparse.Hidden = isForFit;
         command.Add(logs);
         Option[] options =
         [
-            time, unit, week, outputs, inputs, ahead, aheadOffsets, relative, relativeOffsets, truth, id, ids, sheet, dbc,
-            origin, warmUp, maxGap, sparse, skip,
+            map, time, unit, week, outputs, std, inputs, ahead, aheadOffsets, relative, relativeOffsets, truth, startStd, latency,
+            id, ids, sheet, dbc, origin, warmUp, maxGap, sparse, skip,
         ];
         foreach (var option in options)
         {
@@ -102,6 +125,10 @@ internal sealed class LogFlags
     public ReplayOptions Read(ParseResult parsed) => new()
     {
         Logs = parsed.GetRequiredValue(logs),
+        Map = parsed.GetValue(map),
+        Std = parsed.GetValue(std) ?? [],
+        StartStd = parsed.GetValue(startStd) is [_, ..] deviations ? deviations : null,
+        LateSensors = parsed.GetValue(latency) ?? [],
         TimeColumn = parsed.GetValue(time) ?? "time",
         TimeUnit = parsed.GetValue(unit),
         WeekColumn = parsed.GetValue(week),

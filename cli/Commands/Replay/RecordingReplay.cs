@@ -16,14 +16,15 @@ internal static class RecordingReplay
     public static int Run(
         ObserverDesign design, IReadOnlyList<string> paths, ReplayOutlets outlets, CancellationToken cancellation)
     {
-        if (outlets.Report is not null)
+        var flag = outlets.Report is not null ? "--report" : outlets.Others is not null ? "--others" : "--samples";
+        if ((outlets.Report ?? outlets.Others ?? outlets.Samples) is not null)
         {
-            throw new InputException($"{paths[0]}: is one node's recording, and --report needs a log of the whole fleet");
+            throw new InputException($"{paths[0]}: is one node's recording, and {flag} needs a log of the whole fleet");
         }
 
         var code = new FleetCode(design);
         var names = code.Of(1).Agent;
-        var results = outlets.WithEstimates(stream =>
+        var results = outlets.WithOutput(stream =>
         {
             using var csv = stream is null ? null : new EstimatesCsv(stream, names.States, names.Outputs);
             return paths.Select(path => Play(path, csv)).ToList();

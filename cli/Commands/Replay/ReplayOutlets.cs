@@ -1,26 +1,46 @@
 using EmbeddedObserver.Files;
+using EmbeddedObserver.Hil.Replay;
 
 namespace EmbeddedObserver.Cli.Commands.Replay;
 
-/// <summary>Where a replay's results go.</summary>
-internal sealed record ReplayOutlets(string? Estimates, string? Report, bool Json)
+/// <summary>Where the results of a replay or a fit go.</summary>
+/// <param name="Output">What <c>-o</c> names: the estimates, or the fitted spec.</param>
+/// <param name="Report">The page.</param>
+/// <param name="Json">Whether the summary is JSON.</param>
+internal sealed record ReplayOutlets(string? Output, string? Report, bool Json)
 {
-    public bool EstimatesArePrinted => Estimates is "-" or "/dev/stdout";
+    public string? Others { get; init; }
 
-    /// <summary>Standard error when the estimates take standard output.</summary>
-    public TextWriter Summary => EstimatesArePrinted ? Console.Error : Console.Out;
+    public string? Samples { get; init; }
 
-    /// <summary>Runs a replay on the stream of the estimates' file, which appears only if the replay succeeds.</summary>
-    public T WithEstimates<T>(Func<Stream?, T> replay)
+    /// <summary>All that is written, with "-" for standard output.</summary>
+    public IEnumerable<string> Paths => new[] { Output, Others, Samples, Report }.OfType<string>();
+
+    /// <summary>The files that are written.</summary>
+    public IReadOnlyList<string> Files => [.. Paths.Where(path => !IsPrinted(path))];
+
+    /// <summary>Standard error when a result takes standard output.</summary>
+    public TextWriter Summary => Paths.Any(IsPrinted) ? Console.Error : Console.Out;
+
+    /// <summary>Does some work on the stream of <c>-o</c>, whose file appears only if the work succeeds.</summary>
+    public T WithOutput<T>(Func<Stream?, T> work) => With(Output, work);
+
+    /// <summary>The same with all of a replay's tables.</summary>
+    public T WithTables<T>(Func<ReplayStreams, T> replay) => With(Output, estimates =>
+        With(Others, others => With(Samples, samples => replay(new ReplayStreams(estimates, others, samples)))));
+
+    private static bool IsPrinted(string path) => path is "-" or "/dev/stdout";
+
+    private static T With<T>(string? path, Func<Stream?, T> work)
     {
-        if (Estimates is null || EstimatesArePrinted)
+        if (path is null || IsPrinted(path))
         {
-            using var output = EstimatesArePrinted ? Console.OpenStandardOutput() : null;
-            return replay(output);
+            using var output = path is null ? null : Console.OpenStandardOutput();
+            return work(output);
         }
 
         var result = default(T);
-        OutputFile.Write(Estimates, stream => result = replay(stream));
+        OutputFile.Write(path, stream => result = work(stream));
         return result!;
     }
 }

@@ -15,33 +15,27 @@ internal static class ReplayRun
         ReplayResult result;
         using (var progress = new ProgressLine("reading the design"))
         {
-            var design = DesignFile.Load(designPath, progress.Report);
+            var design = ObserverDesign.Load(designPath, progress.Report);
             if (Recording.IsRecording(AgentPattern.Fill(options.Logs[0], 1)))
             {
                 progress.Dispose();
                 var recordings = options.Logs.Count == 1
-                    ? options.FilesOf(design.Spec.Graph.Agents).Distinct().ToList()
+                    ? options.FilesOf(design.Fleet.Graph.Agents).Distinct().ToList()
                     : options.Logs;
-                OutputFile.CheckDistinct([outlets.Estimates], [designPath, .. recordings]);
+                OutputFile.CheckDistinct(outlets.Paths, [designPath, .. recordings]);
                 return RecordingReplay.Run(design, recordings, outlets, cancellation);
             }
 
-            OutputFile.CheckDistinct(
-                [outlets.Estimates, outlets.Report],
-                [designPath, .. options.Dbc, .. options.FilesOf(design.Spec.Graph.Agents).Distinct()]);
+            OutputFile.CheckDistinct(outlets.Paths, [designPath, .. Replayer.InputsOf(design, options)]);
             progress.Report("reading the log's times");
-            result = outlets.WithEstimates(stream => LogReplay.Run(design, options, stream, share =>
+            result = outlets.WithTables(streams => Replayer.Run(design, options, streams, share =>
             {
                 cancellation.ThrowIfCancellationRequested();
                 progress.Report($"replaying: {share:P0}");
             }));
         }
 
-        foreach (var note in result.Notes)
-        {
-            Console.Error.WriteLine($"eobs: {note}");
-        }
-
+        LogNotes.Print(result.Notes);
         if (outlets.Report is { } report)
         {
             OutputFile.WriteText(report, RunReport.Html(result));

@@ -10,11 +10,17 @@ internal static class ReplayText
     public static void Write(ReplayOutlets outlets, ReplayResult result)
     {
         var (output, run) = (outlets.Summary, result.Run);
-        var share = Figure.Share(result.SampledShare);
-        output.WriteLine($"{Terminal.Bold(run.Spec.Name)}: {Figure.Extent(run)}; {share} of the samples present");
+        var share = double.IsNaN(result.SampledShare) ? "" : $"; {Figure.Share(result.SampledShare)} of the samples present";
+        output.WriteLine($"{Terminal.Bold(run.Spec.Name)}: {Figure.Extent(run)}{share}");
+        if (result.Samples.Count > 0)
+        {
+            output.WriteLine();
+            TextTable.Write(output, SampleCountTable.Rows(result.Samples));
+        }
+
         if (ErrorTable.HasErrors(run))
         {
-            output.WriteLine($"\nErrors against --truth, {Figure.WarmUp(run)}");
+            output.WriteLine($"\nErrors against the truth, {Figure.WarmUp(run)}");
             TextTable.Write(output, ErrorTable.Rows(run));
         }
 
@@ -28,10 +34,10 @@ internal static class ReplayText
             output.WriteLine($"\n{Terminal.Red("FAIL")}  {failure}.");
         }
 
-        string?[] outputs = [outlets.EstimatesArePrinted ? null : outlets.Estimates, outlets.Report];
-        if (outputs.OfType<string>().ToList() is [_, ..] files)
+        if (outlets.Files is [.., var last] files)
         {
-            output.WriteLine($"\nWrote {string.Join(" and ", files)}");
+            var first = files.Count > 1 ? $"{string.Join(", ", files.SkipLast(1))} and " : "";
+            output.WriteLine($"\nWrote {first}{last}");
         }
     }
 

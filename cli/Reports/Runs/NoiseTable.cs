@@ -8,7 +8,7 @@ internal static class NoiseTable
     public static string Verdict(IReadOnlyList<NoiseFit> fits) => fits.Count == 0
         ? "The log is too short to judge the noise figures, which takes " +
           $"{NoiseFit.FewestSamples} samples of a sensor after the warm-up."
-        : Findings(fits).Any() ? "The spec's noise figures do not fit this log."
+        : Findings(fits).Any() ? "The spec's noise figures do not fit this log; see 'eobs fit'."
         : "The spec's noise figures fit this log.";
 
     public static IEnumerable<string> Findings(IReadOnlyList<NoiseFit> fits) =>

@@ -72,7 +72,17 @@ internal static class RunReport
                 "Where the spec fits, its ratio to the predicted size is 1.");
         }
 
-        page.Heading("The log").Paragraph($"{Figure.Share(replay.SampledShare)} of the agents' own samples are present.").List(
+        page.Heading("The log");
+        if (replay.Samples.Count > 0)
+        {
+            page.Table(SampleCountTable.Rows(replay.Samples));
+        }
+        else
+        {
+            page.Paragraph($"{Figure.Share(replay.SampledShare)} of the agents' own samples are present.");
+        }
+
+        page.List(
             [.. replay.Notes.Take(MostNotes).Select(note => $"{note with { File = Path.GetFileName(note.File) }}"),
                 .. replay.Notes.Count > MostNotes ? [$"and {replay.Notes.Count - MostNotes} more"] : (string[])[]]);
     }

@@ -14,7 +14,8 @@ public sealed class InitCommandTests : IDisposable
         var result = Eobs.Run(folder, "init");
 
         Assert.All(
-            Directory.GetFiles(Checkout.PathOf("examples"), "*.toml", SearchOption.AllDirectories),
+            Directory.GetFiles(Checkout.PathOf("examples"), "*.toml", SearchOption.AllDirectories)
+                .Where(file => !file.EndsWith("-map.toml", StringComparison.Ordinal)),
             file => Assert.Contains($"  {Path.GetFileNameWithoutExtension(file)} ", result.Output, StringComparison.Ordinal));
         Assert.StartsWith(
             "#:schema ./schemas/spec.schema.json\n", File.ReadAllText(folder.PathOf("platoon.toml")), StringComparison.Ordinal);
@@ -29,6 +30,14 @@ public sealed class InitCommandTests : IDisposable
         Assert.NotEqual(example.IsScenario, example.Partner?.IsScenario);
         Assert.Single(Example.All, other => other.Name == example.Name);
     });
+
+    [Fact]
+    public void A_spec_for_recorded_data_comes_with_its_log_map()
+    {
+        Assert.Contains("--map mrclam-map.toml", Eobs.Run(folder, "init", "mrclam").Output, StringComparison.Ordinal);
+        Assert.Contains("[lookup.barcodes]", File.ReadAllText(folder.PathOf("mrclam-map.toml")), StringComparison.Ordinal);
+        Assert.True(File.Exists(folder.PathOf("schemas/log-map.schema.json")));
+    }
 
     [Fact]
     public void An_edited_file_is_never_replaced()

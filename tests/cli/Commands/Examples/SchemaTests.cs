@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using EmbeddedObserver.Cli.Commands.Examples;
 using EmbeddedObserver.Designer.Specs;
+using EmbeddedObserver.Hil.Replay.Maps;
 using Json.Schema;
 using Tomlyn;
 using Tomlyn.Model;
@@ -39,6 +40,29 @@ public class SchemaTests
             Assert.Equal(keys, table["properties"]!.AsObject().Select(property => property.Key));
             Assert.All(keys, key => Assert.Contains($"`{key}`", page, StringComparison.Ordinal));
         }
+    }
+
+    [Fact]
+    public void The_log_map_schema_and_its_page_have_exactly_the_keys_that_are_read()
+    {
+        var schema = JsonSchema.FromText(Text("log-map"));
+        var root = JsonNode.Parse(Text("log-map"))!;
+        var page = File.ReadAllText(Checkout.PathOf("docs/log-maps.md"));
+
+        foreach (var (name, keys) in LogMapReader.Keys)
+        {
+            var table = name == "" ? root : root["properties"]![name]!;
+            var properties = table["properties"] ?? (table["items"] ?? table["additionalProperties"]!)["properties"]!;
+            Assert.Equal(keys, properties.AsObject().Select(property => property.Key).Except(["$schema"]));
+            Assert.All(keys, key => Assert.Matches($@"`\[*{key}[`\].]", page));
+        }
+
+        Assert.All((string[])["examples/maps/mrclam-map.toml", "tests/hil/Fixtures/log-map-1.toml"], path =>
+        {
+            var text = File.ReadAllText(Checkout.PathOf(path));
+            Assert.True(IsValid(schema, text), path);
+            Assert.False(IsValid(schema, text + "\nmisspelt = 1\n"), path);
+        });
     }
 
     private static string Text(string kind) => File.ReadAllText(Checkout.PathOf($"schemas/{kind}.schema.json"));
