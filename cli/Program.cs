@@ -16,6 +16,7 @@ var root = new RootCommand("Designs, generates, runs and tests distributed obser
     CodegenCommand.Create(),
     HilCommand.Create(),
     ReplayCommand.Create(),
+    FitCommand.Create(),
     NodeCommand.Create(),
     BridgeCommand.Create(),
     WatchCommand.Create(),

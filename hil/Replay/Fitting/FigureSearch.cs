@@ -1,0 +1,160 @@
+using EmbeddedObserver.Designer;
+using EmbeddedObserver.Designer.Specs;
+
+namespace EmbeddedObserver.Hil.Replay.Fitting;
+
+/// <summary>The figures that a log supports.</summary>
+/// <param name="Estimate">Their values.</param>
+/// <param name="IsNew">Whether the log rules out the spec's own.</param>
+/// <param name="IsFromTruth">Whether the truth called for other figures than the innovations did.</param>
+internal sealed record Found(Estimate Estimate, bool IsNew, bool IsFromTruth)
+{
+    /// <summary>The outputs whose innovations stay correlated in time, though their columns do not look filtered.</summary>
+    public IReadOnlyList<int> NotWhite { get; init; } = [];
+
+    /// <summary>The outputs whose columns look filtered, each with the figure that would have been most likely.</summary>
+    public IReadOnlyList<(int Figure, double Scatter)> Filtered { get; init; } = [];
+}
+
+/// <summary>
+/// Finds the most likely figures. The innovations come first, since they determine figures most closely if the model is right.
+/// A truth then overrules them if it shows that the model is not.
+/// </summary>
+/// <param name="figures">Those of the spec.</param>
+/// <param name="specWith">Reads the spec with values of them.</param>
+/// <param name="passes">Runs its filter.</param>
+/// <param name="log">The log.</param>
+/// <param name="stage">Is told what is being worked on.</param>
+internal sealed class FigureSearch(
+    IReadOnlyList<Figure> figures, Func<double[], KalmanSpec> specWith, FilterPasses passes, FitLog log, Action<string> stage)
+{
+    /// <summary>Innovations with more <see cref="Whiteness.Correlation"/> than this are plainly not white.</summary>
+    private const double Correlated = 0.25;
+
+    /// <summary>Errors against a truth last long, so their scatter is itself uncertain, and they must be clear to prevail.</summary>
+    private const double Overruling = 3;
+
+    /// <param name="start">The values that figures keep unless the log says otherwise.</param>
+    /// <param name="free">The figures to fit.</param>
+    public Found Run(double[] start, IReadOnlyList<int> free)
+    {
+        stage("the innovations");
+        var search = SearchBy(Evidence.Innovations);
+        var optimum = search.Minimise(Widened(search, start, free), free);
+        var correlated = CorrelatedOutputs(optimum, free);
+        List<int> filtered = [.. correlated.Where(output => LooksFiltered(output.Figure, output.Whiteness, optimum.Trial)).Select(output => output.Figure)];
+        var scatters = filtered.ConvertAll(i => (i, optimum.Trial.Values[i]));
+        if (filtered.Count > 0)
+        {
+            var restored = search.Try([.. optimum.Trial.Values.Select((value, i) => filtered.Contains(i) ? start[i] : value)]);
+            optimum = search.Minimise(restored, [.. free.Except(filtered)]);
+        }
+
+        stage("what the innovations determine");
+        var estimate = Determination.Of(search, optimum, start);
+        filtered.ForEach(i => estimate.Findings[i] = FitFinding.Filtered);
+        var found = new Found(estimate, optimum.Excludes(search.Try(start)), IsFromTruth: false)
+        {
+            NotWhite = [.. correlated.Select(output => output.Figure).Except(filtered)],
+            Filtered = scatters,
+        };
+        return log.HasTruth ? WithTruth(found, start, free) : found;
+    }
+
+    /// <summary>
+    /// The start with all free noise figures times the one factor that makes the residuals as large as predicted. Gains do not
+    /// depend on such a factor, but the predicted errors do.
+    /// </summary>
+    public double[] Rescaled(double[] start, IReadOnlyList<int> free)
+    {
+        const int Iterations = 4;
+        var (search, likelihood, factor) = (SearchBy(log.Best), Likelihood.Of(log.Best), 1.0);
+        for (var iteration = 0; iteration < Iterations && search.Try(Scaled(start, free, factor)).Residuals is { } residuals; iteration++)
+        {
+            var squares = residuals.All.ToArray().Select(residual => residual.Normalised * residual.Normalised);
+            factor *= Math.Sqrt(squares.Select(square => likelihood.Weight(square) * square).DefaultIfEmpty(1).Average());
+        }
+
+        return Scaled(start, free, factor);
+    }
+
+    private double[] Scaled(double[] values, IReadOnlyList<int> free, double factor) =>
+        [.. values.Select((value, i) => figures[i] is NoiseFigure && free.Contains(i) ? factor * value : value)];
+
+    private Found WithTruth(Found byInnovations, double[] start, IReadOnlyList<int> free)
+    {
+        stage("the truth");
+        var search = SearchBy(Evidence.Truth);
+        var (asGiven, asFound) = (search.Try(start), search.Try(byInnovations.Estimate.Values));
+        var optimum = search.Minimise(Checked(asGiven.Loss < asFound.Loss ? asGiven : asFound), free);
+        if (!optimum.Excludes(asFound, Overruling))
+        {
+            return byInnovations with { IsNew = byInnovations.IsNew || optimum.Excludes(asGiven) };
+        }
+
+        // The innovations have been shown wrong, so what the truth leaves open stays as the spec has it.
+        stage("what the truth determines");
+        return new Found(Determination.Of(search, optimum, start), optimum.Excludes(asGiven), IsFromTruth: true);
+    }
+
+    private FisherScoring SearchBy(Evidence evidence) => new(
+        figures,
+        values => Read(values) is { } spec ? passes.Fitted(spec, evidence) : null,
+        Likelihood.Of(evidence),
+        log.Count(evidence, Part.Fitted));
+
+    private KalmanSpec? Read(double[] values)
+    {
+        try
+        {
+            return specWith(values);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>A start with noise so large that the gate lets the samples in. From above, the search is quick and safe.</summary>
+    private Trial Widened(FisherScoring search, double[] start, IReadOnlyList<int> free)
+    {
+        const double Factor = 10;
+        const double MostFactor = 1e5;
+        const double FewGated = 0.2;
+        for (var factor = Factor; ; factor *= Factor)
+        {
+            var trial = search.Try(Scaled(start, free, factor));
+            var channels = (trial.Residuals?.All.ToArray() ?? []).GroupBy(residual => residual.Channel);
+            if (factor >= MostFactor || channels.All(channel => channel.Average(residual => Math.Abs(residual.Normalised) > 3 ? 1 : 0) < FewGated))
+            {
+                return Checked(trial);
+            }
+        }
+    }
+
+    private Trial Checked(Trial trial) => double.IsFinite(trial.Loss)
+        ? trial
+        : throw new InputException($"{log.Source.Map.Name}: the filter uses none of the samples; 'eobs replay' says what becomes of them");
+
+    private List<(int Figure, Whiteness Whiteness)> CorrelatedOutputs(Optimum optimum, IReadOnlyList<int> free) =>
+    [
+        .. from i in free
+           let output = (figures[i] as NoiseFigure)?.Output
+           where output is not null
+           let whiteness = Whiteness.Of(optimum.Trial.Residuals!, output.Value)
+           where whiteness?.Correlation > Correlated
+           select (i, whiteness),
+    ];
+
+    /// <summary>
+    /// A filter takes a sensor's scatter away and leaves its error. The best fit then trusts each sample more than the prediction
+    /// of it, and still cannot make the innovations white.
+    /// </summary>
+    private bool LooksFiltered(int figure, Whiteness whiteness, Trial best)
+    {
+        var (sensor, output) = ((NoiseFigure)figures[figure]).Output!.Value;
+        var std = specWith(best.Values).Sensors[sensor].Outputs[output].Std;
+        return std * std < whiteness.TypicalVariance / 2 && best.Values[figure] < figures[figure].Start
+            && NoiseFloor.IsAbsent(log, (sensor, output));
+    }
+}

@@ -1,0 +1,39 @@
+namespace EmbeddedObserver.Hil.Replay.Fitting;
+
+/// <summary>
+/// Tells whether a column has a floor of white noise, without a model. Fourth differences remove any smooth motion. Those of
+/// adjacent samples pass only half the sampling rate, and those of every third sample a sixth of it too. White noise is as
+/// strong in both.
+/// </summary>
+internal static class NoiseFloor
+{
+    private const double Steep = 1.25;
+
+    /// <summary>Gaps and outliers give the largest differences, and are left out.</summary>
+    private const double ShareKept = 0.9;
+
+    /// <summary>Whether the samples' spectrum still falls at high frequencies, beyond what chance explains.</summary>
+    public static bool IsAbsent(FitLog log, (int Sensor, int Output) channel)
+    {
+        var series = log.Steps.SelectMany(step => step.Samples)
+            .Where(sample => sample.Header.Sensor == channel.Sensor && double.IsFinite(sample.Values[channel.Output]))
+            .OrderBy(sample => sample.Time)
+            .GroupBy(sample => (sample.Header.Agent, sample.Header.Other), sample => sample.Values[channel.Output])
+            .Select(values => values.ToArray()).ToList();
+        var byChance = 3 / Math.Sqrt(series.Sum(values => values.Length));
+        return Size(series, stride: 3) >= (Steep + byChance) * Size(series, stride: 1);
+    }
+
+    private static double Size(List<double[]> series, int stride)
+    {
+        List<double> squares =
+        [
+            .. from y in series
+               from k in Enumerable.Range(0, Math.Max(0, y.Length - 4 * stride))
+               let difference = y[k] - 4 * y[k + stride] + 6 * y[k + 2 * stride] - 4 * y[k + 3 * stride] + y[k + 4 * stride]
+               orderby Math.Abs(difference)
+               select difference * difference,
+        ];
+        return Math.Sqrt(squares.Take((int)(ShareKept * squares.Count)).DefaultIfEmpty(double.NaN).Average());
+    }
+}
