@@ -30,7 +30,7 @@ internal sealed class FilterSize
         // Keeping every step's estimate saves time, and keeping every few saves memory.
         var allowedBytes = real.IsFloat ? 8_000 : 4_000_000;
         var bytesOfAll = (long)(History + 2) * (Row + Covariance) * real.Bytes;
-        CheckpointSteps = bytesOfAll <= allowedBytes ? 1 : Math.Max(1, (History + 9) / 10);
+        CheckpointSteps = bytesOfAll <= allowedBytes ? 1 : Math.Max(1, (History + 15) / 16);
         Ring = (History + 2 * CheckpointSteps) / CheckpointSteps * CheckpointSteps;
 
         var expected = spec.Sensors.Select((sensor, index) => Targets[index] * (SamplesIn(sensor, Ring) + 1)).Sum();

@@ -212,7 +212,7 @@ internal sealed partial class CSharpSpelling
     [GeneratedRegex(@"^    (?<type>\w+) (?<name>\w+)(?:\[(?<length>\w+)\])*;", RegexOptions.Multiline)]
     private static partial Regex Field();
 
-    [GeneratedRegex(@"^static (?<inline>inline )?(?<type>\w+) (?<name>\w+)\((?<parameters>[^)]*)\)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^static (?<inline>inline |INLINED )?(?<type>\w+) (?<name>\w+)\((?<parameters>[^)]*)\)", RegexOptions.Multiline)]
     private static partial Regex Head();
 
     [GeneratedRegex(@"(?<const>const )?(?<type>\w+) (?<pointer>\*)?(?<name>\w+)(?<array>\[\])?")]
