@@ -70,8 +70,20 @@ internal sealed class MotionModel(KalmanSpec spec, MotionPattern pattern, RealTy
     /// <summary>noise += G b variance b' G', for each input</summary>
     public IReadOnlyList<string> InputError => [.. pattern.Inputs.SelectMany(ErrorOf)];
 
-    private IEnumerable<int> CurvedStates => pattern.States.Where(i =>
-        pattern.StateSlopes[i].Any(slope => slope.Variables().Any(variable => variable.Kind == VariableKind.State)));
+    /// <summary>Adds the whole of an input's error to each state on which its effect depends on the state.</summary>
+    public IReadOnlyList<string> SidewaysError =>
+    [
+        .. from input in pattern.Inputs
+           let turned = pattern.States.Where(i => DependsOnState(pattern.InputSlopes[i][input])).ToList()
+           where turned.Count > 1
+           let effects = turned.Select(i => pattern.G(i, i) * pattern.B(i, input)).Select(effect => effect * effect)
+           from i in turned
+           select $"noise->at[{i}][{i}] += variance[{input}] * ({Entry.Sum(effects, real)});",
+    ];
+
+    private IEnumerable<int> CurvedStates => pattern.States.Where(i => pattern.StateSlopes[i].Any(DependsOnState));
+
+    private static bool DependsOnState(Formula slope) => slope.Variables().Any(variable => variable.Kind == VariableKind.State);
 
     private IEnumerable<string> ErrorOf(int input)
     {

@@ -17,6 +17,8 @@ internal sealed class SensorModel(KalmanSpec spec, int index, RealType real)
 
     public bool IsRelative => sensor.IsRelative;
 
+    public bool IsCurved => !sensor.IsLinear;
+
     public bool SeesAgents => sensor.Sees != Sight.None;
 
     public bool ReadsInput => sensor.Formulas.Any(formula => formula.Variables().Any(one => one.Kind == VariableKind.Input));

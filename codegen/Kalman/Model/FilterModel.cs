@@ -90,6 +90,8 @@ internal sealed class FilterModel
 
     public bool HasRelativeSensors => Sensors.Any(sensor => sensor.IsRelative);
 
+    public bool HasCurvedSensors => Sensors.Any(sensor => sensor.IsCurved);
+
     public bool HasFeedthrough => Sensors.Any(sensor => sensor.ReadsInput);
 
     public IReadOnlyList<string> StateNames => Identifiers.Distinct(Spec.States);

@@ -78,8 +78,8 @@ internal sealed class MessageModel
 
     public int OverdueSteps => spec.DelaySteps + Copies * Period;
 
-    /// <summary>What each overdue step adds to the process noise: as much again in every quarter of a second.</summary>
-    public double OverdueGrowth => Math.Min(spec.SampleTime / 0.25, 0.4);
+    /// <summary>What each overdue step adds to the process noise: as much again in every tenth of a second.</summary>
+    public double OverdueGrowth => Math.Min(spec.SampleTime / 0.1, 0.4);
 
     public int TimeoutSteps => Math.Max(spec.StepsIn(1), 10 * Period) + spec.DelaySteps;
 
