@@ -18,7 +18,7 @@ internal sealed class StatusPublisher : IDisposable
     private readonly Timer timer;
     private readonly string designName;
     private NodeMetrics? metrics;
-    private IReadOnlyDictionary<string, string> logged = new Dictionary<string, string>();
+    private Dictionary<string, string> logged = [];
     private long connectionsLogged;
     private bool ended;
 
@@ -104,7 +104,7 @@ internal sealed class StatusPublisher : IDisposable
     /// <summary>A log that blocks holds up one pool thread, and neither the status nor the link.</summary>
     private void Log(NodeStatus? status)
     {
-        if (options.Log is not { } log || status?.Problems is not { } problems || !logging.TryEnter())
+        if (options.Log is not { } log || status?.Problems is not { } current || !logging.TryEnter())
         {
             return;
         }
@@ -112,9 +112,10 @@ internal sealed class StatusPublisher : IDisposable
         try
         {
             // While two nodes push each other off, the coming and going would bury the line that explains it.
+            var problems = current.ToDictionary();
             if (problems.ContainsKey(DuplicateKey))
             {
-                problems = problems.Where(problem => problem.Key != "broker").ToDictionary();
+                problems.Remove("broker");
             }
             else if (status.Broker is { Connected: true } broker && broker.Connections > connectionsLogged)
             {

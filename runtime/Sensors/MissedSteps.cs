@@ -38,7 +38,7 @@ internal sealed class MissedSteps
     }
 
     /// <param name="source">Its name.</param>
-    /// <param name="latency">How long a step waits for its samples now; null under the sensor clock, which no latency holds back.</param>
+    /// <param name="latency">How long a step waits for its samples now; null under the sensor clock.</param>
     public string? Problem(string source, double? latency)
     {
         var missed = Array.FindAll(delays, delay => !double.IsNaN(delay));

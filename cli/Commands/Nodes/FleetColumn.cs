@@ -47,7 +47,8 @@ internal sealed record FleetColumn(string Title, Func<AgentView, string> Cell)
         new(title, agent => agent.IsOnline ? cell(agent.Status!) : "");
 
     /// <summary>A status comes from the broker, and its lists may hold nulls.</summary>
-    private static IEnumerable<SourceStatus> Listed(IReadOnlyList<SourceStatus>? sources) => sources?.OfType<SourceStatus>() ?? [];
+    private static IEnumerable<SourceStatus> Listed(IReadOnlyList<SourceStatus>? sources) =>
+        sources?.OfType<SourceStatus>() ?? [];
 
     private static string Neighbours(NodeStatus status)
     {

@@ -39,11 +39,11 @@ internal static class LinkFailures
             return cause;
         }
 
+        var isDistrusted = failure is AuthenticationException && cause.Contains("certificate", StringComparison.Ordinal);
         return stage switch
         {
             LinkStage.Connecting when IsAlert(failure) => $"TLS failed: {ClientRejected(broker)} ({cause})",
-            LinkStage.Connecting when failure is AuthenticationException && cause.Contains("certificate", StringComparison.Ordinal)
-                => $"TLS failed: {cause}{TrustHint(broker, cause)}",
+            LinkStage.Connecting when isDistrusted => $"TLS failed: {cause}{TrustHint(broker, cause)}",
             LinkStage.Connecting => $"TLS failed: {cause.TrimEnd('.')}; if this port has no TLS, write mqtt://",
             LinkStage.LoggingIn when !broker.UseTls => $"{cause}; if this port has TLS, write mqtts://",
             LinkStage.LoggingIn when cause != MqttConnection.NotMqtt => $"TLS failed: {ClientRejected(broker)} ({cause})",

@@ -29,7 +29,8 @@ public class WatchTests
     {
         var problem = string.Join(' ', Enumerable.Repeat("word", 30)) + " advice";
         var troubled = Busy with { Problems = new Dictionary<string, string> { ["x"] = problem } };
-        AgentView[] fleet = [.. Enumerable.Range(1, agents).Select(agent => new AgentView(agent, agent == 1 ? troubled : Busy, []))];
+        AgentView[] fleet =
+            [.. Enumerable.Range(1, agents).Select(agent => new AgentView(agent, agent == 1 ? troubled : Busy, []))];
         var lines = FleetTable.Lines("platoon", States, fleet, height: 24, width: 79).ToList();
 
         Assert.InRange(lines.Count, 1, 23);
@@ -57,8 +58,8 @@ public class WatchTests
         var counters = NodeSurvey.Named(new Counters());
         var status = Busy with
         {
-            Neighbours =
-                [.. Enumerable.Range(1, neighbours).Select(agent => new SourceStatus { Agent = agent, Age = 0.1, Counters = counters })],
+            Neighbours = [.. Enumerable.Range(1, neighbours)
+                .Select(agent => new SourceStatus { Agent = agent, Age = 0.1, Counters = counters })],
             Problems = Enumerable.Range(neighbours - 39, 40).ToDictionary(agent => $"neighbour {agent}", _ => "silent"),
         };
         var payload = StatusLimit.ToJson(status);
@@ -66,10 +67,10 @@ public class WatchTests
 
         Assert.InRange(payload.Length, 0, 60_000);
         Assert.Equal((listed, Math.Min(listed, 40)), (heard.Neighbours!.Count, heard.Neighbours.Count(heard.HasProblemWith)));
-        Assert.Equal(listed < neighbours ? "8 more neighbours have a problem" : null, heard.Problems!.GetValueOrDefault("neighbours"));
-        Assert.Contains(
-            $" {neighbours - 40}/{neighbours} ", FleetTable.Lines("star", [], [new AgentView(1, heard, [])], 24, 200).ElementAt(3),
-            StringComparison.Ordinal);
+        Assert.Equal(
+            listed < neighbours ? "8 more neighbours have a problem" : null, heard.Problems!.GetValueOrDefault("neighbours"));
+        var row = FleetTable.Lines("star", [], [new AgentView(1, heard, [])], 24, 200).ElementAt(3);
+        Assert.Contains($" {neighbours - 40}/{neighbours} ", row, StringComparison.Ordinal);
     }
 
     [Fact]

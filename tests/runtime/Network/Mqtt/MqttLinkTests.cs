@@ -6,7 +6,7 @@ using EmbeddedObserver.Runtime.Network.Mqtt;
 
 namespace EmbeddedObserver.Runtime.Tests.Network.Mqtt;
 
-/// <summary>The broker is a listener of the test's own on loopback, which serves one connection as a cloud broker would.</summary>
+/// <summary>The broker is a listener of the test's own on loopback, which serves one connection as strict brokers do.</summary>
 public sealed class MqttLinkTests : IDisposable
 {
     private const int Connect = 1, Subscribe = 8;
