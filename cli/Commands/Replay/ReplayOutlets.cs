@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Hil.Replay;
 
@@ -9,6 +10,10 @@ namespace EmbeddedObserver.Cli.Commands.Replay;
 /// <param name="Json">Whether the summary is JSON.</param>
 internal sealed record ReplayOutlets(string? Output, string? Report, bool Json)
 {
+    public string? Output { get; } = Path.GetExtension(Output)?.ToUpperInvariant() is ".HTML" or ".HTM"
+        ? throw new InputException($"{Output}: -o does not write a page; --report does")
+        : Output;
+
     public string? Others { get; init; }
 
     public string? Samples { get; init; }

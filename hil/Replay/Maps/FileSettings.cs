@@ -7,7 +7,10 @@ namespace EmbeddedObserver.Hil.Replay.Maps;
 internal sealed class FileSettings(Section root, string folder, Lookups lookups, ReplayOptions options, int agents)
 {
     public static readonly string[] Keys =
-        ["file", "time", "time_unit", "time_offset", "gps_week", "sheet", "dbc", "skip_unreadable", "agent", "agent_lookup"];
+    [
+        "file", "time", "time_unit", "time_offset", "gps_week", "sheet", "dbc", "min_quality", "skip_unreadable", "agent",
+        "agent_lookup",
+    ];
 
     /// <summary>One list for each set of names, so that tables with the same settings share one pass over their file.</summary>
     private readonly Dictionary<string, IReadOnlyList<string>> databases = [];
@@ -35,10 +38,11 @@ internal sealed class FileSettings(Section root, string folder, Lookups lookups,
         var reading = new LogOptions
         {
             TimeColumn = Column("time") ?? options.TimeColumn,
-            TimeUnit = Inherited(table, "time_unit") is { } unit ? TimeUnit(unit) : options.TimeUnit,
+            TimeUnit = Inherited(table, "time_unit") is { } unit ? OneOf(TimeUnits.Names, unit) : options.TimeUnit,
             WeekColumn = Column("gps_week") ?? options.WeekColumn,
             Sheet = Column("sheet") ?? (options.Sheet is null ? null : AgentPattern.Fill(options.Sheet, agent)),
             Dbc = Inherited(table, "dbc") is { } dbc ? Databases(dbc) : options.Dbc,
+            MinQuality = Inherited(table, "min_quality") is { } least ? OneOf(LogOptions.Qualities, least) : options.MinQuality,
             SkipUnreadable = Inherited(table, "skip_unreadable")?.AsBool() ?? options.SkipUnreadable,
         };
         var file = new MappedFile(PathOf(table, agent), reading)
@@ -52,8 +56,8 @@ internal sealed class FileSettings(Section root, string folder, Lookups lookups,
             : file;
     }
 
-    private static string TimeUnit(Entry entry) => TimeUnits.Names.FirstOrDefault(entry.Is)
-        ?? throw entry.Error($"must be one of {string.Join(", ", TimeUnits.Names)}, not {entry.Describe()}");
+    private static string OneOf(IEnumerable<string> names, Entry entry) => names.FirstOrDefault(entry.Is)
+        ?? throw entry.Error($"must be one of {string.Join(", ", names)}, not {entry.Describe()}");
 
     private IReadOnlyList<string> Databases(Entry entry)
     {

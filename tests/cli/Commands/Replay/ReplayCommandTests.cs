@@ -9,6 +9,13 @@ public sealed class ReplayCommandTests : IDisposable
     private readonly TempFolder folder = new();
 
     [Fact]
+    public void A_page_named_by_o_is_refused_with_the_flag_that_writes_one()
+    {
+        var result = Eobs.Run(folder, [.. Replay, "-o", "out.html"]);
+        Assert.Equal((2, "eobs: out.html: -o does not write a page; --report does"), (result.ExitCode, result.Error.Trim()));
+    }
+
+    [Fact]
     public void A_replay_writes_estimates_a_summary_and_a_page_and_counts_what_it_skipped()
     {
         var lines = new PlatoonLog(600) { SensorStd = 3 }.Lines().ToList();

@@ -43,6 +43,20 @@ public sealed class LogMapTests : IDisposable
         Assert.EndsWith(": 'EF56'", log.Notes.Single(note => note.Kind == "unknown_agents").Text);
     }
 
+    [Theory]
+    [InlineData("", null, 4)]
+    [InlineData("", "rtk", 2)]
+    [InlineData("min_quality = \"RTK\"", "single", 2)]
+    public void The_least_fix_quality_is_the_maps_or_else_the_flags(string key, string? flag, int samples)
+    {
+        string[] fixes = ["GPGGA,000001,4500.0,N,00800.0,E,1,08,1.0,200", "GPGGA,000002,4500.0,N,00800.0,E,4,08,1.0,200"];
+        var log = string.Concat(fixes.Select(body => $"${body}*{body.Aggregate(0, (sum, letter) => sum ^ letter):X2}\n"));
+        folder.Write("1.nmea", log);
+        folder.Write("2.nmea", log);
+        var map = folder.Write("map.toml", $"[[sensor]]\nname = \"gnss\"\nfile = \"{{i}}.nmea\"\ncolumns = [\"east\"]\n{key}\n");
+        Assert.Equal(samples, Cars.Listed(Cars.Spec, new() { Logs = [map], MinQuality = flag }).Count());
+    }
+
     [Fact]
     public void A_map_without_files_takes_the_logs_of_the_command_line_and_one_with_them_stands_for_the_logs()
     {
