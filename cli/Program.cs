@@ -6,6 +6,13 @@ using EmbeddedObserver.Cli.Commands.Examples;
 using EmbeddedObserver.Cli.Commands.Nodes;
 using EmbeddedObserver.Cli.Commands.Replay;
 using EmbeddedObserver.Cli.Commands.Scenarios;
+using EmbeddedObserver.Codegen;
+
+// Loading the compiler is most of a short replay, and can go on beside the design and the first pass over the log.
+if (args is ["replay", _, _, ..] && Environment.ProcessorCount > 1)
+{
+    CompiledDesign.WarmUp();
+}
 
 var root = new RootCommand("Designs, generates, runs and tests distributed observers for fleets of identical agents.")
 {

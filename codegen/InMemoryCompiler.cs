@@ -53,9 +53,9 @@ internal static class InMemoryCompiler
 
     private static readonly MetadataReference[] References =
     [
-        MetadataReference.CreateFromFile(typeof(object).Assembly.Location),
-        MetadataReference.CreateFromFile(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "System.Runtime.dll")),
-        MetadataReference.CreateFromFile(typeof(IObserver).Assembly.Location),
+        Mapped(typeof(object).Assembly.Location),
+        Mapped(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "System.Runtime.dll")),
+        Mapped(typeof(IObserver).Assembly.Location),
     ];
 
     /// <summary>Loads the compiler, which takes many times as long as a compilation, by having it compile a sample.</summary>
@@ -66,6 +66,9 @@ internal static class InMemoryCompiler
         using var image = Emit(sources);
         return new AssemblyLoadContext("Generated", isCollectible: true).LoadFromStream(image);
     }
+
+    /// <summary>MetadataReference.CreateFromFile would first copy the whole file, of which little is needed.</summary>
+    private static PortableExecutableReference Mapped(string path) => AssemblyMetadata.CreateFromFile(path).GetReference();
 
     private static MemoryStream Emit(string[] sources)
     {

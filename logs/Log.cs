@@ -32,7 +32,7 @@ internal sealed class Log : IDisposable
     public IReadOnlyList<LogNote> Notes => [.. files.SelectMany(file => file.Notes(hasValue)), .. RestartNotes()];
 
     /// <summary>Whether the values of a step can differ from those that were measured.</summary>
-    public bool IsFilledIn => AllSeries.Any(series => series.IsFilledIn);
+    public bool IsFilledIn { get; private set; }
 
     /// <summary>The channels whose columns are in their files. Only an optional one can be absent.</summary>
     public IReadOnlySet<int> FoundChannels => files.SelectMany(file => file.Channels).ToHashSet();
@@ -59,6 +59,7 @@ internal sealed class Log : IDisposable
             }
 
             log.CheckOverlap();
+            log.IsFilledIn = log.AllSeries.Any(series => series.IsFilledIn);
             return log;
         }
         catch

@@ -42,10 +42,15 @@ internal sealed class ColumnSteps : IStepSource
 
     public double DepartureOf(int agent) => departures[agent - 1];
 
-    public IEnumerable<FleetStep> Steps()
+    /// <summary>Reading begins at once, on another thread.</summary>
+    public IEnumerable<FleetStep> Steps() => Mapped(log.StepsReadAhead());
+
+    public void Dispose() => log.Dispose();
+
+    private IEnumerable<FleetStep> Mapped(IEnumerable<LogStep> steps)
     {
         var measured = IsFilledIn ? new ColumnMap(layout, options) : map;
-        foreach (var step in log.StepsReadAhead())
+        foreach (var step in steps)
         {
             map.Fill(step.Time, step.Values);
             if (measured != map)
@@ -56,8 +61,6 @@ internal sealed class ColumnSteps : IStepSource
             yield return new FleetStep(map.Samples, measured.Samples, map.Truth, step.StartsOver);
         }
     }
-
-    public void Dispose() => log.Dispose();
 
     private IEnumerable<LogNote> Omissions()
     {

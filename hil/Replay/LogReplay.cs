@@ -17,13 +17,18 @@ internal static class LogReplay
     public static ReplayResult Run(
         FixedGainDesign design, ReplayOptions options, Stream? estimates = null, Action<double>? progress = null)
     {
+        var compiling = Task.Run(() => CompiledDesign.Compile(design));
         var layout = new FixedGainLayout(design.Spec);
         var hasFlags = options.MapFile is null && (options.NamesSensorColumns || options.Inputs.Count > 0);
         options = hasFlags ? options.WithSheetPerAgent(layout.Agents) : options;
         using IStepSource log = hasFlags ? new ColumnSteps(layout, options) : new MappedSteps(layout, options);
-        var compiled = CompiledDesign.Compile(design);
+        var logSteps = log.Steps();
+        var compiled = compiling.GetAwaiter().GetResult();
         var fleet = new MemoryFleet(layout, compiled.CreateObserver, compiled.Describe);
+
+        // Without a truth, only the filter that judges the noise figures is of use.
         var baselines = KalmanBaselines.For(design, layout);
+        baselines = hasFlags && options.Truth.Count == 0 ? baselines with { Filters = [baselines.Filters[^1]] } : baselines;
         var (start, duration) = (log.Start, log.End - log.Start);
         var warmUp = (long)Math.Round(
             Math.Min(options.WarmUp ?? Math.Min(2 * design.Certificate.SettlingTime, duration / 4),
@@ -40,7 +45,7 @@ internal static class LogReplay
             ? null
             : new EstimatesCsv(estimates, design.Spec.Agent.States, design.Spec.Agent.Outputs);
         var (steps, sinceStart, samples) = (0L, 0L, 0L);
-        foreach (var step in log.Steps())
+        foreach (var step in logSteps)
         {
             if (step.StartsOver)
             {

@@ -87,6 +87,9 @@ internal sealed record ReplayOptions
     /// <summary>Whether an unreadable cell or row is left out and counted, instead of refused.</summary>
     public bool SkipUnreadable { get; init; }
 
+    /// <summary>Stops the reading of the logs, also before the first step.</summary>
+    public CancellationToken Cancellation { get; init; }
+
     /// <summary>The log map, which may also stand in the place of the logs; null if there is none.</summary>
     internal string? MapFile =>
         Map ?? (Logs is [var only] && only.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? only : null);
@@ -119,6 +122,7 @@ internal sealed record ReplayOptions
         Dbc = Dbc,
         MinQuality = MinQuality,
         SkipUnreadable = SkipUnreadable,
+        Cancellation = Cancellation,
     };
 
     internal LocalFrame? Frame =>
@@ -140,6 +144,7 @@ internal sealed record ReplayOptions
         MaxGap = MaxGap,
         Interpolates = Interpolates,
         SkipUnreadable = SkipUnreadable,
+        Cancellation = Cancellation,
     };
 
     /// <summary>What is added to an agent's column of an entry of <see cref="Ahead"/>.</summary>

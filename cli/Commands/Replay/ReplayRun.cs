@@ -28,6 +28,7 @@ internal static class ReplayRun
 
             OutputFile.CheckDistinct(outlets.Paths, [designPath, .. Replayer.InputsOf(design, options)]);
             progress.Report("reading the log's times");
+            options = options with { Cancellation = cancellation };
             result = outlets.WithTables(streams => Replayer.Run(design, options, streams, share =>
             {
                 cancellation.ThrowIfCancellationRequested();
