@@ -1,14 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
-using EmbeddedObserver.Codegen.FixedGain;
 using EmbeddedObserver.Designer;
-using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Hil.Devices;
-using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
-using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Nodes.Status;
-using EmbeddedObserver.Runtime.Observers;
 using EmbeddedObserver.Runtime.Platform;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
@@ -19,31 +14,40 @@ namespace EmbeddedObserver.Benchmarks.Nodes;
 /// </summary>
 internal static class FleetSuite
 {
-    private const double Seconds = 10;
-
     /// <param name="arguments">
-    /// Which fleets: 1khz, 1khz-rt with real-time priority, 1khz-hosted in one process, or a number of agents at 10 Hz.
+    /// Which fleets: 1khz, 1khz-rt with real-time priority, 1khz-hosted in one process, trucks, trucks-rt, or a number of
+    /// agents at 10 Hz.
     /// </param>
     public static void Run(string[] arguments)
     {
-        NodeBench.Header("nodes", "processes", "rate", "delay", "flags", "messages in time", "steps a period late",
+        NodeBench.Header("design", "nodes", "processes", "rate", "delay", "flags", "messages in time", "steps a period late",
             "CPU per step", "SIGTERM to exit");
-        foreach (var fleet in arguments is [] ? ["1khz", "1khz-rt", "1khz-hosted", "20", "200"] : arguments)
+        foreach (
+            var fleet in arguments is [] ? ["1khz", "1khz-rt", "1khz-hosted", "trucks", "trucks-rt", "20", "200"] : arguments)
         {
-            if (fleet is "1khz" or "1khz-rt" or "1khz-hosted")
+            string[] flags = fleet.EndsWith("-rt", StringComparison.Ordinal) ? ["--real-time-priority", "10"] : [];
+            if (fleet.StartsWith("trucks", StringComparison.Ordinal))
             {
-                string[] flags = fleet is "1khz-rt" ? ["--real-time-priority", "10"] : [];
-                Measure(agents: 5, processes: fleet is "1khz-hosted" ? 1 : 5, rate: 1000, delay: 2, flags);
+                var trucks = NodeBench.Trucks();
+                Measure(trucks, Feeders.Trucks(trucks), processes: 5, seconds: 60, flags);
+            }
+            else if (fleet.StartsWith("1khz", StringComparison.Ordinal))
+            {
+                var platoon = NodeBench.Platoon(agents: 5, delay: 2, sampleTime: 0.001);
+                Measure(platoon, Feeders.Platoon(platoon), processes: fleet is "1khz-hosted" ? 1 : 5, seconds: 10, flags);
             }
             else
             {
-                Measure(int.Parse(fleet, CultureInfo.InvariantCulture), processes: 1, rate: 10, delay: 1);
+                var platoon = NodeBench.Platoon(int.Parse(fleet, CultureInfo.InvariantCulture), delay: 1);
+                Measure(platoon, Feeders.Platoon(platoon), processes: 1, seconds: 10, flags);
             }
         }
     }
 
-    private static void Measure(int agents, int processes, int rate, int delay, params string[] flags)
+    private static void Measure(ObserverDesign design, Feeder feeder, int processes, double seconds, string[] flags)
     {
+        var agents = design.Fleet.Graph.Agents;
+        var rate = Math.Round(1 / design.Fleet.SampleTime);
         using var folder = new TempFolder();
         using var broker = NodeBench.StartBroker();
         if (flags is [.., var priority])
@@ -52,14 +56,13 @@ internal static class FleetSuite
             ExternalProgram.Run("chrt", ["--fifo", "--pid", priority, broker.ProcessId.ToString(CultureInfo.InvariantCulture)]);
         }
 
-        var design = NodeBench.Platoon(agents, delay, 1.0 / rate);
-        var path = folder.Write("design.json", DesignFile.ToJson(design));
+        var path = folder.Write("design.json", design.ToJson());
         var cables = Enumerable.Range(1, agents).Select(_ => PseudoTerminal.Open()).ToList();
         cables.Index().ToList()
             .ForEach(cable => File.CreateSymbolicLink(folder.PathOf($"port{cable.Index + 1}"), cable.Item.Path));
         var statuses = new NodeStatus?[agents];
         using var link = new MqttLink(
-            BrokerOptions.Parse(broker.Url), "benchmark", [Topics.OfAll("platoon").Status],
+            BrokerOptions.Parse(broker.Url), "benchmark", [Topics.OfAll(design.Fleet.Name).Status],
             (topic, payload, _) => statuses[Topics.AgentOf(topic) - 1] = NodeStatus.FromJson(payload));
         link.Start();
         var nodes = Enumerable.Range(1, agents).Chunk(agents / processes).Select(hosted => Process.Start(new ProcessStartInfo(
@@ -76,18 +79,20 @@ internal static class FleetSuite
             Eventually.True(() => statuses.All(status => status is { Online: true }));
 
             // For some seconds after its start, each process is still optimising code in the background.
-            Feed(design, cables, seconds: 3 * processes);
+            Feed(design, feeder, cables, seconds: 3 * processes);
             var (before, cpuBefore) = (statuses.ToArray(), Cpu(nodes));
-            Feed(design, cables, Seconds);
+            Feed(design, feeder, cables, seconds);
             var (after, cpu) = (statuses.ToArray(), Cpu(nodes) - cpuBefore);
-            var (missing, steps) = (Sum(status => status.Counters!["missing"]), Sum(status => status.Steps!.Count));
-            var inTime = 1 - missing / (missing + Sum(status => status.Counters!["used"] + status.Counters["converging"]));
+            var (missing, steps) = (Messages("missing"), Sum(status => status.Steps!.Count));
+            var inTime = 1 - missing / (missing + Messages("used") + Messages("converging"));
             var refused = after.Any(status => status!.Problems!.ContainsKey("scheduling")) ? " (refused)" : "";
             var late = Sum(status => status.Steps!.Overruns) / steps;
             NodeBench.Row(
-                $"{agents}", $"{processes}", $"{rate} Hz", $"{delay}", $"{string.Join(' ', flags)}{refused}", $"{inTime:P3}",
-                $"{late:P2}", $"{1e6 * cpu / (agents * rate * Seconds):F0} µs", $"{1e3 * Terminate(nodes[0]):F0} ms");
+                $"{design.Fleet.Name}", $"{agents}", $"{processes}",
+                $"{rate} Hz", $"{design.Fleet.DelaySteps}", $"{string.Join(' ', flags)}{refused}", $"{inTime:P3}",
+                $"{late:P3}", $"{1e6 * cpu / (agents * rate * seconds):F0} µs", $"{1e3 * Terminate(nodes[0]):F0} ms");
 
+            double Messages(string counter) => Sum(status => status.Neighbours!.Sum(neighbour => neighbour.Counters![counter]));
             double Sum(Func<NodeStatus, long> figure) => after.Zip(before, (last, first) => figure(last!) - figure(first!)).Sum();
         }
         finally
@@ -113,25 +118,20 @@ internal static class FleetSuite
             : throw new InvalidOperationException("A node did not end cleanly.");
     }
 
-    /// <summary>Standing cars, each sampled half a step before its step.</summary>
-    private static void Feed(FixedGainDesign design, List<PseudoTerminal> cables, double seconds)
+    /// <summary>Each frame is sent half a step before its step.</summary>
+    private static void Feed(ObserverDesign design, Feeder feeder, List<PseudoTerminal> cables, double seconds)
     {
-        var frames = cables.Select((_, index) =>
+        var h = design.Fleet.SampleTime;
+        var pause = new Wakeup();
+        var frame = new byte[1000];
+        var start = Monotonic.Now;
+        var utc = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
+        for (var step = (long)(utc / h) + 2; step * h < utc + seconds; step++)
         {
-            var agent = design.Describe(index + 1, DesignFile.Fingerprint(design));
-            var shape = new ObserverShape(3, 1, 1, agent.Neighbours.Count, design.Spec.DelaySteps);
-            var sample = new Sample(shape);
-            (sample.Y[0], sample.Z[0]) = (-10 * index, index > 0 ? -10 : double.NaN);
-            return Frame.Encode(new PacketCodec(agent, shape).WriteSample(0, sample), new byte[200]).ToArray();
-        }).ToList();
-        var (h, pause, start) = (design.Spec.SampleTime, new Wakeup(), Monotonic.Now);
-        for (var next = start + 1.5 * h - (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds % h;
-            next < start + seconds; next += h)
-        {
-            pause.Wait(next);
-            for (var index = 0; index < cables.Count; index++)
+            pause.Wait(start + ((step - 0.5) * h - utc));
+            for (var agent = 1; agent <= cables.Count; agent++)
             {
-                cables[index].Write(frames[index], 0);
+                cables[agent - 1].Write(frame.AsSpan(0, feeder(agent, step, frame)), 0);
             }
         }
     }

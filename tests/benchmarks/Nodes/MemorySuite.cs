@@ -1,16 +1,16 @@
 using EmbeddedObserver.Codegen;
+using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Devices;
-using EmbeddedObserver.Runtime.FixedGain;
-using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Network.Serial;
 using EmbeddedObserver.Runtime.Nodes;
-using EmbeddedObserver.Runtime.Sensors;
+using EmbeddedObserver.Runtime.Nodes.Launch;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
 
 /// <summary>
-/// Two neighbouring nodes in this process take a million steps each, as fast as they can, from serial frames and through
-/// Mosquitto. A delay of 20 steps lets their messages travel in batches. Each row covers the steps since the row before.
+/// Nodes in this process take a million steps each, as fast as they can, from serial frames and through Mosquitto: two platoon
+/// cars, whose delay of 20 steps lets their messages travel in batches, or with the argument <c>trucks</c> the five trucks. Each
+/// row covers the steps since the row before.
 /// </summary>
 internal static class MemorySuite
 {
@@ -18,53 +18,72 @@ internal static class MemorySuite
 
     public static void Run(string[] arguments)
     {
+        if (arguments is ["trucks"])
+        {
+            var trucks = NodeBench.Trucks();
+            Measure(trucks, Feeders.Trucks(trucks));
+        }
+        else
+        {
+            var platoon = NodeBench.Platoon(agents: 2, delay: 20);
+            Measure(platoon, Feeders.Platoon(platoon));
+        }
+    }
+
+    private static void Measure(ObserverDesign design, Feeder feeder)
+    {
         using var broker = NodeBench.StartBroker();
-        var design = CompiledDesign.Compile(NodeBench.Platoon(agents: 2, delay: 20));
-        using var firstCable = PseudoTerminal.Open();
-        using var secondCable = PseudoTerminal.Open();
-        using var first = Start(1, firstCable);
-        using var second = Start(2, secondCable);
-        var codec = new PacketCodec(design.Describe(1) with { Agent = 0 }, design.Stepper(1).Shape);
-        var (sample, frames) = (new Sample(design.Stepper(1).Shape), new byte[100 * Batch]);
+        var code = new FleetCode(design);
+        var cables = Enumerable.Range(1, design.Fleet.Graph.Agents).Select(_ => PseudoTerminal.Open()).ToList();
+        var nodes = cables.Select((cable, index) => code.Of(index + 1)
+            .CreateNode(NodeBench.Lockstep(broker).WithFramesFrom(new SerialAddress(cable.Path))).Online()).ToList();
+        var frames = new byte[300 * Batch];
+
         NodeBench.Header("steps", "step threads", "serial readers", "whole process, per step", "collections", "paused",
             "live heap", "resident");
-        var before = Reading();
-        for (var step = 0; step < Steps;)
+        var before = Reading.Of(nodes);
+        for (var taken = Batch; taken <= Steps; taken += Batch)
         {
-            var length = 0;
-            for (var end = step + Batch; step < end; step++)
+            for (var agent = 1; agent <= cables.Count; agent++)
             {
-                (sample.Time, sample.Y[0]) = (step / 10.0, 2.0 * step);
-                length += Frame.Encode(codec.WriteSample(0, sample), frames.AsSpan(length)).Length;
+                var length = 0;
+                for (var step = taken - Batch; step < taken; step++)
+                {
+                    length += feeder(agent, step, frames.AsSpan(length));
+                }
+
+                cables[agent - 1].Write(frames.AsSpan(0, length), 60_000);
             }
 
-            firstCable.Write(frames.AsSpan(0, length), 60_000);
-            secondCable.Write(frames.AsSpan(0, length), 60_000);
-            while (Math.Min(
-                first.Loop.Statistics.Count, second.Loop.Statistics.Count) < step - (step % Stretch == 0 ? 0 : 2 * Batch))
+            var awaited = taken % Stretch == 0 ? taken : taken - 2 * Batch;
+            while (nodes.Exists(node => node.Loop.Statistics.Count < awaited))
             {
                 Thread.Sleep(1);
             }
 
-            if (step % Stretch == 0)
+            if (taken % Stretch == 0)
             {
-                var now = Reading();
+                var now = Reading.Of(nodes);
                 NodeBench.Row(
-                    $"{step:N0}", $"{now.Step - before.Step} B", $"{now.Serial - before.Serial} B",
-                    $"{(now.All - before.All) / (2.0 * Stretch):F0} B", $"{now.Collections - before.Collections}",
+                    $"{taken:N0}", $"{now.Step - before.Step} B", $"{now.Serial - before.Serial} B",
+                    $"{(now.All - before.All) / ((double)nodes.Count * Stretch):F0} B", $"{now.Collections - before.Collections}",
                     $"{(now.Paused - before.Paused).TotalMilliseconds:F1} ms",
                     $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} MB", $"{Environment.WorkingSet / 1e6:F0} MB");
-                before = Reading();
+                before = Reading.Of(nodes);
             }
         }
 
-        Node Start(int agent, PseudoTerminal cable) =>
-            FixedGainCode.CreateNode(design.Stepper(agent),
-                NodeBench.Lockstep(broker) with { Sensors = [SensorOptions.Frames(new SerialAddress(cable.Path))] }).Online();
+        NodeHost.End(nodes);
+        cables.ForEach(cable => cable.Dispose());
+    }
 
-        (long Step, long Serial, long All, int Collections, TimeSpan Paused) Reading() => (
-            first.Loop.Statistics.AllocatedBytes + second.Loop.Statistics.AllocatedBytes,
-            first.Sensors[0].Line!.AllocatedBytes + second.Sensors[0].Line!.AllocatedBytes,
+    /// <summary>
+    /// The bytes allocated so far by the step threads, the serial readers and the process, and the collector's work.
+    /// </summary>
+    private sealed record Reading(long Step, long Serial, long All, int Collections, TimeSpan Paused)
+    {
+        public static Reading Of(List<Node> nodes) => new(
+            nodes.Sum(node => node.Loop.Statistics.AllocatedBytes), nodes.Sum(node => node.Sensors[0].Line!.AllocatedBytes),
             GC.GetTotalAllocatedBytes(precise: true), GC.CollectionCount(0), GC.GetTotalPauseDuration());
     }
 }

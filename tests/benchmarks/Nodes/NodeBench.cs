@@ -1,6 +1,7 @@
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
+using EmbeddedObserver.Designer.Kalman;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
@@ -8,7 +9,7 @@ using EmbeddedObserver.Runtime.Nodes;
 
 namespace EmbeddedObserver.Benchmarks.Nodes;
 
-/// <summary>What the suites of the node share: a Mosquitto of their own, and variants of the platoon example.</summary>
+/// <summary>What the suites of the node share: a Mosquitto of their own, and the designs that they run.</summary>
 internal static class NodeBench
 {
     public static Mosquitto StartBroker() =>
@@ -23,6 +24,8 @@ internal static class NodeBench
                 .Replace(
                     "sample_time = 0.1", FormattableString.Invariant($"sample_time = {sampleTime}"), StringComparison.Ordinal),
             "platoon.toml"));
+
+    public static KalmanDesign Trucks() => new(KalmanSpecReader.Load(Checkout.Example("trucks.toml")));
 
     public static NodeOptions Lockstep(Mosquitto broker) =>
         new() { Broker = BrokerOptions.Parse(broker.Url), Clock = ClockKind.Sensor, Deadline = 60 };

@@ -1,71 +1,16 @@
-using System.Collections.Concurrent;
-using System.Text;
-using System.Text.Json;
 using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Network.Mqtt;
 using EmbeddedObserver.Runtime.Network.Packets;
-using EmbeddedObserver.Runtime.Nodes.Status;
 
 namespace EmbeddedObserver.Cli.Tests.Commands.Nodes;
 
-/// <summary>A user's client of the broker: it feeds a fleet and keeps all that the fleet publishes.</summary>
-internal sealed class Probe : IDisposable
+/// <summary>A probe that can feed a fixed-gain fleet its simulated drive.</summary>
+internal sealed class Probe(TestFleet fleet, BrokerOptions broker) : BrokerProbe(fleet.Name, broker)
 {
-    private readonly ConcurrentDictionary<string, ConcurrentQueue<byte[]>> heard = new();
-    private readonly TestFleet fleet;
-
-    public Probe(TestFleet fleet, BrokerOptions broker)
-    {
-        this.fleet = fleet;
-        Link = new MqttLink(
-            broker, $"probe-{Guid.NewGuid():N}", ["eobs/#"], (topic, payload, _) => On(topic).Enqueue(payload.ToArray()));
-        Link.Start();
-    }
-
     public Probe(TestFleet fleet, string url)
         : this(fleet, BrokerOptions.Parse(url))
     {
-    }
-
-    public MqttLink Link { get; }
-
-    public static double[] Numbers(JsonElement payload, string key) =>
-        [.. payload.GetProperty(key).EnumerateArray()
-            .Select(value => value.ValueKind == JsonValueKind.Null ? double.NaN : value.GetDouble())];
-
-    public Topics TopicsOf(int agent) => new(fleet.Name, agent);
-
-    public ConcurrentQueue<byte[]> On(string topic) => heard.GetOrAdd(topic, _ => []);
-
-    public NodeStatus? Status(int agent) =>
-        On(TopicsOf(agent).Status).LastOrDefault() is { } payload ? NodeStatus.FromJson(payload) : null;
-
-    public NodeStatus AwaitStatus(int agent, Func<NodeStatus, bool> condition)
-    {
-        NodeStatus? status = null;
-        Eventually.True(() => (status = Status(agent)) is not null && condition(status),
-            () => Encoding.UTF8.GetString(status?.ToJson() ?? []));
-        return status!;
-    }
-
-    public void AwaitOnline(params IEnumerable<int> agents) =>
-        agents.ToList().ForEach(agent => AwaitStatus(agent, status => status.Online));
-
-    /// <summary>All the JSON on a topic, once there is at least so much.</summary>
-    public List<JsonElement> Await(string topic, int count)
-    {
-        Eventually.True(() => On(topic).Count >= count, () => $"{On(topic).Count} of {count} came on {topic}");
-        return [.. On(topic).Select(payload => JsonElement.Parse(payload))];
-    }
-
-    public List<double[]> States(int agent, int count) =>
-        [.. Await(TopicsOf(agent).Estimate, count).Select(estimate => Numbers(estimate, "state"))];
-
-    public void Send(string topic, ReadOnlySpan<byte> payload)
-    {
-        Eventually.True(() => Link.IsConnected, () => Link.Problem ?? "");
-        Link.Publish(topic, payload, waitForRoom: true);
     }
 
     /// <summary>As fast as it can. A step without any value is not sent at all.</summary>
@@ -78,6 +23,4 @@ internal sealed class Probe : IDisposable
             Send(TopicsOf(agent).Sensor, json.Sensor(sample));
         }
     }
-
-    public void Dispose() => Link.Dispose();
 }
