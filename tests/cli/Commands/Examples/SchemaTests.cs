@@ -26,10 +26,9 @@ public class SchemaTests
     });
 
     [Fact]
-    public void The_spec_schema_and_the_reference_page_have_exactly_the_keys_that_are_read()
+    public void The_spec_schema_describes_exactly_the_keys_that_are_read()
     {
         var properties = JsonNode.Parse(Text("spec"))!["properties"]!.AsObject();
-        var page = File.ReadAllText(Checkout.PathOf("docs/spec.md"));
 
         Assert.Equal(
             ["$schema", .. SpecKeys.Plain, .. SpecKeys.Tables.Select(table => table.Name), "sensor", .. SpecKeys.FreeTables],
@@ -38,23 +37,22 @@ public class SchemaTests
         {
             var table = properties[name]!["items"] ?? properties[name]!;
             Assert.Equal(keys, table["properties"]!.AsObject().Select(property => property.Key));
-            Assert.All(keys, key => Assert.Contains($"`{key}`", page, StringComparison.Ordinal));
+            Assert.All(keys, key => Assert.NotNull(table["properties"]![key]!["description"]));
         }
     }
 
     [Fact]
-    public void The_log_map_schema_and_its_page_have_exactly_the_keys_that_are_read()
+    public void The_log_map_schema_describes_exactly_the_keys_that_are_read()
     {
         var schema = JsonSchema.FromText(Text("log-map"));
         var root = JsonNode.Parse(Text("log-map"))!;
-        var page = File.ReadAllText(Checkout.PathOf("docs/log-maps.md"));
 
         foreach (var (name, keys) in LogMapReader.Keys)
         {
             var table = name == "" ? root : root["properties"]![name]!;
             var properties = table["properties"] ?? (table["items"] ?? table["additionalProperties"]!)["properties"]!;
             Assert.Equal(keys, properties.AsObject().Select(property => property.Key).Except(["$schema"]));
-            Assert.All(keys, key => Assert.Matches($@"`\[*{key}[`\].]", page));
+            Assert.All(keys, key => Assert.NotNull(Resolved(root, properties[key]!)["description"]));
         }
 
         Assert.All((string[])["examples/maps/mrclam-map.toml", "tests/hil/Fixtures/log-map-1.toml"], path =>
@@ -64,6 +62,26 @@ public class SchemaTests
             Assert.False(IsValid(schema, text + "\nmisspelt = 1\n"), path);
         });
     }
+
+    [Fact]
+    public void The_design_schema_has_every_key_of_the_stored_designs()
+    {
+        var schema = JsonSchema.FromText(Text("design"));
+        var paths = Directory.GetFiles(Checkout.PathOf("tests/designer/Fixtures"), "design-*.json");
+
+        Assert.NotEmpty(paths);
+        Assert.All(paths, path =>
+        {
+            var text = File.ReadAllText(path);
+            var misspelt = text.Replace("\"method\"", "\"misspelt\": 1, \"method\"", StringComparison.Ordinal);
+            Assert.True(schema.Evaluate(JsonElement.Parse(text)).IsValid, path);
+            Assert.False(schema.Evaluate(JsonElement.Parse(misspelt)).IsValid, path);
+        });
+    }
+
+    /// <summary>A key without a description of its own has that of the definition that it refers to.</summary>
+    private static JsonNode Resolved(JsonNode root, JsonNode key) =>
+        key["description"] is null && (string?)key["$ref"] is { } reference ? root["$defs"]![reference.Split('/')[^1]]! : key;
 
     private static string Text(string kind) => File.ReadAllText(Checkout.PathOf($"schemas/{kind}.schema.json"));
 
