@@ -51,8 +51,8 @@ internal sealed record StepCost(int Neighbours, long Multiplications, long Addit
         var relativeIntegers = 4 + (step.HasRelativeLimits ? 1 : 0);
         var linkIntegers = (relatives * relativeIntegers) + hasRelatives + (step.HasLinkGates ? 1 : 0);
         var link = Struct(((step.Delay + 1) * relatives) + spacing, linkIntegers) + (relatives * gate);
-        var sensorIntegers = 3 + (step.CanLoseOutputs ? 1 : 0) + (gated * hasRelatives);
-        var integers = 8 + (m * sensorIntegers) + hasRelatives + tested + (gated * (2 + hasRelatives))
+        var sensorIntegers = 4 + (step.CanLoseOutputs ? 1 : 0) + (gated * hasRelatives);
+        var integers = 8 + (m * sensorIntegers) + hasRelatives + tested + (gated * (3 + hasRelatives))
             + (step.HasHistory && step.Delay > 0 ? 1 : 0);
         return Struct(n + (2 * m) + ((gated + (2 * tested)) * relatives) + (controlled * ((2 * n) + p)), integers)
             + ((step.Delay + 1) * past) + (m * gate) + (slots * link);

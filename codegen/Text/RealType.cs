@@ -19,6 +19,8 @@ internal sealed record RealType(string Name, int Bytes, double LargestSquare, do
 
     public string Zero => Literal(0);
 
+    public string One => Literal(1);
+
     public static RealType Of(Precision precision) => precision == Precision.Binary32 ? Binary32 : Binary64;
 
     public double Round(double value) => IsFloat ? (float)value : value;

@@ -26,6 +26,9 @@ internal sealed record SensorClaim
     /// <summary>The most steps from one of the agent's own samples to the next.</summary>
     public required int LongestPeriodSteps { get; init; }
 
+    /// <summary>How many times as large y − C x̄ is at that period, at an agent on its own. The gate widens by as much.</summary>
+    public required double InnovationFactor { get; init; }
+
     /// <summary>The most steps without a sample while nothing carries the output; null if it may be lost for good.</summary>
     public int? LongestOutageSteps { get; init; }
 

@@ -20,10 +20,14 @@ internal sealed class ValidityCheck(FixedGainDesign design, MemoryFleet fleet, d
 
     private readonly SortedDictionary<EstimateStatus, Finding> findings = [];
     private long estimates;
+    private double start;
+    private double end;
 
     /// <summary>Call it after the fleet has taken the step.</summary>
     public void Add(double time)
     {
+        start = estimates == 0 ? time : start;
+        end = time;
         for (var agent = 1; agent <= departures.Length; agent++)
         {
             var result = fleet.ResultOf(agent);
@@ -58,8 +62,7 @@ internal sealed class ValidityCheck(FixedGainDesign design, MemoryFleet fleet, d
             }
         }
 
-        // A pause in the log is no failure of the gains.
-        if (findings.Keys.Where(status => status > EstimateStatus.Blind).ToList() is [var first, ..])
+        if (findings.Keys.Where(IsFailure).ToList() is [var first, ..])
         {
             var invalid = findings.Values.Sum(finding => finding.Count);
             var cause = StatusText.Cause(first, findings[first].Outputs, design.Spec.Agent.Outputs);
@@ -77,6 +80,14 @@ internal sealed class ValidityCheck(FixedGainDesign design, MemoryFleet fleet, d
         EstimateStatus.RelativeSlow => "relative_slow",
         _ => "far_from_samples",
     };
+
+    /// <summary>A pause in the log is no failure of the gains, and neither is a start that settles early in the log.</summary>
+    private bool IsFailure(EstimateStatus status)
+    {
+        var finding = findings[status];
+        var isStart = finding.From - start <= 3 * design.Certificate.SettlingTime && finding.Until - start <= (end - start) / 4;
+        return status == EstimateStatus.FarFromSamples ? !isStart : status > EstimateStatus.Blind;
+    }
 
     private string Describe(EstimateStatus status, Finding finding)
     {

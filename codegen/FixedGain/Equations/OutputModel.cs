@@ -46,5 +46,8 @@ internal sealed record OutputModel
     /// <summary>Whether neighbours can show that its sensor is biased, and can then stand in for it.</summary>
     public required bool HasBiasTest { get; init; }
 
+    /// <summary>The literal of <see cref="OutputLimits.GrowthPerStep"/>.</summary>
+    public required string Growth { get; init; }
+
     public required OutputLimits Limits { get; init; }
 }

@@ -55,6 +55,7 @@ internal sealed class StepLimits
         return new OutputLimits
         {
             Period = period,
+            GrowthPerStep = Math.Max(claim.InnovationFactor - 1, 0) / Math.Max(period - 1, 1),
             RelativePeriod = hasRelativeTerm && claim.LongestRelativePeriodSteps is { } relative
                 ? Math.Clamp(relative, 1, MostSteps)
                 : null,
@@ -74,6 +75,9 @@ internal sealed class StepLimits
 internal sealed record OutputLimits
 {
     public required int Period { get; init; }
+
+    /// <summary>What each further step of a slow sensor's period adds to its innovation, as a share of the nominal size.</summary>
+    public required double GrowthPerStep { get; init; }
 
     public required int? RelativePeriod { get; init; }
 

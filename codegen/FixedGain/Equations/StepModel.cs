@@ -65,6 +65,7 @@ internal sealed class StepModel
                 Widths = ResidualWidths.Of(design, output.Index, Real),
                 HasBiasTest = Gate is not null && relatives.Contains(output)
                     && (limits.IsCarriedByRelative || limits.IsCarriedByNeighbour),
+                Growth = Real.Literal(limits.GrowthPerStep),
                 Limits = limits,
             };
         }

@@ -35,8 +35,15 @@ internal sealed class LoneAgent
     }
 
     /// <summary>Judges the error in the last step before a sample, when these outputs have one in every so many steps.</summary>
-    public bool BearsPeriod(IReadOnlyList<int> slow, int period) =>
-        IsWithinClaim(fullStep.Then(StepWithout(slow).Repeated(period - 1)).SteadyState());
+    public bool BearsPeriod(IReadOnlyList<int> slow, int period) => IsWithinClaim(BeforeSample(slow, period));
+
+    /// <summary>The size of an output's innovation at a period that it bears, over that with a sample in every step.</summary>
+    public double InnovationFactor(int output, int period)
+    {
+        return Math.Sqrt(Variance(BeforeSample([output], period)!) / Variance(nominal));
+
+        double Variance(Matrix covariance) => (model.Seen(covariance) + model.OwnNoise(0))[output, output];
+    }
 
     /// <summary>The steps for which these outputs may be lost; null if the error never leaves the claim.</summary>
     public int? LongestOutage(IReadOnlyList<int> lost)
@@ -68,6 +75,9 @@ internal sealed class LoneAgent
 
         return steps;
     }
+
+    private Matrix? BeforeSample(IReadOnlyList<int> slow, int period) =>
+        fullStep.Then(StepWithout(slow).Repeated(period - 1)).SteadyState();
 
     // ε̂ ← (I − LC)(F ε̂ + w) − L v, with zeros in the columns of L that have no sample.
     private CovarianceStep StepWithout(IReadOnlyList<int> outputs)

@@ -58,6 +58,7 @@ internal sealed class SensorLimits
             Outputs = Array.ConvertAll(outputs, output => new SensorClaim
             {
                 LongestPeriodSteps = periods[output],
+                InnovationFactor = lone.InnovationFactor(output, periods[output]),
                 LongestOutageSteps = outages[output],
                 CarriedBy = CarrierOf(output),
                 LongestRelativePeriodSteps = LongestRelativePeriod(output),

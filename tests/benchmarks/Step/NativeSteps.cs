@@ -57,6 +57,8 @@ internal sealed class NativeSteps
             {{Row("BIAS", step.Outputs.Select(output => output.Widths.Bias))}}
             {{Row("EVIDENCE", step.Outputs.Select(output => output.Widths.Evidence))}}
             {{Row("HAS_BIAS_TEST", step.Outputs.Select(output => output.HasBiasTest ? "1" : "0"))}}
+            {{Row("MAX_PERIOD", step.Outputs.Select(output => $"{output.Limits.Period}"))}}
+            {{Row("GROWTH", step.Outputs.Select(output => output.Growth))}}
             {{Row("OUTAGE", step.Outputs.Select(output => $"{output.Limits.Outage}"))}}
             {{Table("F", gains.F)}} {{Table("G", gains.G)}} {{Table("C", c)}} {{Table("C_INVERSE", c.PseudoInverse())}}
             {{Table("L", gains.L)}} {{Table("K", gains.K)}} {{Table("M", gains.M)}}

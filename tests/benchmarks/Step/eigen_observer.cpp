@@ -60,9 +60,9 @@ struct Relative
 struct Sensor
 {
     Gate gate;
-    unsigned absence, silence;
+    unsigned absence, long_pauses, silence;
     double last_sample, bias, evidence;
-    bool stuck, confirmed, biased;
+    bool fresh, stuck, confirmed, biased;
 };
 
 // What a neighbour's message gives for the step in which it was sent.
@@ -88,7 +88,7 @@ struct Observer
         for (Past& step : past) step.error = step.output.setConstant(MISSING);
         for (int o = 0; o < OUTPUTS; o++)
         {
-            sensors[o] = {{16 * OWN_WIDTH[o], 0}, 0, SETTLING_STEPS, MISSING};
+            sensors[o] = {{16 * OWN_WIDTH[o], 0}, 0, 0, SETTLING_STEPS, MISSING};
             for (auto& link : relatives) link[o].gate = {PLAUSIBLE_WIDTH[o], 0}, link[o].confirms = false;
         }
     }
@@ -142,13 +142,14 @@ struct Observer
                 refuted |= healthy && (gated >> o & 1) && mismatch * mismatch <= OWN_WIDTH[o];
             }
 
+            link.confirms &= sensor.absence > 0 || (gated >> o & 1) || std::abs(sensor.bias) > BIAS[o] || sensor.evidence > 0;
             confirmed |= link.confirms;
         }
 
         sensor.confirmed = confirmed && !refuted;
         if (witnesses > 0 && !refuted && sensor.silence > DELAY) sensor.gate.rejections = 0;
         if (sensor.evidence < EVIDENCE[o] && std::abs(sensor.bias) <= BIAS[o]) sensor.evidence = 0;
-        else if (witnesses > 0 && innovation[o] * innovation[o] <= OWN_WIDTH[o])
+        else if (witnesses > 0 && innovation[o] * innovation[o] <= sensor.gate.width)
             sensor.evidence = std::clamp(
                 sensor.evidence + std::copysign(1, sensor.bias) * parity / witnesses - BIAS[o], 0.0, 2 * EVIDENCE[o]);
         sensor.biased = sensor.confirmed && sensor.evidence >= EVIDENCE[o];
@@ -175,13 +176,19 @@ struct Observer
         {
             Sensor& sensor = sensors[o];
             const bool came = innovation[o] * innovation[o] <= LARGEST, used = came && !(gated >> o & 1);
+            const double growth = 1 + GROWTH[o] * std::min<double>(sensor.absence, MAX_PERIOD[o] - 1);
+            if (came) sensor.long_pauses = sensor.absence < 3 ? 0 : sensor.long_pauses + 1;
+            if (came && sensor.long_pauses >= 2) sensor.gate.width = std::max(sensor.gate.width, OWN_WIDTH[o] * growth * growth);
             sensor.absence = came ? 0 : sensor.absence + 1;
             sensor.silence = used ? 0 : sensor.silence + 1;
             overdue = sensor.absence > OUTAGE[o] ? overdue | 1u << o : overdue & ~(1u << o);
+            if (came) sensor.fresh = restarted >> o & 1;
+            if (sensor.fresh && sensor.absence >= 3 && sensor.absence < MAX_PERIOD[o])
+                sensor.gate.width = std::max(sensor.gate.width, 16 * OWN_WIDTH[o] * (sensor.absence + 1) * (sensor.absence + 1));
             if (used) sensor.stuck = false;
             if (used && sensor.gate.rejections >= 20) sensor.gate.rejections = 0;
             consult(o, neighbours);
-            monitoring |= sensor.absence | (sensor.evidence > 0);
+            monitoring |= sensor.absence | sensor.long_pauses | (sensor.evidence > 0) | sensor.confirmed;
         }
 
         for (int slot = 0; slot < SLOTS; slot++)
@@ -301,6 +308,8 @@ extern "C" void eigen_correct(const double* neighbours, double* estimate)
             {
                 long_pauses = pause < 3 ? 0 : std::min(long_pauses + 1, 2u);
                 dz[o] += (long_pauses < 2 ? 1.0 : 3.0 / (pause + 1)) * residual[o];
+                const double wider = std::min(RELATIVE_WIDTH[o] * (pause + 1) * (pause + 1) / 4, PLAUSIBLE_WIDTH[o]);
+                if (GATED && long_pauses >= 2) link.gate.width = std::max(link.gate.width, wider);
                 pause = link.absence = link.quarantine = 0;
             }
 

@@ -95,7 +95,7 @@ public sealed class LogReplayTests
         using var folder = new TempFolder();
         var result = Of(Platoon, OptionsFor(EveryTenthRow(folder)) with { Truth = ["True{i}"] }).Result;
         Assert.InRange(result.Run.Errors[0].State(0).Rms, 0, 1.5);
-        Assert.Equal(["other_rate"], result.Notes.Select(note => note.Kind));
+        Assert.Equal(["other_rate"], result.Notes.Select(note => note.Kind).Except(["gated"]));
         Assert.Equal([0, 0], result.Noise.Select(fit => fit.Findings.Count));
         Assert.Equal(0.1, result.SampledShare, 0.001);
     }

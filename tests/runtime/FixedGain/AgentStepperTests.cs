@@ -1,4 +1,5 @@
 using EmbeddedObserver.Runtime.FixedGain;
+using EmbeddedObserver.Runtime.Network.Packets;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Tests.FixedGain;
@@ -34,6 +35,31 @@ public class AgentStepperTests
         }
 
         Assert.Equal((applied, 7, true), (stepper.Result.State[2], stepper.Result.Command[0], stepper.Result.CommandIsValid));
+    }
+
+    [Fact]
+    public void An_observer_that_does_not_judge_itself_is_valid_whenever_it_has_an_estimate()
+    {
+        var stepper = new AgentStepper(new RunningSum(), TestAgent.Definition);
+        var validity = new[] { double.NaN, 1 }.Select((y, step) =>
+        {
+            stepper.Begin((uint)step, TestAgent.SampleAt(0, y));
+            stepper.Finish(new double[10], [-1, -1]);
+            return stepper.Result.IsValid;
+        });
+        Assert.Equal([false, true], validity);
+    }
+
+    [Fact]
+    public void A_devices_status_travels_in_flag_bits_that_leave_bit_0_as_it_was()
+    {
+        var codec = new PacketCodec(TestAgent.Definition, TestAgent.Shape);
+        var sent = new StepResult(TestAgent.Shape) { HasEstimate = true, Status = EstimateStatus.Blind };
+        var packet = codec.WriteEstimate(7, sent);
+        var read = new StepResult(TestAgent.Shape);
+        PacketReader.Open(packet, out var reader);
+        codec.ReadEstimate(ref reader, read);
+        Assert.Equal((0b0101, true, false, EstimateStatus.Blind), (packet[3], read.HasEstimate, read.IsValid, read.Status));
     }
 
     private sealed class CommandsItsReference : RunningSum, IRegulator

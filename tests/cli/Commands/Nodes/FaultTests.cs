@@ -64,7 +64,7 @@ public class FaultTests
     [Fact]
     public void A_neighbour_that_is_killed_and_rejoins_a_kilometre_off_does_not_drag_the_fleet()
     {
-        using var bench = Bench.WithMosquitto(() => TestFleet.Platoon);
+        using var bench = Bench.WithMosquitto(() => TestFleet.Ungated);
         var drive = bench.Fleet.Drive(800);
         var doomed = bench.Launch("1", "--clock", "sensor", "--deadline", "60", "--record", "1.rec");
         Array.ForEach(

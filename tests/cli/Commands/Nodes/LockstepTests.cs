@@ -113,16 +113,23 @@ public class LockstepTests
         agents.ForEach(agent => bench.Start(agent, bench.Lockstep));
         agents.ForEach(agent => bench.Probe.Feed(agent, drive[..steps]));
 
-        var problems = bench.Probe.AwaitStatus(3, status => status.Step == steps - 1).Problems!;
-        Assert.Equal(diverges, Math.Abs(bench.Probe.States(3, steps)[^1][0] - (2 * (steps - 1) - 19)) > 1);
-        Assert.Equal(diverges ? ["output position"] : [], problems.Keys);
-        Assert.All(problems.Values, problem => Assert.Contains("a sensor is faulty", problem, StringComparison.Ordinal));
+        var status = bench.Probe.AwaitStatus(3, status => status.Step == steps - 1);
+        Assert.Equal(!diverges, status.Valid);
+        if (diverges)
+        {
+            Assert.Matches("the sensor of position is slower than the certificate allows.*kalman", status.Problems!["estimate"]);
+        }
+        else
+        {
+            Assert.Equal(2 * (steps - 1) - 19, bench.Probe.States(3, steps)[^1][0], 1.0);
+            Assert.Empty(status.Problems!);
+        }
     }
 
     [Fact]
     public void A_node_that_starts_at_speed_says_that_it_is_converging_and_blames_no_sensor()
     {
-        using var bench = new Bench(TestFleet.Platoon);
+        using var bench = new Bench(TestFleet.Ungated);
         var (drive, agents) = (bench.Fleet.Drive(12), Enumerable.Range(1, 5).ToList());
         foreach (var (step, samples) in drive.Index())
         {

@@ -153,7 +153,7 @@ public class SensorTests
     [Fact]
     public void The_metrics_carry_the_figures_of_the_status()
     {
-        using var bench = new Bench(TestFleet.Platoon);
+        using var bench = new Bench(TestFleet.Ungated);
         var agent = bench.Fleet.Compiled.Describe(1) with { DesignName = "metered" };
         var node = bench.Keep(FixedGainCode.CreateNode(bench.Fleet.Compiled.CreateObserver(1), agent, bench.Alone));
         node.Start();

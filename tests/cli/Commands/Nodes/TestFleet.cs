@@ -26,9 +26,10 @@ internal sealed class TestFleet
 
     public static TestFleet Platoon => Of(Example("platoon.toml"));
 
-    /// <summary>With a delay of two steps and a gate.</summary>
-    public static TestFleet Delayed =>
-        Of(Example("platoon.toml", "delay_steps = 0", "delay_steps = 2") + "\n[runtime]\ngate_sigma = 5\n");
+    public static TestFleet Ungated => Of(Example("platoon.toml", "gate_sigma = 5", "gate_sigma = inf"));
+
+    /// <summary>With a delay of two steps.</summary>
+    public static TestFleet Delayed => Of(Example("platoon.toml", "delay_steps = 0", "delay_steps = 2"));
 
     /// <summary>With a step of 20 ms, for tests in real time.</summary>
     public static TestFleet Fast =>

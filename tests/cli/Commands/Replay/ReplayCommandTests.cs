@@ -20,9 +20,10 @@ public sealed class ReplayCommandTests : IDisposable
     {
         var lines = new PlatoonLog(600) { SensorStd = 3 }.Lines().ToList();
         folder.Write("drive.csv", string.Join("\r\n", ["A title", lines[0], lines[2], lines[1], .. lines[3..]]));
-        var result = Eobs.Run(
-            folder, [.. Replay, "--ahead", "Gap{i}", "--ahead-offset", "4.5", "--truth", "True{i}", "-o", "out.csv", "--report",
-                "out.html"]);
+        folder.Write("ungated.toml", File.ReadAllText(Replay[1]).Replace("gate_sigma = 5", "gate_sigma = inf"));
+        var result = Eobs.Run(folder, [
+            "replay", "ungated.toml", .. Replay[2..], "--ahead", "Gap{i}", "--ahead-offset", "4.5", "--truth", "True{i}",
+            "-o", "out.csv", "--report", "out.html"]);
         Assert.Equal(
             (0, "eobs: drive.csv: 1 row above the header skipped (line 1)\n" +
                 "eobs: drive.csv: 1 jump back in time; the rows were sorted (line 4)\n"),
@@ -48,6 +49,27 @@ public sealed class ReplayCommandTests : IDisposable
             ("eobs-replay/1", 400), (summary.GetProperty("format").GetString(), summary.GetProperty("steps").GetInt32()));
         Assert.Equal(
             [true, true], summary.GetProperty("noise").EnumerateArray().Select(fit => fit.GetProperty("fits").GetBoolean()));
+    }
+
+    [Fact]
+    public void Gains_that_fail_on_a_log_exit_with_1_and_give_no_advice_on_noise()
+    {
+        var lines = new PlatoonLog(600).Lines().Where((_, row) => row == 0 || row % 30 == 1);
+        folder.Write("drive.csv", string.Join('\n', lines));
+        var result = Eobs.Run(folder, [.. Replay, "--no-interpolation", "--time-unit", "s"]);
+        Assert.True(result.ExitCode == 1, result.ToString());
+        Assert.Matches("FAIL .* not valid: the sensor of position is slower than the certificate allows.*kalman", result.Output);
+        Assert.DoesNotContain("noise figures", result.Output);
+    }
+
+    [Fact]
+    public void A_recording_of_release_0_1_0_replays_to_the_bit_until_a_corrected_rule_acts()
+    {
+        // It holds an outlier and missing samples. From step 70 its sensor is 60 m off, and that release followed at step 80.
+        var stem = Checkout.PathOf("tests/cli/Fixtures/pair-0.1.0");
+        var result = Eobs.Run(folder, "replay", stem + ".json", stem + ".rec");
+        Assert.Contains("90 steps of agent 2; 10 estimates differ", result.Output);
+        Assert.Matches("10 of them come from a corrected rule.* from step 80 on, a sensor that the others", result.Output);
     }
 
     [Fact]

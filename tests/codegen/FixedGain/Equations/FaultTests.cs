@@ -7,7 +7,7 @@ namespace EmbeddedObserver.Codegen.Tests.FixedGain.Equations;
 /// <summary>
 /// The platoon under faults. An error below 2.5 m is ordinary noise, since the position sensor's reaches 2.6 m.
 /// </summary>
-public class FaultTests
+public partial class FaultTests
 {
     private const double Settled = 2.5;
 

@@ -8,9 +8,11 @@ internal sealed class MatrixGate(FixedGainDesign design, double nominalStd, doub
     private readonly double narrowing = Math.Sqrt(Math.Round(Math.Clamp(design.Certificate.SpectralRadius, 0.8, 0.999), 4));
     private int rejections;
 
+    public bool Contains(double residual) => Math.Abs(residual) <= (design.Spec.GateSigma * std ?? double.MaxValue);
+
     public bool Admits(double residual)
     {
-        var passes = Math.Abs(residual) <= (design.Spec.GateSigma * std ?? double.MaxValue);
+        var passes = Contains(residual);
         if (passes)
         {
             (rejections, std) = (Math.Max(rejections - 1, 0), Math.Max(std * narrowing, nominalStd));
@@ -34,5 +36,7 @@ internal sealed class MatrixGate(FixedGainDesign design, double nominalStd, doub
     /// <summary>Clears the count if it amounts to at least so many rejections.</summary>
     public void ForgiveFrom(int least) => rejections = rejections >= 2 * least ? 0 : rejections;
 
-    public void Widen(double newStd) => std = newStd;
+    public void SetTo(double newStd) => std = newStd;
+
+    public void WidenTo(double least) => std = Math.Max(std, least);
 }

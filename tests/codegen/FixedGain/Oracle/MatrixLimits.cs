@@ -44,7 +44,11 @@ internal sealed class MatrixLimits
 
     public bool IsNear(int output, double error) => Math.Abs(error) <= sigma * std.Own[output];
 
-    public bool IsFar(int output, double error) => Math.Abs(error) > Math.Max(sigma, 10) * std.Own[output];
+    public bool IsFar(int output, double error, double slowStd) =>
+        Math.Abs(error) > Math.Max(Math.Max(sigma, 10) * std.Own[output], sigma * slowStd);
+
+    public double StdAtPeriod(int output, int period) => std.Own[output]
+        * double.Lerp(1, Claims.Outputs[output].InnovationFactor, Math.Min((period - 1.0) / Math.Max(Period(output) - 1, 1), 1));
 
     public bool IsImplausible(int output, double residual) => Math.Abs(residual) > sigma * ApartStd(output);
 

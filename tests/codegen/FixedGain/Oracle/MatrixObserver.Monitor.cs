@@ -21,7 +21,7 @@ internal partial class MatrixObserver : IEstimateMonitor
         blind = isCorrected ? 0 : blind + 1;
         foreach (var output in Outputs)
         {
-            sensors[output].Watch(innovation[output], isUsed: double.IsFinite(error[output]));
+            sensors[output].Watch(innovation[output], isUsed: double.IsFinite(error[output]), Has(RestartedOutputs, output));
             sensors[output].Loss = Enumerable.Range(0, links.Length).Any(slot => Carries(slot, output, heard[slot]))
                 ? 0
                 : sensors[output].Loss;
@@ -61,6 +61,7 @@ internal partial class MatrixObserver : IEstimateMonitor
         var sensor = sensors[output];
         var parities = new List<double>();
         var isRefuted = false;
+        var hasBiasTest = Design.Spec.GateSigma is not null && limits.Claims.Outputs[output].CarriedBy != Carrier.Nothing;
         foreach (var (slot, message) in heard.Index())
         {
             var link = links[slot][output];
@@ -73,13 +74,16 @@ internal partial class MatrixObserver : IEstimateMonitor
             }
             else
             {
-                link.Confirms &= !Has(gatedNeighbours[slot], output) && !(sensor.IsOverdue && link.Absence > limits.LinkOutage);
+                var isOut = sensor.IsOverdue && link.Absence > limits.LinkOutage;
+                link.Confirms &= !(isOut || Has(gatedNeighbours[slot], output));
                 isRefuted |= isHealthy && Has(GatedOutputs, output) && limits.IsNear(output, mismatch);
             }
+
+            link.Confirms &= double.IsNaN(error[output]) || (hasBiasTest && sensor.HintsAtBias);
         }
 
         sensor.IsConfirmed = !isRefuted && links.Any(link => link[output].Confirms);
-        if (Design.Spec.GateSigma is not null && limits.Claims.Outputs[output].CarriedBy != Carrier.Nothing)
+        if (hasBiasTest)
         {
             sensor.TestBias(innovation[output], parities);
         }
@@ -104,7 +108,7 @@ internal partial class MatrixObserver : IEstimateMonitor
         if (limits.IsNear(output, message.Error[output]))
         {
             Restart(output, (Design.Spec.Agent.C.Row(output) * X) + residual);
-            link.Gate.Widen(limits.ApartStd(output));
+            link.Gate.SetTo(limits.ApartStd(output));
             link.Confirms = true;
             sensors[output].IsConfirmed = true;
         }

@@ -207,7 +207,10 @@ internal partial class MatrixObserver : IObserver
         var passes = link.Gate.Admits(residual);
         if (passes && !(link.Quarantine > 0 && limits.IsImplausible(output, residual)))
         {
-            return link.Use() * residual;
+            var slowStd = Math.Min(Gains.ResidualStd.Relative[output] * (link.Pause + 1) / 2, limits.ApartStd(output));
+            var weight = link.Use();
+            link.Gate.WidenTo(link.IsScaledDown ? slowStd : 0);
+            return weight * residual;
         }
 
         gatedNeighbours[slot] |= double.IsFinite(residual) ? 1u << output : 0;

@@ -6,7 +6,9 @@ namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 internal sealed class OwnSensor(FixedGainDesign design, MatrixLimits limits, int output)
 {
     private int absence;
+    private int lastPeriod;
     private double evidence;
+    private bool isFresh;
 
     public MatrixGate Gate { get; set; } = FirstGate(design, output);
 
@@ -30,11 +32,13 @@ internal sealed class OwnSensor(FixedGainDesign design, MatrixLimits limits, int
 
     public bool IsBiased { get; private set; }
 
+    public bool HintsAtBias => evidence > 0 || Math.Abs(MeanError) > 0.3 * limits.BiasScale(output);
+
     public static MatrixGate FirstGate(FixedGainDesign design, int output) =>
         new(design, design.Sampled.ResidualStd.Own[output], 4 * design.Sampled.ResidualStd.Own[output]);
 
     /// <summary>Once in every step, with its innovation and whether that was used.</summary>
-    public void Watch(double innovation, bool isUsed)
+    public void Watch(double innovation, bool isUsed, bool hasSetState)
     {
         absence++;
         Loss = isUsed ? 0 : Loss + 1;
@@ -49,9 +53,17 @@ internal sealed class OwnSensor(FixedGainDesign design, MatrixLimits limits, int
         {
             var steps = Math.Min(absence, limits.Settling / 10);
             Slow.AddPeriod(absence, limits.Period(output));
-            Far.Add(limits.IsFar(output, innovation) && (isUsed || !IsConfirmed) ? 2 * steps : -steps);
+            var slowStd = absence > 3 && lastPeriod > 3 ? limits.StdAtPeriod(output, absence) : 0;
+            Gate.WidenTo(slowStd);
+            Far.Add(limits.IsFar(output, innovation, slowStd) && (isUsed || !IsConfirmed) ? 2 * steps : -steps);
+            lastPeriod = absence;
             absence = 0;
             IsOverdue = false;
+            isFresh = hasSetState;
+        }
+        else if (isFresh && absence >= 3 && absence < limits.Period(output))
+        {
+            Gate.WidenTo(4 * (absence + 1) * design.Sampled.ResidualStd.Own[output]);
         }
 
         IsOverdue |= absence > limits.Outage(output);
@@ -69,7 +81,7 @@ internal sealed class OwnSensor(FixedGainDesign design, MatrixLimits limits, int
         {
             evidence = 0;
         }
-        else if (parities.Count > 0 && limits.IsNear(output, innovation))
+        else if (parities.Count > 0 && Gate.Contains(innovation))
         {
             evidence = Math.Clamp(evidence + (double.CopySign(1, MeanError) * parities.Average()) - (0.3 * scale), 0, 4 * scale);
         }

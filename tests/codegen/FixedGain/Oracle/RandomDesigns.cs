@@ -113,6 +113,7 @@ internal static class RandomDesigns
                 Outputs = [.. Enumerable.Range(seed, m).Select(choice => new SensorClaim
                 {
                     LongestPeriodSteps = choice % 2 == 0 ? 3 : 6,
+                    InnovationFactor = 3,
                     LongestOutageSteps = choice % 4 == 1 ? null : 30,
                     CarriedBy = shape.Relative ? (Carrier)((choice + 2) % 3) : Carrier.Nothing,
                     LongestRelativePeriodSteps = choice % 3 == 0 ? 3 : null,

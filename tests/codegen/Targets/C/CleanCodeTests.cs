@@ -15,6 +15,18 @@ public class CleanCodeTests
         Precision.Binary32);
 
     [Fact]
+    public void A_double_observer_refuses_to_compile_where_double_has_32_bits()
+    {
+        using var program = new CProgram(GeneratedCode.For(Platoon.Plain, Target.C));
+
+        var result = ExternalProgram.Run(
+            Require.Program("avr-gcc"), ["-mmcu=atmega2560", "-fsyntax-only", "platoon_observer.c"], program.Folder.Root);
+
+        Assert.NotEqual(0, result.ExitCode);
+        Assert.Contains("--precision float", result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void The_library_and_its_self_test_compile_as_Cpp_without_a_warning()
     {
         using var program = new CProgram(PlatoonCode, Everything);

@@ -20,7 +20,7 @@ public class FirmwareTests
         Assert.InRange(report.ObserverBytes, 500, 4096);
         Assert.Equal(code.Cost.StateBytes, report.StateBytes);
         Assert.InRange(report.StateBytes, 12, 256);
-        Assert.InRange(report.StepStackBytes, 4, 64);
+        Assert.InRange(report.StepStackBytes, 4, gated ? 96 : 64);
         Assert.InRange(report.StackBytes, report.StepStackBytes + 1, 512);
     }
 
