@@ -4,7 +4,7 @@ using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Kalman;
 
-/// <summary>Steps a Kalman observer that runs on a device. With a link delay, a step takes one round trip; without, two.</summary>
+/// <summary>Steps a Kalman observer on a device. With a link delay, a step takes one round trip; without, two.</summary>
 internal sealed class DeviceStepper(SteppedDevice device, DeviceCodec answers, KalmanAgentDefinition agent, KalmanShape shape)
     : IKalmanStepper
 {

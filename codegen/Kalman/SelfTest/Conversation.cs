@@ -122,7 +122,8 @@ internal sealed class Conversation
         return samples;
     }
 
-    private IEnumerable<double> StdOf(int sensor) => spec.Sensors[sensor].Outputs.Select(output => (double)(float)(2 * output.Std));
+    private IEnumerable<double> StdOf(int sensor) =>
+        spec.Sensors[sensor].Outputs.Select(output => (double)(float)(2 * output.Std));
 
     private void SendSamples(SampleList samples, bool damaged)
     {
@@ -139,7 +140,7 @@ internal sealed class Conversation
     private HeldMessage[] DueAt(int member) =>
         [.. inFlight.Where(message => message.Sender != member && message.Step == (uint)(step - spec.DelaySteps))];
 
-    /// <summary>Puts an agent's message of this step on its way. Without a link delay, the device answers even with none.</summary>
+    /// <summary>Sends an agent's message of this step. Without a link delay, the device answers even with none.</summary>
     private void Post(int member)
     {
         var packet = steppers[member].Message(repeat: false);

@@ -57,7 +57,8 @@ internal static class KalmanPorts
         {
             yield return Port.Input(
                 "u", "the inputs", PortType.Real, [.. Label.ListOf(spec.Inputs).Select(input => input.Under("u", "the input"))]);
-            yield return Port.Input("u_time", "from when they hold", PortType.Real, new Label("time.u", "from when u holds", "s"));
+            yield return Port.Input("u_time", "from when they hold", PortType.Real,
+                new Label("time.u", "from when u holds", "s"));
             yield return Port.Input("u_is_new", "for all of them", PortType.Boolean, new Label("new.u", "whether u is new"));
         }
     }

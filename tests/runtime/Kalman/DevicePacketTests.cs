@@ -70,7 +70,7 @@ public class DevicePacketTests
         Assert.Equal((3u, 8u), (result.Sensors[1].TooLate, result.Sensors[1].Recoveries));
         Assert.Equal((1, 2u, 3u, 1u, 108.75), (other.Agent, other.IsolatedSensors, other.Gated, other.TooLate, other.State[0]));
         Assert.Equal(1, result.NeighboursUsed);
-        Assert.Contains(codec.Problems(), problem => problem.Text?.StartsWith("gnss is isolated", StringComparison.Ordinal) ?? false);
+        Assert.StartsWith("gnss is isolated", codec.Problems().ToDictionary()["output gnss"], StringComparison.Ordinal);
         Assert.Equal(published, EstimatePacket.Write(new byte[1000], packet.Header, result, codec.Outcomes));
     }
 
@@ -79,7 +79,8 @@ public class DevicePacketTests
     {
         var sound = WireVectors.Named("kalman-estimate")[..^PacketHeader.CrcLength];
         var cut = Enumerable.Range(PacketHeader.Length, sound.Length - PacketHeader.Length).Select(length => sound[..length]);
-        var miscounted = Enumerable.Range(16, 8).Select(at => (byte[])[.. sound[..at], (byte)(sound[at] + 1), .. sound[(at + 1)..]]);
+        var miscounted =
+            Enumerable.Range(16, 8).Select(at => (byte[])[.. sound[..at], (byte)(sound[at] + 1), .. sound[(at + 1)..]]);
         var codec = new DeviceCodec(Agent, Shape);
 
         foreach (var bytes in cut.Concat(miscounted))

@@ -65,19 +65,19 @@ public class FmuTests
     {
         using var folder = new TempFolder();
         folder.Write("taken/platoon.fmu", "mine");
-        ProgramResult Generate(string output) => ExternalProgram.Run(
-            "dotnet", [Eobs.Assembly, "codegen", Checkout.Example("platoon.toml"), "--target", "fmu", "-o", output, "--json"],
-            folder.Root, environment: new Dictionary<string, string> { ["CC"] = "none" });
+        var platoon = Checkout.Example("platoon.toml");
 
-        var summary = JsonElement.Parse(Generate("out").Output);
-        var refusal = Generate("taken");
+        var result = ExternalProgram.Run(
+            "dotnet", [Eobs.Assembly, "codegen", platoon, "--target", "fmu", "-o", "out", "--json"], folder.Root,
+            environment: new Dictionary<string, string> { ["CC"] = "none" });
 
+        var summary = JsonElement.Parse(result.Output);
         using var archive = ZipFile.OpenRead(folder.PathOf(summary.GetProperty("fmu").GetString()!));
         Assert.Null(summary.GetProperty("platform").GetString());
         Assert.Equal(
             summary.GetProperty("files").EnumerateArray().Select(file => file.GetString()),
             archive.Entries.Select(entry => entry.FullName));
-        Assert.Equal(2, refusal.ExitCode);
+        Assert.Throws<InputException>(() => GeneratedCode.For(Design.Load(platoon), Target.Fmu).WriteTo(folder.PathOf("taken")));
         Assert.Equal("mine", File.ReadAllText(Assert.Single(Directory.GetFileSystemEntries(folder.PathOf("taken")))));
     }
 }

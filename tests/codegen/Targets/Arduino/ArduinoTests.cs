@@ -6,12 +6,14 @@ namespace EmbeddedObserver.Codegen.Tests.Targets.Arduino;
 /// <summary>Builds the sketches as the IDE does, for AVR boards, whose int has 16 bits and whose double has 32.</summary>
 public sealed class ArduinoTests : IDisposable
 {
+    private static readonly GeneratedCode Library = GeneratedCode.For(Platoon.Gated, Target.Arduino, agent: 3);
+
     private readonly TempFolder folder = new();
 
     [Fact]
     public async Task The_platoon_passes_its_self_test_on_a_simulated_Mega()
     {
-        var image = Build(GeneratedCode.For(Platoon.Gated, Target.Arduino), "SelfTest", "mega:cpu=atmega2560");
+        var image = Build(Library, "SelfTest", "mega:cpu=atmega2560");
 
         Assert.Contains("passed", await FirstLineOnTheSerialPort(image), StringComparison.Ordinal);
     }
@@ -19,12 +21,11 @@ public sealed class ArduinoTests : IDisposable
     [Fact]
     public void The_device_sketch_fits_an_Uno_and_the_manifests_name_its_header()
     {
-        var code = GeneratedCode.For(Platoon.Plain, Target.Arduino, agent: 3);
+        var header = JsonElement.Parse(Library.Files["library.json"]).GetProperty("headers").GetString();
 
-        Assert.True(File.Exists(Build(code, "Device", "uno")));
-        var header = JsonElement.Parse(code.Files["library.json"]).GetProperty("headers").GetString();
-        Assert.Contains($"src/{header}", code.Files.Keys);
-        Assert.Contains($"\nincludes={header}\n", code.Files["library.properties"], StringComparison.Ordinal);
+        Assert.True(File.Exists(Build(Library, "Device", "uno")));
+        Assert.Contains($"src/{header}", Library.Files.Keys);
+        Assert.Contains($"\nincludes={header}\n", Library.Files["library.properties"], StringComparison.Ordinal);
     }
 
     [Fact]

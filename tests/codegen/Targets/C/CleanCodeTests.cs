@@ -89,15 +89,18 @@ public class CleanCodeTests
         Assert.Contains("passed", output, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void The_example_in_the_manual_compiles()
+    [Theory]
+    [InlineData(0, "platoon")]
+    [InlineData(1, "trucks")]
+    public void The_examples_in_the_manual_compile(int index, string name)
     {
         var page = File.ReadAllText(Checkout.PathOf("docs/deploy-controller.md"));
-        var example = Regex.Match(page, "(?s)```c\n(.+?)```").Groups[1].Value;
-        using var program = new CProgram(PlatoonCode);
+        var example = Regex.Matches(page, "(?s)```c\n(.+?)```")[index].Groups[1].Value;
+        var code = index == 0 ? PlatoonCode : GeneratedCode.For(Design.Load(Checkout.Example("trucks.toml")), Target.C);
+        using var program = new CProgram(code);
         program.Folder.Write("user.h", "#include <stddef.h>\nvoid broadcast(void *, size_t);\nvoid wait_for_neighbours(void);\n");
 
-        Assert.Contains("platoon_node_begin", example, StringComparison.Ordinal);
+        Assert.Contains($"{name}_node_begin", example, StringComparison.Ordinal);
         program.Run("gcc", [.. CProgram.StrictFlags, "-include", "user.h", "-c", program.Folder.Write("example.c", example)]);
     }
 

@@ -138,7 +138,7 @@ public sealed class KalmanLibraryTests(KalmanLibraryTests.Boards boards) : IClas
             {
                 built[design] = board = design == Convoy
                     ? Build(Specs.Convoy, Precision.Binary32)
-                    : Build(Specs.OpenRoad.Replace("delay_steps = 1", "delay_steps = 0", StringComparison.Ordinal), Precision.Binary64);
+                    : Build(Regex.Replace(Specs.OpenRoad, "delay_steps = .*", "delay_steps = 0"), Precision.Binary64);
             }
 
             return board;

@@ -17,12 +17,14 @@ internal static class Mutations
         return packets;
     }
 
-    public static byte[] FrameOf(ReadOnlySpan<byte> packet) => [.. Frame.Encode(packet, new byte[Frame.MaxLength(packet.Length)])];
+    public static byte[] FrameOf(ReadOnlySpan<byte> packet) =>
+        [.. Frame.Encode(packet, new byte[Frame.MaxLength(packet.Length)])];
 
     /// <summary>A line's packets again and again, some twice, cut short or with a byte changed, but with the right CRC.</summary>
     public static IEnumerable<byte> Of(IEnumerable<byte> line, Random random, int rounds)
     {
-        var packets = PacketsOf(line).SelectMany(packet => Enumerable.Repeat(packet[..^4], random.Next(20) == 0 ? 2 : 1)).ToList();
+        var packets =
+            PacketsOf(line).SelectMany(packet => Enumerable.Repeat(packet[..^4], random.Next(20) == 0 ? 2 : 1)).ToList();
         return Enumerable.Repeat(packets, rounds).SelectMany(round => round).SelectMany(original =>
         {
             var packet = original[..(random.Next(10) == 0 ? random.Next(1, original.Length) : original.Length)];

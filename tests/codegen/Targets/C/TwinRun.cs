@@ -157,7 +157,8 @@ internal sealed class TwinRun
 
     private HeldMessage[] DueAt(int agent, long step)
     {
-        var due = underway.Where(message => message.Sender != agent && message.Arrival == step).OrderBy(message => message.Sender);
+        var due =
+            underway.Where(message => message.Sender != agent && message.Arrival == step).OrderBy(message => message.Sender);
         return [.. due.Select(message =>
         {
             var held = new HeldMessage();

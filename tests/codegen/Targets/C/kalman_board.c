@@ -57,7 +57,8 @@ static void run_node(FILE *in, FILE *out)
             fleet_node_begin(&node, samples.step);
             while (fleet_next_sample(&samples, &one))
                 fleet_observer_add_sample(
-                    &node.observer, one.sensor, one.other, one.step, one.fraction, one.values, one.count, one.has_std ? one.std : NULL);
+                    &node.observer, one.sensor, one.other, one.step, one.fraction, one.values, one.count,
+                    one.has_std ? one.std : NULL);
         }
         else if (packet.kind == FLEET_KIND_FINISH)
         {

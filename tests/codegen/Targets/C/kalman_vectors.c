@@ -1,5 +1,5 @@
-// Holds the wire layer of a design with two states and two sensors, in float, to the published vectors. It prints each check that fails.
-// In place of the observer stands one that says what the vector says.
+// Holds the wire layer of a design with two states and two sensors, in float, to the published vectors.
+// It prints each check that fails. In place of the observer stands one that says what the vector says.
 
 #include "fleet_wire.h"
 #include "published.h"

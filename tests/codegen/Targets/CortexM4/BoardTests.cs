@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Text.RegularExpressions;
 using EmbeddedObserver.Codegen.FixedGain.SelfTest;
 using EmbeddedObserver.Codegen.Tests.Targets.C;
 using EmbeddedObserver.Runtime.Network.Serial;
@@ -13,11 +11,8 @@ public class BoardTests
     [Theory]
     [InlineData("board_mps2_an386.c")]
     [InlineData("board_stm32f405.c")]
-    [InlineData("board_semihosting.c")]
     public void Make_run_gives_a_port_on_which_a_burst_of_steps_is_answered_as_the_runtime_would(string board)
     {
-        Require.Program("arm-none-eabi-gcc");
-        Require.Program("qemu-system-arm");
         var compiled = CompiledDesign.Compile(Platoon.Plain, Precision.Binary32);
         var observer = compiled.CreateObserver(3);
         var conversation = new Conversation(observer, compiled.Describe(3), valueBytes: 4, firstStep: 0);
@@ -30,24 +25,11 @@ public class BoardTests
         }
 
         using var program = new CProgram(Firmware);
-        string[] arguments = ["--silent", "run", $"BOARD={board}", $"CFLAGS=-Os {string.Join(' ', CProgram.StrictFlags)}"];
-        using var make = Process.Start(new ProcessStartInfo(Require.Program("make"), arguments)
-        {
-            WorkingDirectory = program.Folder.Root,
-            RedirectStandardOutput = true,
-        })!;
-        try
-        {
-            var path = Regex.Match(make.StandardOutput.ReadLine() ?? "", @"/dev/\S+").Value;
-            using var port = new SerialAddress(path).Open();
+        using var make =
+            new RunningMake(program.Folder.Root, $"BOARD={board}", $"CFLAGS=-Os {string.Join(' ', CProgram.StrictFlags)}");
+        using var port = new SerialAddress(make.Port).Open();
 
-            Assert.Equal(conversation.DeviceBytes, Exchange(port, conversation));
-        }
-        finally
-        {
-            make.Kill(entireProcessTree: true);
-            make.WaitForExit();
-        }
+        Assert.Equal(conversation.DeviceBytes, Exchange(port, conversation));
     }
 
     /// <summary>Repeats the opening hello until the board has started, and then sends all the rest at once.</summary>

@@ -17,7 +17,8 @@ public class KalmanFirmwareTests
             program.Folder, "BOARD=board_semihosting.c", $"CFLAGS=-Os {string.Join(' ', CProgram.StrictFlags)}");
 
         Assert.InRange(report.StaticBytes + report.StackBytes, report.StateBytes, 32 * 1024);
-        using var board = EmulatedBoard.Start(new FirmwareImage(program.Folder.PathOf("build/firmware.elf"), UsesSemihosting: true));
+        using var board =
+            EmulatedBoard.Start(new FirmwareImage(program.Folder.PathOf("build/firmware.elf"), UsesSemihosting: true));
         new TwinRun(Specs.Compile(Specs.Trucks, Precision.Binary32), steps: 400).AssertSameOn(board.SerialPort);
     }
 }
