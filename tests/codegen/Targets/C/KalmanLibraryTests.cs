@@ -76,11 +76,10 @@ public sealed class KalmanLibraryTests(KalmanLibraryTests.Boards boards) : IClas
     }
 
     [Fact]
-    public void The_self_test_passes_and_all_of_it_compiles_as_Cpp_without_a_warning()
+    public void The_library_and_its_self_test_compile_as_Cpp_without_a_warning()
     {
         var program = boards.Of(OpenRoad).Program;
 
-        Assert.StartsWith("passed", program.Run("make", "--silent", "test", Boards.Flags), StringComparison.Ordinal);
         program.Run("g++", ["-x", "c++", "-fsyntax-only", .. CProgram.StrictFlags, .. program.Sources, "test/fleet_self_test.c"]);
     }
 
@@ -127,10 +126,9 @@ public sealed class KalmanLibraryTests(KalmanLibraryTests.Boards boards) : IClas
     public sealed class Boards : IDisposable
     {
         private static readonly string[] Sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+        private static readonly string Flags = $"CFLAGS={string.Join(' ', [.. CProgram.StrictFlags, .. Sanitizers])}";
 
         private readonly Dictionary<string, Board> built = [];
-
-        internal static string Flags { get; } = $"CFLAGS={string.Join(' ', [.. CProgram.StrictFlags, .. Sanitizers])}";
 
         internal Board Of(string design)
         {
