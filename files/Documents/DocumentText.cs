@@ -53,7 +53,9 @@ internal static partial class DocumentText
         {
             var start = text.Split('\n').Take(empty.Line - 1).Sum(line => line.Length + 1);
             var inside = text.IndexOf('{', start) + 1;
-            ways.AddRange([(EndOfLine(text, start), $"\n{key} = {value}"), (inside, $"{key} = {value}"), (inside, $"\"{key}\": {value}")]);
+            ways.Add((EndOfLine(text, start), $"\n{key} = {value}"));
+            ways.Add((inside, $"{key} = {value}"));
+            ways.Add((inside, $"\"{key}\": {value}"));
         }
         else
         {
@@ -84,7 +86,8 @@ internal static partial class DocumentText
     {
         var spaces = AlignedComment().Match(text[from..EndOfLine(text, from)]).Groups[1];
         return spaces.Success
-            ? text.Remove(from + spaces.Index, spaces.Length).Insert(from + spaces.Index, new string(' ', Math.Max(2, spaces.Length - growth)))
+            ? text.Remove(from + spaces.Index, spaces.Length)
+                .Insert(from + spaces.Index, new string(' ', Math.Max(2, spaces.Length - growth)))
             : text;
     }
 

@@ -25,7 +25,7 @@ internal sealed class Fitter
         var root = Section.Parse(text, file);
         if (DesignFile.IsDesign(root))
         {
-            throw new InputException($"{file}: is a design; give the spec that it was made from, which is what a fit writes again");
+            throw new InputException($"{file}: is a design; give the spec that it was made from");
         }
 
         var isKalman = MethodChoice.IsKalman(root);

@@ -39,13 +39,13 @@ internal static class KalmanTwin
                 IsAngle = new bool[agent.States.Count],
             },
             X0 = agent.X0 is null ? null : PerAgent.Shared([.. agent.X0]),
-            Sensors = spec.RelativeSensing
-                ? [own, Sensor(SensorSpec.RelativeOutputName, RelativeNoise(spec), equation.Difference) with { Sees = Sight.Neighbours }]
-                : [own],
+            Sensors = spec.RelativeSensing ? [own, Relative() with { Sees = Sight.Neighbours }] : [own],
             Reach = 1,
             HistorySteps = 1,
             GateSigma = spec.GateSigma ?? KalmanSpec.DefaultGateSigma,
         };
+
+        SensorSpec Relative() => Sensor(SensorSpec.RelativeOutputName, RelativeNoise(spec), equation.Difference);
 
         SensorSpec Sensor(string name, Matrix noise, Func<int, Formula> formulaOf) => new()
         {
@@ -56,7 +56,8 @@ internal static class KalmanTwin
                 .. from row in Enumerable.Range(0, noise.RowCount)
                    where noise[row, row] > 0
                    let formula = formulaOf(row)
-                   select new SensorOutput(agent.Outputs[row], formula, FormulaText.Of(formula, names.Of), Math.Sqrt(noise[row, row]))
+                   let std = Math.Sqrt(noise[row, row])
+                   select new SensorOutput(agent.Outputs[row], formula, FormulaText.Of(formula, names.Of), std)
                    {
                        RowOfC = row,
                    },

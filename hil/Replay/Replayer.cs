@@ -30,7 +30,8 @@ internal static class Replayer
     /// <param name="options">The logs and their columns.</param>
     /// <param name="streams">Receive the results.</param>
     /// <param name="progress">Is told now and then which share of the log is done. It may throw to stop the replay.</param>
-    public static ReplayResult Run(ObserverDesign design, ReplayOptions options, ReplayStreams streams, Action<double>? progress = null)
+    public static ReplayResult Run(
+        ObserverDesign design, ReplayOptions options, ReplayStreams streams, Action<double>? progress = null)
     {
         if (design is KalmanDesign kalman)
         {

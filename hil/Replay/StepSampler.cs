@@ -14,7 +14,7 @@ namespace EmbeddedObserver.Hil.Replay;
 /// <param name="log">Read against its <see cref="KalmanTwin"/>.</param>
 internal sealed class StepSampler(FixedGainLayout layout, SampleLog log)
 {
-    /// <summary>The samples on either side of a step are at most so many steps apart, if it is interpolated between them.</summary>
+    /// <summary>A step is interpolated only between samples that are at most so many steps apart.</summary>
     private const int Reach = 2;
 
     private readonly FleetSamples samples = new(layout);

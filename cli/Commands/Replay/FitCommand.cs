@@ -41,7 +41,8 @@ internal static class FitCommand
         command.SetAction((parsed, cancellation) => Task.Run(
             () =>
             {
-                var (path, outlets) = (parsed.GetRequiredValue(spec), new ReplayOutlets(parsed.GetValue(fitted), null, parsed.GetValue(json)));
+                var path = parsed.GetRequiredValue(spec);
+                var outlets = new ReplayOutlets(parsed.GetValue(fitted), null, parsed.GetValue(json));
                 CompiledDesign.WarmUp();
                 var fitter = new Fitter(InputFile.ReadText(path), path, logs.Read(parsed));
                 OutputFile.CheckDistinct(outlets.Paths, [path, .. fitter.Inputs]);
@@ -98,5 +99,6 @@ internal static class FitCommand
     }
 
     /// <summary>A pipe has no length, and cannot be read again.</summary>
-    private static bool HasWindowsLines(string path) => new FileInfo(path).Length > 0 && File.ReadAllBytes(path).Contains((byte)'\r');
+    private static bool HasWindowsLines(string path) =>
+        new FileInfo(path).Length > 0 && File.ReadAllBytes(path).Contains((byte)'\r');
 }

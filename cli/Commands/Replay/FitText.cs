@@ -13,10 +13,11 @@ internal static class FitText
     {
         var output = outlets.Summary;
         var isNew = result.Outcome != FitOutcome.Unchanged;
-        output.WriteLine($"{Terminal.Bold(result.Name)}: fitted to the {(result.HasTruth ? "truth" : "innovations")} in three quarters of the log");
+        var evidence = result.HasTruth ? "truth" : "innovations";
+        output.WriteLine($"{Terminal.Bold(result.Name)}: fitted to the {evidence} in three quarters of the log");
         output.WriteLine();
         TextTable.Write(output, result.Figures
-            .Select(figure => (IReadOnlyList<string>)[figure.Name, Number(figure.Before), Number(figure.After), Certainty(figure)])
+            .Select(figure => (string[])[figure.Name, Number(figure.Before), Number(figure.After), Certainty(figure)])
             .Prepend(["figure", "before", "after", "standard error"]));
         if (result.HeldOut.Count > 0)
         {

@@ -10,7 +10,8 @@ internal static class LogNotes
     {
         foreach (var alike in notes.GroupBy(note => note with { File = "" }).Select(group => group.ToList()))
         {
-            foreach (var note in alike.Count < 3 ? alike : [alike[0] with { File = $"{alike[0].File} and {alike.Count - 1} others" }])
+            var merged = alike[0] with { File = $"{alike[0].File} and {alike.Count - 1} others" };
+            foreach (var note in alike.Count < 3 ? alike : [merged])
             {
                 Console.Error.WriteLine($"eobs: {note}");
             }

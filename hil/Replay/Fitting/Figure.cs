@@ -42,7 +42,9 @@ internal sealed record NoiseFigure(string Name, double Start) : Figure(Name, Sta
     public override (double Least, double Most) Steps(double value, double radius)
     {
         var factor = Math.Pow(LargestFactor, radius);
-        return (StepTo(Math.Clamp(Start / Range, value / factor, value)), StepTo(Math.Clamp(Start * Range, value, value * factor)));
+        var least = Math.Clamp(Start / Range, value / factor, value);
+        var most = Math.Clamp(Start * Range, value, value * factor);
+        return (StepTo(least), StepTo(most));
 
         double StepTo(double target) => (target * target / (value * value) - 1) / 2;
     }
@@ -61,7 +63,8 @@ internal sealed record ParameterFigure(string Name, double Start) : Figure(Name,
 
     public override double Moved(double value, double step) => value + step * UnitAt(value);
 
-    public override (double Least, double Most) Steps(double value, double radius) => (-LargestStep * radius, LargestStep * radius);
+    public override (double Least, double Most) Steps(double value, double radius) =>
+        (-LargestStep * radius, LargestStep * radius);
 
     public override double UnitAt(double value) => Math.Max(Math.Abs(value), Start == 0 ? 1 : Math.Abs(Start) / 20);
 }
@@ -72,7 +75,8 @@ internal sealed record ParameterFigure(string Name, double Start) : Figure(Name,
 /// <param name="Sensor">The sensor's index.</param>
 /// <param name="SampleTime">The length of a step.</param>
 /// <param name="Longest">The most that is tried.</param>
-internal sealed record LatencyFigure(string Name, double Start, int Sensor, double SampleTime, double Longest) : Figure(Name, Start)
+internal sealed record LatencyFigure(string Name, double Start, int Sensor, double SampleTime, double Longest)
+    : Figure(Name, Start)
 {
     public override double Probe => 1e-3;
 

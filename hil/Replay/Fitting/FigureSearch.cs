@@ -31,7 +31,7 @@ internal sealed class FigureSearch(
     /// <summary>Innovations with more <see cref="Whiteness.Correlation"/> than this are plainly not white.</summary>
     private const double Correlated = 0.25;
 
-    /// <summary>Errors against a truth last long, so their scatter is itself uncertain, and they must be clear to prevail.</summary>
+    /// <summary>Errors against a truth last long, so their scatter is uncertain, and they must be clear to prevail.</summary>
     private const double Overruling = 3;
 
     /// <param name="start">The values that figures keep unless the log says otherwise.</param>
@@ -42,7 +42,8 @@ internal sealed class FigureSearch(
         var search = SearchBy(Evidence.Innovations);
         var optimum = search.Minimise(Widened(search, start, free), free);
         var correlated = CorrelatedOutputs(optimum, free);
-        List<int> filtered = [.. correlated.Where(output => LooksFiltered(output.Figure, output.Whiteness, optimum.Trial)).Select(output => output.Figure)];
+        var filtered = correlated.FindAll(output => LooksFiltered(output.Figure, output.Whiteness, optimum.Trial))
+            .ConvertAll(output => output.Figure);
         var scatters = filtered.ConvertAll(i => (i, optimum.Trial.Values[i]));
         if (filtered.Count > 0)
         {
@@ -69,9 +70,10 @@ internal sealed class FigureSearch(
     {
         const int Iterations = 4;
         var (search, likelihood, factor) = (SearchBy(log.Best), Likelihood.Of(log.Best), 1.0);
-        for (var iteration = 0; iteration < Iterations && search.Try(Scaled(start, free, factor)).Residuals is { } residuals; iteration++)
+        for (var iteration = 0; iteration < Iterations; iteration++)
         {
-            var squares = residuals.All.ToArray().Select(residual => residual.Normalised * residual.Normalised);
+            var residuals = search.Try(Scaled(start, free, factor)).Residuals?.All.ToArray() ?? [];
+            var squares = residuals.Select(residual => residual.Normalised * residual.Normalised);
             factor *= Math.Sqrt(squares.Select(square => likelihood.Weight(square) * square).DefaultIfEmpty(1).Average());
         }
 
@@ -115,7 +117,7 @@ internal sealed class FigureSearch(
         }
     }
 
-    /// <summary>A start with noise so large that the gate lets the samples in. From above, the search is quick and safe.</summary>
+    /// <summary>A start with so much noise that the gate lets the samples in. From above, the search is safe.</summary>
     private Trial Widened(FisherScoring search, double[] start, IReadOnlyList<int> free)
     {
         const double Factor = 10;
@@ -125,7 +127,8 @@ internal sealed class FigureSearch(
         {
             var trial = search.Try(Scaled(start, free, factor));
             var channels = (trial.Residuals?.All.ToArray() ?? []).GroupBy(residual => residual.Channel);
-            if (factor >= MostFactor || channels.All(channel => channel.Average(residual => Math.Abs(residual.Normalised) > 3 ? 1 : 0) < FewGated))
+            var farShares = channels.Select(channel => channel.Average(residual => Math.Abs(residual.Normalised) > 3 ? 1 : 0));
+            if (factor >= MostFactor || farShares.All(share => share < FewGated))
             {
                 return Checked(trial);
             }
@@ -134,7 +137,8 @@ internal sealed class FigureSearch(
 
     private Trial Checked(Trial trial) => double.IsFinite(trial.Loss)
         ? trial
-        : throw new InputException($"{log.Source.Map.Name}: the filter uses none of the samples; 'eobs replay' says what becomes of them");
+        : throw new InputException(
+            $"{log.Source.Map.Name}: the filter uses none of the samples; 'eobs replay' says what becomes of them");
 
     private List<(int Figure, Whiteness Whiteness)> CorrelatedOutputs(Optimum optimum, IReadOnlyList<int> free) =>
     [

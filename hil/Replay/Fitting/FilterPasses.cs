@@ -38,7 +38,8 @@ internal sealed class FilterPasses
 
         // Agents that never see each other learn nothing from each other, and each alone is as good and much faster.
         var areTied = log.Steps.SelectMany(step => step.Samples).Any(sample =>
-            sample.Header.Sensor >= 0 && log.Source.Roster.IsRelative(sample.Header.Sensor) && sample.Header.Other <= spec.Graph.Agents);
+            sample.Header.Sensor >= 0 && log.Source.Roster.IsRelative(sample.Header.Sensor)
+                && sample.Header.Other <= spec.Graph.Agents);
         spec = areTied ? spec : spec.Alone() with { Capacity = null };
         canCentralize = areTied && spec.Graph.Agents * spec.States.Count <= MostJointStates;
         Design = new KalmanDesign(spec);
@@ -59,7 +60,8 @@ internal sealed class FilterPasses
     /// <param name="part">The steps that count.</param>
     /// <param name="onNodes">Whether the nodes run, as they would be deployed, even if one filter could.</param>
     /// <param name="watch">Is shown each step that counts.</param>
-    public Residuals Run(KalmanSpec varied, Evidence evidence, Part part, bool onNodes, Action<ReplayStep, IFleetEstimator>? watch)
+    public Residuals Run(
+        KalmanSpec varied, Evidence evidence, Part part, bool onNodes, Action<ReplayStep, IFleetEstimator>? watch)
     {
         onPass();
         var tuning = KalmanTuning.Of(varied);

@@ -26,7 +26,8 @@ internal sealed record Optimum(Trial Trial, Slope Slope, IReadOnlyList<int> Free
 /// <param name="pass">Runs the filter with values of them; null if they make no spec. It is called on several threads.</param>
 /// <param name="likelihood">The density of its residuals.</param>
 /// <param name="count">The number of residuals by which a mean loss is multiplied.</param>
-internal sealed class FisherScoring(IReadOnlyList<Figure> figures, Func<double[], Residuals?> pass, Likelihood likelihood, int count)
+internal sealed class FisherScoring(
+    IReadOnlyList<Figure> figures, Func<double[], Residuals?> pass, Likelihood likelihood, int count)
 {
     /// <summary>A gain of less than this many dispersions is far inside the standard errors.</summary>
     private const double Negligible = 0.05;
@@ -86,8 +87,11 @@ internal sealed class FisherScoring(IReadOnlyList<Figure> figures, Func<double[]
         return from;
     }
 
-    private double[] Repeated(double[] values, IReadOnlyList<int> free, double[] step) => Moved(values, free,
-        [.. free.Select((i, place) => figures[i].Steps(values[i], 1) is var bounds ? Math.Clamp(step[place], bounds.Least, bounds.Most) : 0)]);
+    private double[] Repeated(double[] values, IReadOnlyList<int> free, double[] step)
+    {
+        var bounds = free.Select(i => figures[i].Steps(values[i], radius: 1));
+        return Moved(values, free, [.. step.Zip(bounds, (length, bound) => Math.Clamp(length, bound.Least, bound.Most))]);
+    }
 
     private double[] Moved(double[] values, IReadOnlyList<int> free, double[] step)
     {
@@ -108,7 +112,8 @@ internal sealed class FisherScoring(IReadOnlyList<Figure> figures, Func<double[]
             Parallel.For(0, free.Count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, place =>
             {
                 var probe = figures[free[place]].Probe;
-                sensitivities[place] = Sensitivity.Between(trial.Residuals!, pass(Moved(trial.Values, [free[place]], [probe])), probe);
+                var moved = pass(Moved(trial.Values, [free[place]], [probe]));
+                sensitivities[place] = Sensitivity.Between(trial.Residuals!, moved, probe);
             });
         }
         catch (AggregateException failures)

@@ -95,11 +95,13 @@ internal sealed class FitLog
         var values = 0L;
         foreach (var step in timeline.Steps())
         {
-            steps.Add(step with { Samples = Array.FindAll(step.Samples, sample => sample.Header.Sensor != IKalmanObserver.ReferenceSensor) });
-            values += 1 + step.Samples.Sum(sample => sample.Values.Length) + (timeline.Truth.IsKnown ? step.Truth.Values.Length : 0);
+            var samples = Array.FindAll(step.Samples, sample => sample.Header.Sensor != IKalmanObserver.ReferenceSensor);
+            steps.Add(step with { Samples = samples });
+            values += 1 + samples.Sum(sample => sample.Values.Length) + (timeline.Truth.IsKnown ? step.Truth.Values.Length : 0);
             if (values > MostValues)
             {
-                var text = Invariant($"only the first {steps.Count * Source.Spec.SampleTime:G4} s are used, which hold {MostValues:N0} values");
+                var seconds = steps.Count * Source.Spec.SampleTime;
+                var text = Invariant($"only the first {seconds:G4} s are used, which hold {MostValues:N0} values");
                 return [.. Source.Notes, new LogNote(Source.Map.Name, "cut_short", 1, null, text)];
             }
         }
@@ -123,7 +125,10 @@ internal sealed class FitLog
         for (var index = 0; index < parts.Length; soFar += weights[index++])
         {
             var stretch = Math.Min(Stretches - 1, soFar * Stretches / total);
-            parts[index] = parts[index] == Part.Fitted && stretch % HeldOutEvery == HeldOutEvery - 1 ? Part.HeldOut : parts[index];
+            if (parts[index] == Part.Fitted && stretch % HeldOutEvery == HeldOutEvery - 1)
+            {
+                parts[index] = Part.HeldOut;
+            }
         }
 
         return parts;
@@ -137,7 +142,8 @@ internal sealed class FitLog
             throw new InputException($"{name}: the truth has no value at the time of any step");
         }
 
-        if (Attendance.HasReferences && !steps.Any(step => step.Samples.Any(sample => sample.Header.Sensor == IKalmanObserver.InputSensor)))
+        var hasInputs = steps.SelectMany(step => step.Samples).Any(sample => sample.Header.Sensor == IKalmanObserver.InputSensor);
+        if (Attendance.HasReferences && !hasInputs)
         {
             throw new InputException($"{name}: is from a closed loop, but lacks the inputs that were applied, which a fit needs");
         }
@@ -146,7 +152,8 @@ internal sealed class FitLog
         if (fewest < FewestValues)
         {
             throw new InputException(
-                $"{name}: is too short to fit; that takes {FewestValues * HeldOutEvery} samples after the warm-up, and ten times as many to be of use");
+                $"{name}: is too short to fit; that takes {FewestValues * HeldOutEvery} samples after the warm-up, " +
+                "and ten times as many to be of use");
         }
     }
 }

@@ -9,7 +9,8 @@ internal static class FitRemarks
     {
         string Listed(IEnumerable<int> indices) => string.Join(", ", indices.Select(index => figures[index].Name));
 
-        List<int> With(FitFinding finding) => [.. Enumerable.Range(0, figures.Count).Where(i => found.Estimate.Findings[i] == finding)];
+        List<int> With(FitFinding finding) =>
+            [.. Enumerable.Range(0, figures.Count).Where(i => found.Estimate.Findings[i] == finding)];
 
         if (With(FitFinding.Undetermined) is [_, ..] open)
         {
@@ -31,7 +32,8 @@ internal static class FitRemarks
 
         foreach (var (index, figure) in figures.Index())
         {
-            if (figure is LatencyFigure latency && log.LoggedLatency(latency.Sensor) is null && found.Estimate.Values[index] >= 0.999 * latency.Longest)
+            if (figure is LatencyFigure latency && log.LoggedLatency(latency.Sensor) is null
+                && found.Estimate.Values[index] >= 0.999 * latency.Longest)
             {
                 yield return $"{figure.Name} is at the end of the search. Put a longer one into the spec, and fit again.";
             }

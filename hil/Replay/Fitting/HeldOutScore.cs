@@ -26,11 +26,17 @@ internal sealed record HeldOutScore(
     /// <summary>In what this is worse than another score; null if it is in nothing.</summary>
     public string? WorseThan(HeldOutScore before)
     {
-        var ratios = Errors.Join(before.Errors, now => now.Name, then => then.Name, (now, then) => (now.Name, Ratio: now.Value / then.Value))
-            .Where(error => !double.IsNaN(error.Ratio)).ToList();
-        if (ratios.Count > 0 && (ratios.Max(error => error.Ratio) > RoomForOne || ratios.Average(error => Math.Log(error.Ratio)) > Math.Log(RoomForAll)))
+        var ratios = (
+            from now in Errors
+            join then in before.Errors on now.Name equals then.Name
+            let ratio = now.Value / then.Value
+            where !double.IsNaN(ratio)
+            orderby ratio descending
+            select (now.Name, Ratio: ratio)).ToList();
+        var geometricMean = Math.Exp(ratios.Select(error => Math.Log(error.Ratio)).DefaultIfEmpty().Average());
+        if (ratios is [var worst, ..] && (worst.Ratio > RoomForOne || geometricMean > RoomForAll))
         {
-            return $"the {ratios.MaxBy(error => error.Ratio).Name}";
+            return $"the {worst.Name}";
         }
 
         return Loss <= before.Loss ? null : "the likelihood";

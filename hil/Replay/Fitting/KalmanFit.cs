@@ -15,7 +15,8 @@ internal sealed class KalmanFit(string file) : IFitSubject
         var spec = FilterOf(text);
         _ = KalmanDesign.Of(spec).Results;
         var errors = new FleetErrors("nodes", KalmanSubject.Of(passes.Design, passes.Layout));
-        var innovations = passes.Run(spec, Evidence.Innovations, Part.HeldOut, onNodes: true, (step, fleet) => errors.Add(step.Truth, fleet));
+        var innovations = passes.Run(
+            spec, Evidence.Innovations, Part.HeldOut, onNodes: true, (step, fleet) => errors.Add(step.Truth, fleet));
         var judged = log.HasTruth ? passes.Run(spec, Evidence.Truth, Part.HeldOut, onNodes: true, null) : innovations;
         var quantities = HeldOutScore.QuantitiesOf(passes.Layout, errors);
         return new HeldOutScore(

@@ -60,6 +60,7 @@ internal abstract class Likelihood
 
         public override double Weight(double square) => square <= Limit ? 1 : Limit / square;
 
-        protected override double Loss(double square) => square <= Limit ? square / 2 : Limit * (1 + Math.Log(square / Limit)) / 2;
+        protected override double Loss(double square) =>
+            square <= Limit ? square / 2 : Limit * (1 + Math.Log(square / Limit)) / 2;
     }
 }

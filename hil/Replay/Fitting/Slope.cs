@@ -20,7 +20,8 @@ internal sealed record Sensitivity(float[] Value, float[] LogVariance)
                 if (before[item].Channel == after[item].Channel && before[item].Pair == after[item].Pair)
                 {
                     var place = here.FirstOf(index) + item;
-                    result.Value[place] = (float)((after[item].Value - before[item].Value) / Math.Sqrt(before[item].Variance) / step);
+                    var change = after[item].Value - before[item].Value;
+                    result.Value[place] = (float)(change / Math.Sqrt(before[item].Variance) / step);
                     result.LogVariance[place] = (float)(Math.Log(after[item].Variance / before[item].Variance) / step);
                 }
             }

@@ -62,7 +62,7 @@ internal sealed class SpecFigures
         return found.Count > 0
             ? found.Select(figure => figure.Index)
             : throw new InputException(
-                $"--keep '{typed}' is no figure that is fitted; {Names.Advice(typed, figures.ConvertAll(figure => figure.Name))}");
+                $"--keep '{typed}' is no figure of this fit; {Names.Advice(typed, figures.ConvertAll(figure => figure.Name))}");
     }
 
     /// <param name="values">One for each figure.</param>
@@ -110,7 +110,8 @@ internal sealed class SpecFigures
     {
         (string Key, IReadOnlyList<string> Names, int Power)[] listed =
             [("process_std", spec.States, 1), ("process_noise", spec.States, 2), ("input_std", spec.Inputs, 1)];
-        foreach (var (key, names, power) in listed.Where(entry => root.Table("agent")[entry.Key] is not null && entry.Names.Count > 0))
+        var agent = root.Table("agent");
+        foreach (var (key, names, power) in listed.Where(entry => agent[entry.Key] is not null && entry.Names.Count > 0))
         {
             AddNoise(SpecKey.Of(root, new TablePath("agent"), key, names.Count, power), key, names);
         }
@@ -176,7 +177,7 @@ internal sealed class SpecFigures
         string[] agents = [.. Enumerable.Range(1, count).Select(agent => $"{agent}")];
         keys.Add(key with
         {
-            Figures = [.. agents.Select((_, index) => Add(new ParameterFigure(name + Suffix(agents, index), key.Numbers[index])))],
+            Figures = [.. key.Numbers.Select((value, index) => Add(new ParameterFigure(name + Suffix(agents, index), value)))],
         });
     }
 

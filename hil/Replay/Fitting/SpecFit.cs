@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace EmbeddedObserver.Hil.Replay.Fitting;
 
-/// <summary>One fit: it searches, rounds what it finds, and lets the held-out part of the log decide whether that is written.</summary>
+/// <summary>One fit: it searches, rounds what it finds, and lets the held-out part decide whether that is written.</summary>
 internal sealed class SpecFit
 {
     private readonly string text;
@@ -26,7 +26,8 @@ internal sealed class SpecFit
         this.figures = figures;
         this.log = log;
         this.progress = progress;
-        var longest = figures.All.OfType<LatencyFigure>().Select(latency => Math.Max(latency.Longest, log.LoggedLatency(latency.Sensor) ?? 0));
+        var longest = figures.All.OfType<LatencyFigure>()
+            .Select(latency => Math.Max(latency.Longest, log.LoggedLatency(latency.Sensor) ?? 0));
         passes = new FilterPasses(
             log, late, log.Source.Spec.StepsIn(longest.DefaultIfEmpty().Max()),
             () => progress?.Invoke($"{stage}: pass {Interlocked.Increment(ref passCount)}"));
@@ -60,7 +61,8 @@ internal sealed class SpecFit
 
     private static List<Comparison> Compared(HeldOutScore? before, HeldOutScore? after) =>
     [
-        .. (after ?? before)?.Rows.Select(row => new Comparison(row.Name, ValueIn(before, row.Name), ValueIn(after, row.Name))) ?? [],
+        .. (after ?? before)?.Rows
+            .Select(row => new Comparison(row.Name, ValueIn(before, row.Name), ValueIn(after, row.Name))) ?? [],
     ];
 
     private static double ValueIn(HeldOutScore? score, string name) =>
@@ -82,7 +84,9 @@ internal sealed class SpecFit
 
         var found = search.Run(start, [.. Enumerable.Range(0, start.Length).Except(kept).Except(logged)]);
         logged.ForEach(index => found.Estimate.Findings[index] = FitFinding.Fitted);
-        return found with { IsNew = found.IsNew || logged.Exists(index => Math.Abs(start[index] - figures.All[index].Start) > log.Source.Spec.SampleTime / 2) };
+        var halfStep = log.Source.Spec.SampleTime / 2;
+        var isLater = logged.Exists(index => Math.Abs(start[index] - figures.All[index].Start) > halfStep);
+        return found with { IsNew = found.IsNew || isLater };
     }
 
     /// <summary>The first that is no worse of the figures as they were found and some that stay nearer to the spec's.</summary>
@@ -124,10 +128,11 @@ internal sealed class SpecFit
         var isFiltered = estimate.Findings.Contains(FitFinding.Filtered);
         List<int> changed = [.. Enumerable.Range(0, figures.All.Count).Where(i => estimate.Values[i] != figures.All[i].Start)];
         var sameGains = isFiltered ? figures.Start : search.Rescaled(figures.Start, changed);
-        yield return ([.. figures.All.Select((figure, i) => figure.Between(sameGains[i], estimate.Values[i]))], "These lie half way to them.");
+        double[] halfway = [.. figures.All.Select((figure, i) => figure.Between(sameGains[i], estimate.Values[i]))];
+        yield return (halfway, "These lie half way to them.");
         if (!isFiltered)
         {
-            yield return (sameGains, "These are the spec's times one factor, which keeps its gains and corrects its predicted errors.");
+            yield return (sameGains, "These are the spec's times one factor, which keeps its gains and mends its predictions.");
         }
     }
 
@@ -139,7 +144,8 @@ internal sealed class SpecFit
             return (null, $"the spec does not design: {failure?.TrimEnd('.')}");
         }
 
-        return (score, before is not null && score.WorseThan(before) is { } what ? $"{what} is worse on the held-out part" : null);
+        var worse = before is null ? null : score.WorseThan(before);
+        return (score, worse is null ? null : $"{worse} is worse on the held-out part");
     }
 
     private (HeldOutScore? Score, string? Failure) ScoreOf(string candidate)
@@ -157,15 +163,23 @@ internal sealed class SpecFit
     /// <summary>With no more digits than the values deserve, and a history that is long enough for the new latencies.</summary>
     private string TextWith(double[] values, double[] errors)
     {
-        double[] rounded = [.. figures.All.Select((figure, i) => figure is NoiseFigure || values[i] == figure.Start || !(errors[i] > 0)
-            ? values[i]
-            : Math.Round(values[i], Math.Clamp(1 - (int)Math.Floor(Math.Log10(errors[i])), 0, 15)))];
+        var rounded = values.ToArray();
+        foreach (var (i, figure) in figures.All.Index().Where(entry => entry.Item is not NoiseFigure))
+        {
+            if (values[i] != figure.Start && errors[i] > 0)
+            {
+                rounded[i] = Math.Round(values[i], Math.Clamp(1 - (int)Math.Floor(Math.Log10(errors[i])), 0, 15));
+            }
+        }
+
         var fitted = figures.TextWith(rounded, isRounded: true);
         var spec = log.Source.Spec;
-        var later = figures.All.Select((figure, i) => figure is LatencyFigure ? rounded[i] : 0).DefaultIfEmpty().Max();
-        var needed = spec.StepsIn(later) + 1 + (spec.LargestWindowUpTo(1) > 1 ? spec.DelaySteps + spec.MessagePeriodSteps - 1 : 0);
-        return later > 0 && needed > spec.HistorySteps && Section.Parse(fitted, spec.Source).Table("runtime")["history"] is { } history
-            ? DocumentText.Replace(fitted, history, Invariant($"{needed * spec.SampleTime:0.#########}"))
+        var latency = figures.All.Select((figure, i) => figure is LatencyFigure ? rounded[i] : 0).DefaultIfEmpty().Max();
+        var link = spec.LargestWindowUpTo(1) > 1 ? spec.DelaySteps + spec.MessagePeriodSteps - 1 : 0;
+        var needed = spec.StepsIn(latency) + 1 + link;
+        var history = Section.Parse(fitted, spec.Source).Table("runtime")["history"];
+        return latency > 0 && needed > spec.HistorySteps && history is not null
+            ? DocumentText.Replace(fitted, history.Value, Invariant($"{needed * spec.SampleTime:0.#########}"))
             : fitted;
     }
 

@@ -42,7 +42,8 @@ internal sealed record SpecKey(TablePath Table, string Key, int Size, double[] N
         double[] numbers = entry.IsText && !entry.IsInfinite()
             ? entry.AsMatrix(Limits.Agents, Limits.Agents).ToRowMajorArray()
             : [.. Leaves(entry).Select(leaf => leaf.IsInfinite() ? double.PositiveInfinity : leaf.AsNumber())];
-        return new SpecKey(table, key, size, [.. Enumerable.Range(0, size).Select(index => numbers[index % numbers.Length])], power);
+        return new SpecKey(
+            table, key, size, [.. Enumerable.Range(0, size).Select(index => numbers[index % numbers.Length])], power);
     }
 
     /// <summary>The standard deviation that an entry stands for.</summary>

@@ -25,7 +25,8 @@ internal sealed class TruthResiduals(FleetLayout layout)
             {
                 if (!double.IsNaN(errors[state]) && covariance[state * (n + 1)] > 0)
                 {
-                    residuals.Add(new Residual(errors[state], covariance[state * (n + 1)]) { Channel = (0, (byte)state), Pair = (agent, 0) });
+                    var residual = new Residual(errors[state], covariance[state * (n + 1)]);
+                    residuals.Add(residual with { Channel = (0, (byte)state), Pair = (agent, 0) });
                     Condition(state);
                 }
             }

@@ -1,7 +1,7 @@
 namespace EmbeddedObserver.Hil.Replay.Fitting;
 
-/// <summary>How one output's innovations depend on those before them. The right model with the right figures leaves none.</summary>
-/// <param name="Correlation">The root of the sum of the squared autocorrelations at the first lags, less what chance gives.</param>
+/// <summary>How one output's innovations depend on those before them. With the right model and figures they do not.</summary>
+/// <param name="Correlation">The root sum of squares of the first autocorrelations, less what chance gives.</param>
 /// <param name="TypicalVariance">The median of the innovations' predicted variances.</param>
 internal sealed record Whiteness(double Correlation, double TypicalVariance)
 {
@@ -33,7 +33,7 @@ internal sealed record Whiteness(double Correlation, double TypicalVariance)
         // Box and Pierce: N Σρ² has the mean Lags and the variance 2 Lags where the innovations are white.
         var squares = products.Skip(1).Sum(product => Math.Pow(product / products[0], 2));
         var byChance = (Lags + 4 * Math.Sqrt(2 * Lags)) / used.Count;
-        return new Whiteness(
-            Math.Sqrt(Math.Max(0, squares - byChance)), used.Select(residual => residual.Variance).Order().ElementAt(used.Count / 2));
+        var variance = used.Select(residual => residual.Variance).Order().ElementAt(used.Count / 2);
+        return new Whiteness(Math.Sqrt(Math.Max(0, squares - byChance)), variance);
     }
 }

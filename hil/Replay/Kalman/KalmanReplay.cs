@@ -11,7 +11,7 @@ using EmbeddedObserver.Logs;
 
 namespace EmbeddedObserver.Hil.Replay.Kalman;
 
-/// <summary>Runs a Kalman design's generated observers on a log's samples, each at its own time and over lossless links.</summary>
+/// <summary>Runs a Kalman design's generated observers on a log's samples, each at its time and over lossless links.</summary>
 internal sealed class KalmanReplay
 {
     private readonly KalmanDesign design;
@@ -98,12 +98,16 @@ internal sealed class KalmanReplay
         var counts = account.Counts();
         if (counts.All(sensor => sensor.Sensor == SensorSpec.InputName))
         {
-            throw new InputException($"{log.Map.Name}: holds no value of any sensor{string.Concat(log.Notes.Select(note => $"\n{note}"))}");
+            var causes = string.Concat(log.Notes.Select(note => $"\n{note}"));
+            throw new InputException($"{log.Map.Name}: holds no value of any sensor{causes}");
         }
 
         var run = recorder.Finish(options.Title) with { Facts = [.. options.Facts, .. baselines?.Facts ?? []] };
         IEnumerable<LogNote> notes =
-            [.. log.Notes, .. timeline.Notes(feeder.BeforeStart), .. account.Notes(attendance.HasReferences), .. validity.Notes(log.Map.Name)];
+        [
+            .. log.Notes, .. timeline.Notes(feeder.BeforeStart), .. account.Notes(attendance.HasReferences),
+            .. validity.Notes(log.Map.Name),
+        ];
         return new ReplayResult(run, [.. notes], sensors.Finish(run.Errors[0]), double.NaN) { Samples = counts };
     }
 

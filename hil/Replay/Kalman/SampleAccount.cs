@@ -94,22 +94,24 @@ internal sealed class SampleAccount
         var remedy = late.StepsNeeded <= Limits.HistorySteps
             ? Invariant($"raise it to {late.StepsNeeded * spec.SampleTime:G6}")
             : $"the latest would need more than the limit of {Limits.HistorySteps} steps";
-        yield return Of(
-            "too_late", counts.TooLate, Invariant($"came too late for {history}, up to {late.Longest:G3} s after their time; {remedy}"));
+        var longest = Invariant($"up to {late.Longest:G3} s after their time");
+        yield return Of("too_late", counts.TooLate, $"came too late for {history}, {longest}; {remedy}");
         yield return Of("too_late_for_neighbours", late.ForNeighbours, $"reach the neighbours too late for {history}; {remedy}");
-        yield return Of("overflow", fleet.Count(sensor, SampleOutcome.Overflow), sensor >= 0 && !spec.Sensors[sensor].IsFromMatrices
+        var hasRate = sensor >= 0 && !spec.Sensors[sensor].IsFromMatrices;
+        yield return Of("overflow", fleet.Count(sensor, SampleOutcome.Overflow), hasRate
             ? Invariant($"found no room: they come faster than its rate = {spec.Sensors[sensor].Rate:G4} says; raise that")
             : "found no room: they come faster than the steps; shorten design.sample_time");
         yield return Of("repeated", fleet.Count(sensor, SampleOutcome.Duplicate), "repeat an earlier one, and are used once");
         yield return Of("untracked", fleet.Count(sensor, SampleOutcome.UnknownOther),
-            $"are of an agent that was not tracked then, or a landmark that it cannot see; see network.{(spec.IsOpen ? "capacity" : "reach")}");
-        yield return Of("not_carried", fleet.Count(sensor, SampleOutcome.UnknownSensor), "are from an agent that lacks this sensor");
+            "are of an agent that was not tracked then, or of a landmark that it cannot see; " +
+            $"see network.{(spec.IsOpen ? "capacity" : "reach")}");
+        yield return Of("not_carried", fleet.Count(sensor, SampleOutcome.UnknownSensor), "are from an agent that lacks it");
         if (sensor < 0)
         {
             yield break;
         }
 
-        yield return Of("unassociated", fleet.Rejected(sensor).Unassociated, "name no other, and fitted no single agent or landmark");
+        yield return Of("unassociated", fleet.Rejected(sensor).Unassociated, "name no other, and fitted no single target");
         yield return Of("gated", counts.Gated > ManyGated * counts.Samples ? counts.Gated : 0,
             "were rejected by the gate; check their units and the noise figures, and do not trust the estimates until then");
         if (spec.Sensors[sensor].Latency > 0 && !late.HasArrivals)

@@ -73,9 +73,11 @@ internal sealed class SensorCheck
            select sensor.Item.IsFromMatrices ? fit : fit with { Name = name, Key = "std" },
     ];
 
-    private bool AreHonest(FleetErrors errors) =>
-        Enumerable.Range(0, layout.States).Select(index => errors.Nees(index)).Where(nees => !double.IsNaN(nees)).ToList() is [_, ..] known
-        && known.Average() is > 0.6 and < 1.6;
+    private bool AreHonest(FleetErrors errors)
+    {
+        var known = Enumerable.Range(0, layout.States).Select(index => errors.Nees(index)).Where(nees => !double.IsNaN(nees));
+        return known.DefaultIfEmpty().Average() is > 0.6 and < 1.6;
+    }
 
     private void CompareWithTruth(SampleHeader header, ReadOnlySpan<double> values)
     {

@@ -41,10 +41,8 @@ internal static class MappedLandmarks
     private static List<Landmark> Read(KalmanSpec spec, Section table, string path, List<int> places)
     {
         var columns = table.Table("columns");
-        using var file = LogTable.Open(
-            path,
-            [.. columns.Keys.Select(columns.Required).Append(table.Required("number")).Select(name => new LogColumn(FileSettings.ColumnOf(name)))],
-            FileSettings.WithoutTimes(table));
+        var names = columns.Keys.Select(columns.Required).Append(table.Required("number")).Select(FileSettings.ColumnOf);
+        using var file = LogTable.Open(path, [.. names.Select(name => new LogColumn(name))], FileSettings.WithoutTimes(table));
         var landmarks = new SortedDictionary<int, Landmark>();
         foreach (var row in file.Rows())
         {

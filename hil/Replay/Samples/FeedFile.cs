@@ -64,7 +64,8 @@ internal sealed class FeedFile : SampleFile
         foreach (var wired in feeds)
         {
             var agent = wired.Feed.Agent == 0 ? owner : wired.Feed.Agent;
-            if ((owner == 0 || owner == agent) && MeetsConditions(wired, row) && SampleOf(wired, agent, row, roster) is { } sample)
+            var isTaken = (owner == 0 || owner == agent) && MeetsConditions(wired, row);
+            if (isTaken && SampleOf(wired, agent, row, roster) is { } sample)
             {
                 samples.Add(sample);
             }
@@ -108,7 +109,8 @@ internal sealed class FeedFile : SampleFile
     {
         for (var index = 0; index < wired.Conditions.Length; index++)
         {
-            if (Table.Text(row, wired.Conditions[index]) is not { } text || !AgentIds.Matches(wired.Feed.Conditions[index].Text, text))
+            var text = Table.Text(row, wired.Conditions[index]);
+            if (text is null || !AgentIds.Matches(wired.Feed.Conditions[index].Text, text))
             {
                 return false;
             }

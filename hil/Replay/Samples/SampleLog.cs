@@ -116,7 +116,8 @@ internal sealed class SampleLog : IDisposable
     /// <summary>Fixed gains take samples only at their steps, and as they were taken.</summary>
     private void PutFirstRowOnAStep(double sampleTime)
     {
-        var first = StepTime.FromSeconds(files.Where(file => file.HasSamples).Select(file => file.Start).DefaultIfEmpty().Min(), sampleTime);
+        var start = files.Where(file => file.HasSamples).Select(file => file.Start).DefaultIfEmpty().Min();
+        var first = StepTime.FromSeconds(start, sampleTime);
         Phase = new StepTime(0, first.Fraction).ToSeconds(sampleTime);
         foreach (var file in files)
         {

@@ -36,7 +36,8 @@ internal sealed class SampleTable : SampleFile
 
         if (spec.Controller is not null)
         {
-            sensors.Add((SampleTableWriter.ReferenceName, IKalmanObserver.ReferenceSensor, spec.States.Count + spec.Inputs.Count));
+            var values = spec.States.Count + spec.Inputs.Count;
+            sensors.Add((SampleTableWriter.ReferenceName, IKalmanObserver.ReferenceSensor, values));
         }
 
         width = sensors.Max(sensor => sensor.Values) + 1;

@@ -56,7 +56,8 @@ internal static class Cars
            let sensor = sample.Header.Sensor < 0 ? "input" : spec.Sensors[sample.Header.Sensor].Name
            let other = sample.Header.Other == 0 ? "" : $">{sample.Header.Other}"
            let std = sample.Std.Length == 0 ? "" : $" ±{Numbers(sample.Std)}"
-           select Invariant($"{step.Number}: {sample.Header.Agent} {sensor}{other} {sample.Time:0.###} {Numbers(sample.Values)}{std}"),
+           select Invariant(
+               $"{step.Number}: {sample.Header.Agent} {sensor}{other} {sample.Time:0.###} {Numbers(sample.Values)}{std}"),
     ];
 
     private static string Numbers(double[] values) => string.Join(',', values.Select(value => Invariant($"{value:G10}")));

@@ -31,7 +31,8 @@ public sealed class NoiseCheckTests
     [Fact]
     public void Motion_that_the_model_does_not_allow_is_told_from_sensor_noise() =>
         Assert.Contains(
-            "move more than the model", Assert.Single(Noise(AsSpecified with { Disturbance = 3 }).SelectMany(fit => fit.Findings)));
+            "move more than the model",
+            Assert.Single(Noise(AsSpecified with { Disturbance = 3 }).SelectMany(fit => fit.Findings)));
 
     [Fact]
     public void One_noisy_sensor_is_singled_out() => Assert.StartsWith(

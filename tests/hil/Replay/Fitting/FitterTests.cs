@@ -94,7 +94,8 @@ public sealed class FitterTests : IDisposable
     [Fact]
     public void Fixed_gains_get_the_figures_of_a_platoon_and_the_truth_agrees()
     {
-        var guess = File.ReadAllText(Checkout.Example("platoon.toml")).Replace("[1.5]", "[0.15]").Replace("[0.1]", "[1.0]").Replace("R = 1 ", "R = 100 ");
+        var guess = File.ReadAllText(Checkout.Example("platoon.toml"))
+            .Replace("[1.5]", "[0.15]").Replace("[0.1]", "[1.0]").Replace("R = 1 ", "R = 100 ");
         var options = Replayed.OptionsFor(new PlatoonLog(1200).WriteTo(folder)) with { Truth = ["True{i}", "V{i}"] };
         var result = new Fitter(guess, "platoon.toml", options).Run([], []);
         var after = result.Figures.ToDictionary(figure => figure.Name, figure => figure.After);
@@ -118,7 +119,7 @@ public sealed class FitterTests : IDisposable
             (x, v, drift) = (x + 0.1 * v, v + 0.03 * normal.Sample(), 0.95 * drift + 0.15 * normal.Sample());
             return [x + drift, x, v];
         });
-        var result = new Fitter(Line + "\nmethod = \"kalman\"", "a.toml", new() { Logs = [log], Outputs = ["X"], Truth = ["T", "V"] }).Run([], []);
+        var result = FitKalmanLine(new() { Logs = [log], Outputs = ["X"], Truth = ["T", "V"] });
         var nees = result.HeldOut.Single(row => row.Name == "NEES of x1");
 
         Assert.True(result.Figures.Single(figure => figure.Name == "sensor_std").After > 1);
@@ -131,7 +132,7 @@ public sealed class FitterTests : IDisposable
     {
         var smoothed = 0.0;
         var log = Log("time,X", 1000, time => [smoothed += 0.15 * (3 * Math.Sin(0.3 * time) + 0.5 * normal.Sample() - smoothed)]);
-        var result = new Fitter(Line + "\nmethod = \"kalman\"", "a.toml", new() { Logs = [log], Outputs = ["X"] }).Run([], []);
+        var result = FitKalmanLine(new() { Logs = [log], Outputs = ["X"] });
 
         Assert.Equal(FitFinding.Filtered, result.Figures.Single(figure => figure.Name == "sensor_std").Finding);
         Assert.Contains("sensor_std = 0.5\n", result.Text);
@@ -147,7 +148,7 @@ public sealed class FitterTests : IDisposable
             (x, v) = (x + 0.1 * v, v + 0.0316 * normal.Sample());
             return [x + ((int)(time / 10 + 1e-6) % 4 == 3 ? 0.5 : 0.05) * normal.Sample()];
         });
-        var result = new Fitter(Line + "\nmethod = \"kalman\"", "a.toml", new() { Logs = [log], Outputs = ["X"], WarmUp = 0 }).Run([], []);
+        var result = FitKalmanLine(new() { Logs = [log], Outputs = ["X"], WarmUp = 0 });
 
         Assert.Equal((FitOutcome.Refused, null), (result.Outcome, result.Text));
         Assert.Equal(0.05, result.Figures.Single(figure => figure.Name == "sensor_std").After, 0.01);
@@ -158,16 +159,24 @@ public sealed class FitterTests : IDisposable
     [InlineData("y", "--latency needs design.method = \"kalman\"")]
     public void What_cannot_be_fitted_is_refused(string late, string expected)
     {
-        var options = new ReplayOptions { Logs = [Log("time,X", 20, time => [time])], Outputs = ["X"], LateSensors = late == "" ? [] : [late] };
+        var log = Log("time,X", 20, time => [time]);
+        var options = new ReplayOptions { Logs = [log], Outputs = ["X"], LateSensors = late == "" ? [] : [late] };
         Assert.Contains(expected, Assert.Throws<InputException>(() => new Fitter(Line, "a.toml", options).Run([], [])).Message);
     }
 
-    private string Log(string header, int rows, Func<double, double[]> valuesAt) => folder.Write("log.csv", string.Join('\n',
-        Enumerable.Range(0, rows).Select(row => string.Join(',', valuesAt(row / 10.0).Prepend(row / 10.0).Select(Cell))).Prepend(header)));
+    private static FitResult FitKalmanLine(ReplayOptions options) =>
+        new Fitter(Line + "\nmethod = \"kalman\"", "a.toml", options).Run([], []);
+
+    private string Log(string header, int rows, Func<double, double[]> valuesAt)
+    {
+        var times = Enumerable.Range(0, rows).Select(row => row / 10.0);
+        var lines = times.Select(time => string.Join(',', valuesAt(time).Prepend(time).Select(Cell)));
+        return folder.Write("log.csv", string.Join('\n', lines.Prepend(header)));
+    }
 
     private static string Cell(double value) => double.IsNaN(value) ? "" : Invariant($"{value:0.######}");
 
-    /// <summary>A lag of 0.5 s, a disturbance of 0.3, fixes of 0.2 m of which one in fifty is far off, and wheels of 0.05 m/s.</summary>
+    /// <summary>A lag of 0.5 s, a disturbance of 0.3, wheels of 0.05 m/s, and fixes of 0.2 m with 2% of outliers.</summary>
     private string CartLog(int latencyMs)
     {
         const double Substep = 0.001;

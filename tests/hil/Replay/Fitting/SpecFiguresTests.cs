@@ -49,8 +49,10 @@ public sealed class SpecFiguresTests
         var figures = new SpecFigures(text, KalmanSpecReader.Parse(text), ["lag"], [1]);
 
         Assert.Equal(
-            ["process_std.acceleration", "gnss.std", "wheels.std", "radar.std.gap", "radar.std.gap_rate", "lag.1", "lag.2", "lag.3",
-                "lag.4", "lag.5", "wheels.latency"],
+            [
+                "process_std.acceleration", "gnss.std", "wheels.std", "radar.std.gap", "radar.std.gap_rate",
+                "lag.1", "lag.2", "lag.3", "lag.4", "lag.5", "wheels.latency",
+            ],
             figures.All.Select(figure => figure.Name));
         Assert.Equal([3, 4], figures.Named("radar"));
         Assert.Contains("did you mean gnss.std?", Assert.Throws<InputException>(() => figures.Named("gnss.sdt")).Message);
@@ -60,7 +62,8 @@ public sealed class SpecFiguresTests
     public void Shared_noise_leaves_each_sample_the_variance_of_the_closed_form()
     {
         // Two sensors of deviation σ and correlation ρ have Q₁ = 1/(hσ²(1 + ρ)) and Q₂ = ρ/(hσ²(1 − ρ²)).
-        var twin = KalmanTwin.Of(SpecReader.Parse(Model + FormattableString.Invariant($"Q1 = {1 / (0.4 * 1.5)}\nQ2 = {0.5 / (0.4 * 0.75)}")));
+        var weights = FormattableString.Invariant($"Q1 = {1 / (0.4 * 1.5)}\nQ2 = {0.5 / (0.4 * 0.75)}");
+        var twin = KalmanTwin.Of(SpecReader.Parse(Model + weights));
         Assert.Equal(2, Assert.Single(twin.Sensors).Outputs[0].Std, 1e-9);
     }
 }

@@ -74,7 +74,8 @@ public sealed class KalmanReplayTests : IDisposable
     {
         // It arrives in step 4, leaves in step 6 and is read in step 8.
         Assert.StartsWith("time,agent,other,level,", OfTable.Value.Others.Csv);
-        Assert.Equal([0.8, 2, 1, 1], OfTable.Value.Others.Rows().First(row => row[3] != 0)[..4].Select(value => Math.Round(value, 6)));
+        Assert.Equal(
+            [0.8, 2, 1, 1], OfTable.Value.Others.Rows().First(row => row[3] != 0)[..4].Select(value => Math.Round(value, 6)));
     }
 
     [Fact]
@@ -105,7 +106,8 @@ public sealed class KalmanReplayTests : IDisposable
     public void In_an_open_fleet_an_agent_has_rows_while_it_is_present_under_its_own_number()
     {
         var table = "time,agent,sensor,value1\n0,30,gauge,2\n0.4,30,gauge,2\n0.3,7,gauge,4\n0.5,7,gauge,4\n0.5,12,gauge,1\n";
-        var rows = KalmanReplayed.Of(Levels.Replace("\"line\"", "\"open\""), new() { Logs = [folder.Write("a.csv", table)] }).Own.Rows();
+        var options = new ReplayOptions { Logs = [folder.Write("a.csv", table)] };
+        var rows = KalmanReplayed.Of(Levels.Replace("\"line\"", "\"open\""), options).Own.Rows();
 
         Assert.Equal(
             [(7, 0.3, 0.5), (12, 0.5, 0.5), (30, 0, 0.4)],
@@ -121,12 +123,14 @@ public sealed class KalmanReplayTests : IDisposable
         var random = new Random(3);
         var lines = new List<string> { "time,X,S,U,T,V" };
         var (x, v, pxx, pxv, pvv) = (10.0, 2.0, 0.25, 0.0, 0.25);
-        var fixes = Enumerable.Range(0, 50).Select(step => (Value: 10 + 0.2 * step + random.NextDouble(), Std: step < 25 ? 0.5 : 3)).ToList();
+        var fixes = Enumerable.Range(0, 50)
+            .Select(step => (Value: 10 + 0.2 * step + random.NextDouble(), Std: step < 25 ? 0.5 : 3)).ToList();
         for (var step = 0; step < 50; step++)
         {
             // A fix of every tenth step is logged two steps later, and the input is +1 and then −0.5 within a step.
             var fix = step % 10 == 5 ? Invariant($"{fixes[step - 2].Value},{fixes[step - 2].Std}") : ",";
-            lines.AddRange([Invariant($"{step * H:0.0},{fix},1,{(step == 0 ? "10,2" : ",")}"), Invariant($"{step * H + 0.05:0.00},,,-0.5,,")]);
+            lines.Add(Invariant($"{step * H:0.0},{fix},1,{(step == 0 ? "10,2" : ",")}"));
+            lines.Add(Invariant($"{step * H + 0.05:0.00},,,-0.5,,"));
             if (step % 10 == 3)
             {
                 var (innovation, variance) = (fixes[step].Value - x, pxx + fixes[step].Std * fixes[step].Std);
@@ -135,7 +139,9 @@ public sealed class KalmanReplayTests : IDisposable
             }
 
             (x, v) = (x + H * v + H * H / 2 * 0.25, v + H * 0.25);
-            (pxx, pxv, pvv) = (pxx + 2 * H * pxv + H * H * pvv + Noise * H * H * H / 3, pxv + H * pvv + Noise * H * H / 2, pvv + Noise * H);
+            pxx += 2 * H * pxv + H * H * pvv + Noise * H * H * H / 3;
+            pxv += H * pvv + Noise * H * H / 2;
+            pvv += Noise * H;
         }
 
         var options = new ReplayOptions

@@ -40,15 +40,17 @@ public sealed class MrclamTests
     [Fact]
     public void From_a_guess_a_fit_finds_figures_that_do_as_well()
     {
-        Assert.SkipUnless(Environment.GetEnvironmentVariable("EOBS_LONG_TESTS") is { Length: > 0 }, "takes a minute; set EOBS_LONG_TESTS");
+        Assert.SkipUnless(Environment.GetEnvironmentVariable("EOBS_LONG_TESTS") is { Length: > 0 }, "set EOBS_LONG_TESTS");
         var guess = Spec.Replace("0.027, 0.062", "0.047, 0.095").Replace("0.0049", "0.003").Replace("0.69, 0.0107", "0.15, 0.05");
-        var fitted = new Fitter(guess, "guess.toml", new ReplayOptions { Logs = [Require.Data("mrclam")], Map = Map }).Run([], []);
+        var fitted = new Fitter(guess, "guess.toml", Options(Map)).Run([], []);
         var nodes = Replay(fitted.Text!, Map).Run.Errors[0];
 
         Assert.InRange(nodes.Distance().Rms, 0.07, 0.10);
         Assert.InRange(nodes.PlanarNees(), 0.7, 1.5);
     }
 
-    private static ReplayResult Replay(string spec, string map) => Replayer.Run(
-        ObserverDesign.Parse(spec, "mrclam.toml"), new ReplayOptions { Logs = [Require.Data("mrclam")], Map = map }, new ReplayStreams());
+    private static ReplayOptions Options(string map) => new() { Logs = [Require.Data("mrclam")], Map = map };
+
+    private static ReplayResult Replay(string spec, string map) =>
+        Replayer.Run(ObserverDesign.Parse(spec, "mrclam.toml"), Options(map), new ReplayStreams());
 }

@@ -28,11 +28,15 @@ public sealed class LogMapTests : IDisposable
         folder.Write("truth.csv", "t,x1,x2\n0,100,80\n0.1,101,\n0.2,102,82\n");
         folder.Write("samples.csv", "time,agent,sensor,value1\n0.2,2,gnss,83\n");
         folder.Write(
-            "fleet.csv", "stamp,plate,kind,x,hdop,received\n100050,CD34,fix,81,0.8,100180\n100060,AB12,log,7,,\n100070,EF56,fix,9,1,\n");
+            "fleet.csv",
+            "stamp,plate,kind,x,hdop,received\n100050,CD34,fix,81,0.8,100180\n100060,AB12,log,7,,\n100070,EF56,fix,9,1,\n");
         var options = new ReplayOptions { Logs = [folder.Root], Map = Checkout.PathOf("tests/hil/Fixtures/log-map-1.toml") };
 
         Assert.Equal(
-            ["0: 1 input 0 0.5", "0: 1 radar>7 0 30", "0: 2 input 0 0.25", "0: 2 radar>1 0 19.5", "2: 2 gnss 0.05 81 ±1.6", "2: 2 gnss 0.2 83"],
+            [
+                "0: 1 input 0 0.5", "0: 1 radar>7 0 30", "0: 2 input 0 0.25", "0: 2 radar>1 0 19.5",
+                "2: 2 gnss 0.05 81 ±1.6", "2: 2 gnss 0.2 83",
+            ],
             Cars.Listed(Cars.Spec, options));
         Assert.Equal([100, double.NaN, 102], Cars.Steps(Cars.Spec, options).Select(step => step.Truth[1][0]));
         using var log = Cars.Log(Cars.Spec, options);
@@ -72,7 +76,8 @@ public sealed class LogMapTests : IDisposable
     [InlineData("format = \"eobs-log-map/2\"", "map.toml:1: format eobs-log-map/2 needs a newer eobs")]
     [InlineData("[agent]\nA = 1", "is a spec, but a log map is needed")]
     [InlineData("time = \"t\"", "feeds no sensor")]
-    [InlineData("[[sensor]]\nname = \"gnns\"", "map.toml:2: sensor.name is \"gnns\", which is no sensor of the spec; did you mean gnss?")]
+    [InlineData("[[sensor]]\nname = \"gnns\"",
+        "map.toml:2: sensor.name is \"gnns\", which is no sensor of the spec; did you mean gnss?")]
     [InlineData(Gnss + "colums = [2]", "map.toml:4: unknown key sensor.colums; did you mean columns?")]
     [InlineData(Gnss + "columns = [2, 3]", "lists 2, but needs a column for each output (position)")]
     [InlineData(Gnss + "columns = { postion = 2 }", "is no output in the spec; did you mean position?")]
@@ -84,9 +89,11 @@ public sealed class LogMapTests : IDisposable
     [InlineData("[[sensor]]\nname = \"gnss\"\ncolumns = [2]", "this table names no file")]
     [InlineData(Radar + "of = 9", "has agent 1 see 9, which is neither another agent nor a landmark")]
     [InlineData(Radar + "other = \"tag\"\nother_lookup = \"tags\"", "is no [lookup] of this map")]
-    [InlineData("[lookup.a]\nfile = \"car1.csv\"\nfrom = \"tag\"\nto = \"t\"", "car1.csv:2: column 't' must hold the number of an agent")]
+    [InlineData("[lookup.a]\nfile = \"car1.csv\"\nfrom = \"tag\"\nto = \"t\"",
+        "car1.csv:2: column 't' must hold the number of an agent")]
     public void A_mistake_is_named_with_its_place(string map, string expected) => Assert.Contains(
-        expected, Assert.Throws<InputException>(() => LogMaps.Of(Cars.Spec, new() { Logs = [folder.Write("map.toml", map)] })).Message);
+        expected,
+        Assert.Throws<InputException>(() => LogMaps.Of(Cars.Spec, new() { Logs = [folder.Write("map.toml", map)] })).Message);
 
     [Fact]
     public void The_flags_name_outputs_by_place_or_by_sensor_and_a_formula_measures_the_gap_as_it_is_logged()
@@ -98,7 +105,8 @@ public sealed class LogMapTests : IDisposable
         };
 
         Assert.Equal(
-            ["0: 1 input 0 1", "0: 1 gnss 0 20 ±0.5", "0: 2 gnss 0 0 ±0.5", "0: 2 radar>1 0 19.5"], Cars.Listed(Cars.Spec, options));
+            ["0: 1 input 0 1", "0: 1 gnss 0 20 ±0.5", "0: 2 gnss 0 0 ±0.5", "0: 2 radar>1 0 19.5"],
+            Cars.Listed(Cars.Spec, options));
     }
 
     [Fact]
@@ -129,6 +137,7 @@ public sealed class LogMapTests : IDisposable
             """);
 
         Assert.Equal(
-            Replayed.Of(Replayed.Platoon, options).Csv, Replayed.Of(Replayed.Platoon, new() { Logs = options.Logs, Map = map }).Csv);
+            Replayed.Of(Replayed.Platoon, options).Csv,
+            Replayed.Of(Replayed.Platoon, new() { Logs = options.Logs, Map = map }).Csv);
     }
 }

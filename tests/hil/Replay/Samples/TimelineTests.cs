@@ -39,14 +39,14 @@ public sealed class TimelineTests : IDisposable
     public void A_row_that_is_not_the_designs_is_refused_or_on_request_counted(string row, string expected)
     {
         var options = Table($"{row}\n0.1,1,gnss,,,5\n");
-        Assert.Contains(expected, Assert.Throws<InputException>(() => Cars.Steps(Cars.Spec, options)).Message);
+        Assert.Contains(expected, Refusal(options));
         Assert.Equal(["1: 1 gnss 0.1 5"], Cars.Listed(Cars.Spec, options with { SkipUnreadable = true }));
     }
 
     [Fact]
     public void A_log_that_is_no_sample_table_is_told_to_name_its_columns() => Assert.Contains(
         "name its columns with --output",
-        Assert.Throws<InputException>(() => Cars.Steps(Cars.Spec, new() { Logs = [folder.Write("a.csv", "time,x\n0,1\n")] })).Message);
+        Refusal(new() { Logs = [folder.Write("a.csv", "time,x\n0,1\n")] }));
 
     [Fact]
     public void An_open_fleet_takes_any_ids_and_an_agent_is_present_from_its_first_sample_to_its_last()
@@ -85,8 +85,7 @@ public sealed class TimelineTests : IDisposable
     public void Files_on_different_clocks_are_refused()
     {
         string[] logs = [folder.Write("a.csv", "time,x\n0,1\n0.1,1\n"), folder.Write("b.csv", "time,x\n900,1\n900.1,1\n")];
-        Assert.Contains(
-            "must share a clock", Assert.Throws<InputException>(() => Cars.Steps(Cars.Spec, new() { Logs = logs, Outputs = ["x"] })).Message);
+        Assert.Contains("must share a clock", Refusal(new() { Logs = logs, Outputs = ["x"] }));
     }
 
     [Fact]
@@ -99,6 +98,9 @@ public sealed class TimelineTests : IDisposable
 
         Assert.Equal(0.25 * 4 + 0.75 * 8, track.MeanHeld(0), 1e-12);
     }
+
+    private static string Refusal(ReplayOptions options) =>
+        Assert.Throws<InputException>(() => Cars.Steps(Cars.Spec, options)).Message;
 
     private ReplayOptions Table(string rows) => new() { Logs = [folder.Write("samples.csv", Header + rows)] };
 }
