@@ -39,6 +39,12 @@ internal sealed class Fitter
         subject = isKalman ? new KalmanFit(file) : new FixedGainFit(file);
         spec = subject.FilterOf(text);
         map = LogMaps.Of(spec, options);
+        if (ColumnsOf(feed => feed.IsTruth).Intersect(ColumnsOf(feed => feed.Sensor >= 0)).ToList() is [var both, ..])
+        {
+            throw new InputException(
+                $"{both.File.Path}: column '{both.Column}' is both a sample and its truth, which would make the sensor look " +
+                "perfect; leave out that truth");
+        }
     }
 
     /// <summary>Every file that is read, besides the spec.</summary>
@@ -65,4 +71,10 @@ internal sealed class Fitter
         var log = new FitLog(source, Math.Max(KalmanReplay.WarmUpSteps(source, options), spec.StepsIn(longest)));
         return new SpecFit(text, subject, figures, log, late, progress).Run(kept);
     }
+
+    private IEnumerable<(MappedFile File, string Column)> ColumnsOf(Func<Feed, bool> isWanted) =>
+        from feed in map.Feeds
+        where isWanted(feed) && feed.Conditions.Count == 0
+        from column in feed.Values.OfType<FeedColumn>()
+        select (feed.File, column.Name);
 }

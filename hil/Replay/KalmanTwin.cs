@@ -42,7 +42,7 @@ internal static class KalmanTwin
             Sensors = spec.RelativeSensing ? [own, Relative() with { Sees = Sight.Neighbours }] : [own],
             Reach = 1,
             HistorySteps = 1,
-            GateSigma = spec.GateSigma ?? KalmanSpec.DefaultGateSigma,
+            GateSigma = spec.GateSigma,
         };
 
         SensorSpec Relative() => Sensor(SensorSpec.RelativeOutputName, RelativeNoise(spec), equation.Difference);

@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace EmbeddedObserver.Hil.Replay;
 
-/// <summary>The statistics of one output of one agent's sensor.</summary>
+/// <summary>The statistics of one output of one agent's sensor; with agent 0, of all agents' together.</summary>
 internal sealed record SensorSeries(int Agent)
 {
     /// <summary>In their predicted standard deviations.</summary>
@@ -43,6 +43,9 @@ internal sealed record NoiseFit(string Output, bool IsRelative, double AssumedSt
     /// right, though they are larger than the samples' scatter.
     /// </summary>
     public bool IsConfirmedByTruth { get; init; }
+
+    /// <summary>Whether the figure is right by the truth, and larger than the innovations would have it.</summary>
+    public bool AllowsForDrift => IsConfirmedByTruth && Rms < 1 / Tolerance;
 
     public long Samples => Agents.Sum(agent => agent.Innovations.Count) + Outliers;
 
@@ -93,7 +96,8 @@ internal sealed record NoiseFit(string Output, bool IsRelative, double AssumedSt
         var worst = Agents.MaxBy(agent => Math.Abs(agent.Innovations.Mean))!;
         var series = worst.Innovations;
         return Math.Abs(series.Mean) > 0.5 * Math.Max(1, double.Hypot(series.Scatter, series.Drift))
-            ? Invariant($"Agent {worst.Agent}'s samples stay {Brief(Math.Abs(series.Mean))} standard deviations ") +
+            ? (worst.Agent == 0 ? "The" : $"Agent {worst.Agent}'s") +
+                $" samples stay {Brief(Math.Abs(series.Mean))} standard deviations " +
                 $"{(series.Mean > 0 ? "above" : "below")} the prediction; " +
                 "look for a biased sensor, a steady force or a wrong offset."
             : null;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text;
+using EmbeddedObserver.Cli.Reports.Runs;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Files;
 using EmbeddedObserver.Hil.Replay;

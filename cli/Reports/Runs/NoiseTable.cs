@@ -9,6 +9,8 @@ internal static class NoiseTable
         ? "The log is too short to judge the noise figures, which takes " +
           $"{NoiseFit.FewestSamples} samples of a sensor after the warm-up."
         : Findings(fits).Any() ? "The spec's noise figures do not fit this log; see 'eobs fit'."
+        : fits.Any(fit => fit.AllowsForDrift)
+            ? "The spec's noise figures fit this log's truth. They exceed the samples' scatter, as errors that drift need."
         : "The spec's noise figures fit this log.";
 
     public static IEnumerable<string> Findings(IReadOnlyList<NoiseFit> fits) =>

@@ -82,9 +82,10 @@ internal static class RunReport
             page.Paragraph($"{Figure.Share(replay.SampledShare)} of the agents' own samples are present.");
         }
 
+        var notes = LogNotes.Merged(replay.Notes);
         page.List(
-            [.. replay.Notes.Take(MostNotes).Select(note => $"{note with { File = Path.GetFileName(note.File) }}"),
-                .. replay.Notes.Count > MostNotes ? [$"and {replay.Notes.Count - MostNotes} more"] : (string[])[]]);
+            [.. notes.Take(MostNotes).Select(note => $"{note with { File = Path.GetFileName(note.File) }}"),
+                .. notes.Count > MostNotes ? [$"and {notes.Count - MostNotes} more"] : (string[])[]]);
     }
 
     private static IEnumerable<(string Name, string Value)> Facts(TraceView view)

@@ -12,6 +12,9 @@ internal sealed record Found(Estimate Estimate, bool IsNew, bool IsFromTruth)
     /// <summary>The outputs whose innovations stay correlated in time, though their columns do not look filtered.</summary>
     public IReadOnlyList<int> NotWhite { get; init; } = [];
 
+    /// <summary>The share of the samples that the most likely figures leave outside the gate.</summary>
+    public double OutlierShare { get; init; }
+
     /// <summary>The outputs whose columns look filtered, each with the figure that would have been most likely.</summary>
     public IReadOnlyList<(int Figure, double Scatter)> Filtered { get; init; } = [];
 }
@@ -58,6 +61,7 @@ internal sealed class FigureSearch(
         {
             NotWhite = [.. correlated.Select(output => output.Figure).Except(filtered)],
             Filtered = scatters,
+            OutlierShare = optimum.Trial.Residuals!.GatedShare,
         };
         return log.HasTruth ? WithTruth(found, start, free) : found;
     }

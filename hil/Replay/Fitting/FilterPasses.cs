@@ -20,6 +20,7 @@ internal sealed class FilterPasses
     private readonly FitLog log;
     private readonly LateSensors late;
     private readonly CompiledKalman code;
+    private readonly CompiledKalman gated;
     private readonly TruthStart? start;
     private readonly Action onPass;
     private readonly bool canCentralize;
@@ -45,6 +46,11 @@ internal sealed class FilterPasses
         Design = new KalmanDesign(spec);
         Layout = new KalmanLayout(spec);
         code = CompiledKalman.Compile(Design);
+
+        // The search needs a gate even if the spec has none, or each outlier would spoil the innovations after it.
+        gated = spec.GateSigma is null
+            ? CompiledKalman.Compile(new KalmanDesign(spec with { GateSigma = KalmanSpec.DefaultGateSigma }))
+            : code;
         start = log.Source.StartStd is { } std ? new TruthStart(code, std) : null;
     }
 
@@ -66,9 +72,10 @@ internal sealed class FilterPasses
         onPass();
         var tuning = KalmanTuning.Of(varied);
         var feeder = new StepFeeder(Layout, log.Attendance, start, late.LatenciesIn(varied));
+        var nodes = onNodes ? code : gated;
         IFleetFilter filter = canCentralize && !onNodes
-            ? new OneFilter(new CentralizedFleet(Layout, code.CreateCentralized(tuning), feeder.Conditions))
-            : new NodeFilters(new KalmanFleet(Layout, agent => code.Create(agent, tuning), feeder.Conditions));
+            ? new OneFilter(new CentralizedFleet(Layout, gated.CreateCentralized(tuning), feeder.Conditions))
+            : new NodeFilters(new KalmanFleet(Layout, agent => nodes.Create(agent, tuning), feeder.Conditions));
         var residuals = new Residuals(log.Count(evidence, part));
         var truth = new TruthResiduals(Layout);
         for (int index = 0, last = Array.LastIndexOf(log.Parts, part); index <= last; index++)

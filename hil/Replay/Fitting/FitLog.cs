@@ -45,8 +45,16 @@ internal sealed class FitLog
     {
         Source = source;
         Attendance = new Attendance(source);
-        Notes = Load(new Timeline(source));
-        HasTruth = steps.Any(step => Values(step, Evidence.Truth) > 0);
+        var notes = Load(new Timeline(source));
+        var truths = steps.Count(step => Values(step, Evidence.Truth) > 0);
+        HasTruth = truths >= 2 * FewestValues * HeldOutEvery;
+        if (source.Map.HasTruth && !HasTruth)
+        {
+            var text = $"only {truths} steps have a truth, which is too few to fit to; the innovations are used alone";
+            notes.Add(new LogNote(source.Map.Name, "little_truth", truths, null, text));
+        }
+
+        Notes = notes;
         Parts = Divide(warmUpSteps);
         foreach (var (step, part) in steps.Zip(Parts))
         {
@@ -137,11 +145,6 @@ internal sealed class FitLog
     private void CheckEnough()
     {
         var name = Source.Map.Name;
-        if (Source.Map.HasTruth && !HasTruth)
-        {
-            throw new InputException($"{name}: the truth has no value at the time of any step");
-        }
-
         var hasInputs = steps.SelectMany(step => step.Samples).Any(sample => sample.Header.Sensor == IKalmanObserver.InputSensor);
         if (Attendance.HasReferences && !hasInputs)
         {

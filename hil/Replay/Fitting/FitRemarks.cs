@@ -24,6 +24,14 @@ internal static class FitRemarks
                 "so the spec's stays. Log the raw sensor, or give a truth.";
         }
 
+        var hasGate = log.Source.Spec.GateSigma is not null;
+        if (found.OutlierShare > (hasGate ? 0.02 : 0.001))
+        {
+            yield return Invariant($"{100 * found.OutlierShare:G2}% of the samples were taken for outliers. ") + (hasGate
+                ? "If they are hard manoeuvres instead, raise the model's noise, or the gate will reject them."
+                : "The spec has no gate, so its observers will use them; see runtime.gate_sigma.");
+        }
+
         if (found.NotWhite.Count > 0)
         {
             yield return $"{Listed(found.NotWhite)}: the innovations stay correlated in time. " +

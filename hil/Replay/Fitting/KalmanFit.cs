@@ -18,7 +18,7 @@ internal sealed class KalmanFit(string file) : IFitSubject
         var innovations = passes.Run(
             spec, Evidence.Innovations, Part.HeldOut, onNodes: true, (step, fleet) => errors.Add(step.Truth, fleet));
         var judged = log.HasTruth ? passes.Run(spec, Evidence.Truth, Part.HeldOut, onNodes: true, null) : innovations;
-        var quantities = HeldOutScore.QuantitiesOf(passes.Layout, errors);
+        var quantities = log.HasTruth ? HeldOutScore.QuantitiesOf(passes.Layout, errors) : [];
         return new HeldOutScore(
             Likelihood.Of(log.Best).MeanLoss(judged),
             [.. quantities.Select(quantity => ($"RMS error of {quantity.Name}", quantity.Of(errors).Rms))],

@@ -38,15 +38,20 @@ internal abstract class Likelihood
         private const double Share = 0.01;
         private const double Width = 3;
 
+        /// <summary>Makes the mean of w z² 1 for normal residuals, whose deviation would else come out 0.9% low.</summary>
+        private const double Consistency = 1.0184;
+
         private static readonly double Height = Share * Math.Sqrt(Math.Tau) * Width / Math.PI;
 
         public override double Weight(double square)
         {
-            var (normal, tail) = (Normal(square), Tail(square));
-            return (normal + tail * 2 / (Width * Width + square)) / (normal + tail);
+            var scaled = Consistency * square;
+            var (normal, tail) = (Normal(scaled), Tail(scaled));
+            return Consistency * (normal + tail * 2 / (Width * Width + scaled)) / (normal + tail);
         }
 
-        protected override double Loss(double square) => -Math.Log(Normal(square) + Tail(square));
+        protected override double Loss(double square) =>
+            -Math.Log(Math.Sqrt(Consistency) * (Normal(Consistency * square) + Tail(Consistency * square)));
 
         private static double Normal(double square) => (1 - Share) * Math.Exp(-square / 2);
 

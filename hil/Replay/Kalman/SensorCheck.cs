@@ -12,7 +12,7 @@ internal sealed class SensorCheck
     private readonly KalmanFleet fleet;
     private readonly TruthTracks truth;
 
-    /// <summary>By sensor, output and agent.</summary>
+    /// <summary>By sensor, output and agent, with all agents together as agent 0.</summary>
     private readonly SensorSeries[][][] series;
     private readonly double[] state;
     private readonly double[] otherState;
@@ -28,7 +28,7 @@ internal sealed class SensorCheck
         otherState = new double[layout.States];
         unknownInputs = [.. Enumerable.Repeat(double.NaN, layout.Inputs)];
 
-        SensorSeries[] OfEachAgent() => [.. Enumerable.Range(1, layout.Agents).Select(agent => new SensorSeries(agent))];
+        SensorSeries[] OfEachAgent() => [.. Enumerable.Range(0, layout.Agents + 1).Select(agent => new SensorSeries(agent))];
     }
 
     /// <summary>Call it after the fleet has taken the step.</summary>
@@ -40,8 +40,9 @@ internal sealed class SensorCheck
             {
                 if (innovation.Agent == agent)
                 {
-                    series[innovation.Sensor][innovation.Output][agent - 1].Innovations
-                        .Add(innovation.Value / Math.Sqrt(innovation.Variance), counts);
+                    var normalised = innovation.Value / Math.Sqrt(innovation.Variance);
+                    series[innovation.Sensor][innovation.Output][agent].Innovations.Add(normalised, counts);
+                    series[innovation.Sensor][innovation.Output][0].Innovations.Add(normalised, counts);
                 }
             }
         }
@@ -62,7 +63,7 @@ internal sealed class SensorCheck
     [
         .. from sensor in layout.Spec.Sensors.Index()
            from output in sensor.Item.Outputs.Index()
-           let agents = series[sensor.Index][output.Index].Where(agent => agent.IsLongEnough).ToList()
+           let agents = LongEnough(series[sensor.Index][output.Index])
            where agents.Count > 0
            let fit = new NoiseFit(output.Item.Name, sensor.Item.IsRelative, output.Item.Std, agents)
            {
@@ -72,6 +73,12 @@ internal sealed class SensorCheck
            let name = sensor.Item.Outputs.Count == 1 ? sensor.Item.Name : $"{sensor.Item.Name}.{output.Item.Name}"
            select sensor.Item.IsFromMatrices ? fit : fit with { Name = name, Key = "std" },
     ];
+
+    /// <summary>A slow sensor may have enough samples only in all agents together.</summary>
+    private static List<SensorSeries> LongEnough(SensorSeries[] agents) =>
+        agents.Skip(1).Where(agent => agent.IsLongEnough).ToList() is [_, ..] each ? each
+        : agents[0].IsLongEnough ? [agents[0]]
+        : [];
 
     private bool AreHonest(FleetErrors errors)
     {
@@ -103,7 +110,8 @@ internal sealed class SensorCheck
         {
             var output = sensor.Spec.Outputs[index];
             var error = output.IsAngle ? Angle.Wrap(values[index] - actual[index]) : values[index] - actual[index];
-            series[header.Sensor][index][header.Agent - 1].Errors.Add(error / output.Std, counts: true);
+            series[header.Sensor][index][header.Agent].Errors.Add(error / output.Std, counts: true);
+            series[header.Sensor][index][0].Errors.Add(error / output.Std, counts: true);
         }
     }
 }

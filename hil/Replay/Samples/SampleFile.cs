@@ -30,7 +30,8 @@ internal abstract class SampleFile(MappedFile file) : IDisposable
     public double End => Table.End + TimeOffset;
 
     /// <summary>What was skipped or assumed in the last pass.</summary>
-    public IEnumerable<LogNote> Notes => Table.Notes.Concat(tallies.Select(tally => tally.Value.Note(Table.Path, tally.Key)));
+    public virtual IEnumerable<LogNote> Notes =>
+        Table.Notes.Concat(tallies.Select(tally => tally.Value.Note(Table.Path, tally.Key)));
 
     /// <summary>The text column of the agents' ids, where they are yet to be given numbers; otherwise −1.</summary>
     protected abstract int IdColumn { get; }

@@ -64,6 +64,9 @@ internal sealed class SampleTable : SampleFile
 
     public override bool HasSamples => true;
 
+    /// <summary>Its rows may stand in any order, and that of their arrival is the natural one.</summary>
+    public override IEnumerable<LogNote> Notes => base.Notes.Where(note => note.Kind != "reordered");
+
     protected override int IdColumn => spec.IsOpen ? Agent : -1;
 
     protected override void Read(LogRow row, Roster roster, List<LoggedSample> samples)

@@ -164,6 +164,11 @@ public sealed class FitterTests : IDisposable
         Assert.Contains(expected, Assert.Throws<InputException>(() => new Fitter(Line, "a.toml", options).Run([], [])).Message);
     }
 
+    [Fact]
+    public void A_column_cannot_be_its_own_truth() => Assert.Contains(
+        "column 'X' is both a sample and its truth",
+        Assert.Throws<InputException>(() => FitKalmanLine(new() { Logs = ["log.csv"], Outputs = ["X"], Truth = ["X"] })).Message);
+
     private static FitResult FitKalmanLine(ReplayOptions options) =>
         new Fitter(Line + "\nmethod = \"kalman\"", "a.toml", options).Run([], []);
 
