@@ -19,15 +19,16 @@ internal static class FitRemarks
 
         foreach (var (index, scatter) in found.Filtered)
         {
-            yield return Invariant($"{figures[index].Name}: the column looks filtered already. A figure of ") +
-                Invariant($"{figures[index].Written(scatter):G2} would fit its scatter, but says nothing of its error, ") +
-                "so the spec's stays. Log the raw sensor, or give a truth.";
+            var figure = figures[index];
+            var size = scatter < figure.Start / 1000 ? "next to no noise" : Invariant($"{figure.Written(scatter):G2}");
+            yield return $"{figure.Name}: the column looks filtered already. Its scatter would suit {size}, but says nothing " +
+                "of its error, so the spec's figure stays. Log the raw sensor, or give a truth.";
         }
 
         var hasGate = log.Source.Spec.GateSigma is not null;
         if (found.OutlierShare > (hasGate ? 0.02 : 0.001))
         {
-            yield return Invariant($"{100 * found.OutlierShare:G2}% of the samples were taken for outliers. ") + (hasGate
+            yield return Invariant($"{100 * found.OutlierShare:0.#}% of the samples were taken for outliers. ") + (hasGate
                 ? "If they are hard manoeuvres instead, raise the model's noise, or the gate will reject them."
                 : "The spec has no gate, so its observers will use them; see runtime.gate_sigma.");
         }
