@@ -24,10 +24,19 @@ internal sealed class CsvTraces(Scenario scenario, Stream samples, Stream estima
 
         foreach (var agent in scenario.Rig.TraceAgents)
         {
+            if (world.Conditions.Absent[agent - 1])
+            {
+                continue;
+            }
+
             estimatesFile.Add(world.Time, agent);
             estimatesFile.Add(fleet.Estimates[agent]);
             estimatesFile.Add(world.Plant.Truth[agent]);
             estimatesFile.Add(world.Inputs[agent]);
+            for (var state = 0; fleet.Covariances is not null && state < fleet.Estimates.Width; state++)
+            {
+                estimatesFile.Add(Math.Sqrt(fleet.Covariances[agent][state * (fleet.Estimates.Width + 1)]));
+            }
         }
     }
 
@@ -38,5 +47,8 @@ internal sealed class CsvTraces(Scenario scenario, Stream samples, Stream estima
     }
 
     private static string[] Header(FleetLayout layout) =>
-        ["time", "agent", .. layout.Spec.States, .. layout.Spec.States.Select(state => $"true_{state}"), .. layout.Spec.Inputs];
+    [
+        "time", "agent", .. layout.Spec.States, .. layout.Spec.States.Select(state => $"true_{state}"), .. layout.Spec.Inputs,
+        .. layout.TracksWindow ? layout.Spec.States.Select(state => $"{state}_std") : [],
+    ];
 }

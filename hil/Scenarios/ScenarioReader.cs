@@ -20,6 +20,8 @@ internal static class ScenarioReader
         "expect", "sensor", "join", "leave",
     ];
 
+    public static string[] SensorKeys { get; } = ["sensor_std", "relative_std"];
+
     public static string[] RigKeys { get; } = ["pacing", "deadline", "timeout", "trace_agents", "trace_every"];
 
     /// <summary>Parses the text, and checks that it is a scenario.</summary>

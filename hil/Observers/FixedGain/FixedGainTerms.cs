@@ -27,8 +27,6 @@ internal sealed class FixedGainTerms(FixedGainDesign design) : IDesignTerms
         Both,
     }
 
-    public static string[] SensorKeys { get; } = ["sensor_std", "relative_std"];
-
     public ObserverDesign Design => design;
 
     public FleetLayout Layout => layout;
@@ -57,7 +55,7 @@ internal sealed class FixedGainTerms(FixedGainDesign design) : IDesignTerms
             throw named.Error("is for the named sensors of a Kalman design; fixed gains take [sensors]");
         }
 
-        var table = root.Table("sensors").Allow(SensorKeys);
+        var table = root.Table("sensors").Allow(ScenarioReader.SensorKeys);
         if (table["relative_std"] is { } unused && !design.Spec.RelativeSensing)
         {
             throw unused.Error("has no effect, since the design has no relative sensing");

@@ -47,16 +47,11 @@ internal sealed class KalmanTerms : IDesignTerms
 
     public InputFormulas ReadInputs(Entry formulas) => new(formulas, spec, spec.ParameterNames);
 
-    public SensorSettings ReadSensors(Section root, ScenarioTerms terms, PlantSettings plant)
-    {
-        if (root["sensors"] is { } unnamed)
-        {
-            throw unnamed.Error(
-                $"is for fixed gains; a Kalman design takes [[sensor]] tables, as in name = \"{spec.Sensors[0].Name}\", std = 1");
-        }
-
-        return new NamedSensors([.. ScenarioReader.Tables(root, "sensor").Select(table => sensors.Read(table, terms, plant))]);
-    }
+    public SensorSettings ReadSensors(Section root, ScenarioTerms terms, PlantSettings plant) => new NamedSensors(
+    [
+        .. sensors.ReadUnnamed(root.Table("sensors"), terms),
+        .. ScenarioReader.Tables(root, "sensor").Select(table => sensors.Read(table, terms, plant)),
+    ]);
 
     public Fault ChooseSensors(Fault fault, Section table) => sensors.ChooseSensors(fault, table);
 }

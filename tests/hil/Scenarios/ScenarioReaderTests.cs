@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Files.Documents;
-using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Observers.Kalman.Sensors;
 using EmbeddedObserver.Hil.Scenarios;
 
@@ -79,7 +78,7 @@ public sealed class ScenarioReaderTests
         }
 
         Same(["$schema", .. ScenarioReader.Keys], schema);
-        Same(FixedGainTerms.SensorKeys, tables["sensors"]);
+        Same(ScenarioReader.SensorKeys, tables["sensors"]);
         Same(SensorReader.Keys, tables["sensor"]!["items"]);
         Same(MembershipReader.JoinKeys, tables["join"]!["items"]);
         Same(MembershipReader.LeaveKeys, tables["leave"]!["items"]);

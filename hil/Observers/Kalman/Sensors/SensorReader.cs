@@ -48,6 +48,29 @@ internal sealed class SensorReader(KalmanLayout layout)
         };
     }
 
+    /// <summary>Reads the [sensors] table of fixed gains, for the sensors y and z of a spec that has C.</summary>
+    public IEnumerable<SensorSetting> ReadUnnamed(Section table, ScenarioTerms terms)
+    {
+        table.Allow(ScenarioReader.SensorKeys);
+        foreach (var key in ScenarioReader.SensorKeys.Where(key => table[key] is not null))
+        {
+            var (entry, isRelative) = (table.Required(key), key == "relative_std");
+            var sensor = spec.Sensors.ToList().FindIndex(one => one.IsFromMatrices && one.IsRelative == isRelative);
+            if (sensor < 0)
+            {
+                throw entry.Error($"has no effect; this design takes [[sensor]] tables, as in name = \"{names[0]}\", std = 1");
+            }
+
+            var rows = spec.Sensors.Where(one => one.IsFromMatrices).SelectMany(one => one.Outputs)
+                .Max(output => output.RowOfC + 1);
+            var std = Numbers(entry, rows!.Value, 0);
+            yield return new SensorSetting(sensor, terms.AllAgents.ToHashSet(), new StepWindow(0, terms.Steps))
+            {
+                Std = [.. spec.Sensors[sensor].Outputs.Select(output => std[output.RowOfC!.Value])],
+            };
+        }
+    }
+
     /// <inheritdoc cref="IDesignTerms.ChooseSensors"/>
     public Fault ChooseSensors(Fault fault, Section table)
     {
@@ -75,8 +98,13 @@ internal sealed class SensorReader(KalmanLayout layout)
             return fault with { Sensors = sensors, Outputs = [.. Enumerable.Range(0, most)], Label = $"{label} {fault.Label}" };
         }
 
-        var outputNames = sensors is [var only] ? OutputsOf(only) : throw chosen.Error("needs a fault on a single sensor");
+        var outputNames = OutputsOf(sensors[0]);
         var outputs = FaultReader.Outputs(table, outputNames);
+        if (!sensors.All(sensor => outputs.All(output => OutputsOf(sensor).ElementAtOrDefault(output) == outputNames[output])))
+        {
+            throw chosen.Error("differ from one of these sensors to the next; give each sensor a fault of its own");
+        }
+
         var which = string.Join(", ", outputs.Select(output => outputNames[output]));
         return fault with { Sensors = sensors, Outputs = outputs, Label = $"{label} {which} {fault.Label}" };
     }

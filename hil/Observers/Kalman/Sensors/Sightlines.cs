@@ -16,7 +16,7 @@ internal readonly record struct Target(int Number, Landmark? Landmark)
 internal sealed class Sightlines(KalmanLayout layout, SensorSpec sensor, int agent)
 {
     private readonly int[] listed = [.. layout.Spec.AgentsSeen(sensor, agent)];
-    private readonly Landmark[] landmarks = [.. layout.Spec.Landmarks.Where(mark => sensor.Landmarks.Contains(mark.Number))];
+    private readonly Landmark[] landmarks = [.. layout.Spec.Landmarks.IntersectBy(sensor.Landmarks, mark => mark.Number)];
     private readonly double[] stranger = new double[layout.States];
 
     public List<Target> Targets { get; } = [];

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Hil.Observers.Kalman.Sensors;
 using EmbeddedObserver.Hil.Scenarios;
@@ -12,7 +13,7 @@ public sealed class KalmanScenarioTests
     [InlineData("[[sensor]]\nname = 'radar'\nfield_of_view = 90", 4, "90° is 1.570796")]
     [InlineData("[[sensor]]\nname = 'radar'\nstd = [1, 2, 3]", 4, "has 3 values, but needs 2")]
     [InlineData("[[sensor]]\nname = 'gnss'\nrate = 1e6", 4, "to 2000")]
-    [InlineData("[sensors]\nsensor_std = 1", 2, "takes [[sensor]] tables")]
+    [InlineData("[sensors]\nsensor_std = 1", 3, "takes [[sensor]] tables")]
     [InlineData("[[fault]]\nkind = 'outage'", 2, "name one or more of gnss, wheels, radar, input")]
     [InlineData("[[fault]]\nkind = 'outage'\nsensor = 'radar'\noutputs = 'rnage'", 5, "did you mean \"range\"?")]
     [InlineData("[[fault]]\nkind = 'cut-in'\nagents = 2", 3, "needs a plant of the kind vehicles")]
@@ -41,6 +42,19 @@ public sealed class KalmanScenarioTests
     public void Fixed_gains_refuse_what_only_the_kalman_observer_has(string text, string cause) => Assert.Contains(
         cause, Assert.Throws<InputException>(() => Bench.Platoon.Read($"duration = 10\n{text}")).Message,
         StringComparison.Ordinal);
+
+    [Fact]
+    public void A_scenario_for_fixed_gains_works_on_the_same_spec_with_the_kalman_observer()
+    {
+        var spec = Regex.Replace(File.ReadAllText(Checkout.Example("platoon.toml")), "(?m)^method.*$", "method = 'kalman'");
+
+        var gaps = new KalmanBench(spec).Samples(
+            "duration = 0.2\nplant.kind = 'vehicles'\nleader.speed = 10\nsensors.relative_std = 0\n" +
+            "fault = [{ kind = 'bias', sensor = 'both', outputs = 'position', size = 1, from = 0.1 }]", "z");
+
+        // Each car is 4.5 m long and keeps 4 m + 1.2 s.
+        Assert.Equal([-20.5, -19.5], gaps.Where(gap => gap.Header.Agent == 2).Select(gap => Math.Round(gap.Values[0], 6)));
+    }
 
     [Fact]
     public void A_stored_scenario_with_every_key_for_kalman_designs_still_opens()
