@@ -23,7 +23,7 @@ internal sealed class Coverage(FleetLayout layout, IFleetEstimator[] estimators)
         var common = truth;
         for (var agent = 1; agent <= judged.Length; agent++)
         {
-            if (!truth[agent].ContainsAnyExcept(double.NaN))
+            if (double.IsNaN(truth[agent][0]) && !truth[agent].ContainsAnyExcept(double.NaN))
             {
                 continue;
             }
