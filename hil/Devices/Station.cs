@@ -65,7 +65,8 @@ internal sealed class Station : IDisposable
     {
         var running = device = new RunningDevice();
         var port = Settings is { Kind: DeviceKind.Mqtt, Port: { } path } ? new SerialAddress(path, Settings.Baud) : null;
-        var isSerial = port is not null || (Settings.Sensor == SensorPath.Serial && PseudoTerminal.IsAvailable && !wire.NeedsBroker);
+        var isSerial =
+            port is not null || (Settings.Sensor == SensorPath.Serial && PseudoTerminal.IsAvailable && !wire.NeedsBroker);
         cable = isSerial ? running.Add(SensorCable.Open(port, wire, Mailbox)) : null;
         launcher.Start(Agent, broker.Address, cable?.Path, Tap, running);
     }

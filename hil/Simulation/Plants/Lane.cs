@@ -10,6 +10,12 @@ internal sealed class Lane(int vehicles)
 
     public int Last { get; private set; } = Nobody;
 
+    /// <summary>
+    /// Per vehicle, how far the rear of a stranger in front of it is behind that of the agent ahead; 0 for none. The stranger is
+    /// gone when that agent changes.
+    /// </summary>
+    public double[] StrangerSetbacks { get; } = new double[vehicles];
+
     public int AheadOf(int index) => ahead[index];
 
     public int Behind(int index) => behind[index];
@@ -25,6 +31,7 @@ internal sealed class Lane(int vehicles)
     {
         Link(ahead[index], behind[index]);
         ahead[index] = behind[index] = Nobody;
+        StrangerSetbacks[index] = 0;
     }
 
     private void Link(int leader, int follower)
@@ -41,6 +48,7 @@ internal sealed class Lane(int vehicles)
         else
         {
             ahead[follower] = leader;
+            StrangerSetbacks[follower] = 0;
         }
     }
 }

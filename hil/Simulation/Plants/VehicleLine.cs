@@ -30,9 +30,6 @@ internal sealed class VehicleLine : IPlant
     private readonly VehicleGauge[] strangerGauges;
     private readonly VehicleGauge pacerGauge;
 
-    /// <summary>Per vehicle, how far the rear of a stranger before it is behind that of the agent ahead; 0 for none.</summary>
-    private readonly double[] strangerSetbacks;
-
     /// <summary>Drives the profile with nothing in its way. It is the reference of a closed loop.</summary>
     private readonly Vehicle pacer;
     private double pacerDemand;
@@ -54,7 +51,6 @@ internal sealed class VehicleLine : IPlant
         gauges = [.. vehicles.Select(_ => new VehicleGauge(settings, scenario.SampleTime))];
         pacerGauge = new VehicleGauge(settings, scenario.SampleTime);
         strangerGauges = [.. vehicles.Select(_ => new VehicleGauge(settings, scenario.SampleTime))];
-        strangerSetbacks = new double[vehicles.Length];
         lane = new Lane(vehicles.Length);
         foreach (var index in Enumerable.Range(0, vehicles.Length).Where(index => scenario.Members[index].Steps.First == 0))
         {
@@ -74,7 +70,8 @@ internal sealed class VehicleLine : IPlant
         var ahead = lane.AheadOf(agent - 1);
         return ahead == Lane.Nobody
             ? double.NaN
-            : vehicles[ahead].Position - settings.Length[ahead] - vehicles[agent - 1].Position - strangerSetbacks[agent - 1];
+            : vehicles[ahead].Position - settings.Length[ahead] - vehicles[agent - 1].Position
+                - lane.StrangerSetbacks[agent - 1];
     }
 
     /// <summary>The agent ahead of an agent on the road; 0 for none.</summary>
@@ -88,13 +85,13 @@ internal sealed class VehicleLine : IPlant
     /// <returns>False if there is no stranger.</returns>
     public bool TryGetStranger(int agent, double secondsAgo, Span<double> state)
     {
-        if (strangerSetbacks[agent - 1] == 0)
+        if (lane.StrangerSetbacks[agent - 1] == 0)
         {
             return false;
         }
 
         var ahead = vehicles[lane.AheadOf(agent - 1)];
-        strangerGauges[agent - 1].ReadStates(ahead, state, strangerSetbacks[agent - 1] + ahead.Speed * secondsAgo);
+        strangerGauges[agent - 1].ReadStates(ahead, state, lane.StrangerSetbacks[agent - 1] + ahead.Speed * secondsAgo);
         return true;
     }
 
@@ -195,7 +192,6 @@ internal sealed class VehicleLine : IPlant
                 ? WantedGap(index)
                 : (rear - vehicles[follower].Position - settings.Length[index]) / 2;
             vehicle.Position = rear - gap;
-            EndCutIn(follower);
         }
 
         vehicle.Drive = Resistance(index);
@@ -207,8 +203,6 @@ internal sealed class VehicleLine : IPlant
         {
             if (scenario.Members[index].Steps.End == step)
             {
-                EndCutIn(index);
-                EndCutIn(lane.Behind(index));
                 lane.Remove(index);
             }
         }
@@ -235,20 +229,12 @@ internal sealed class VehicleLine : IPlant
     {
         foreach (var agent in cutIn.Agents)
         {
-            EndCutIn(agent - 1);
+            lane.StrangerSetbacks[agent - 1] = 0;
             var gap = Gap(agent);
             if (step == cutIn.Window.First && gap > 0)
             {
-                strangerSetbacks[agent - 1] = gap - (cutIn.Gap < gap ? cutIn.Gap.Value : gap / 2);
+                lane.StrangerSetbacks[agent - 1] = gap - (cutIn.Gap < gap ? cutIn.Gap.Value : gap / 2);
             }
-        }
-    }
-
-    private void EndCutIn(int index)
-    {
-        if (index != Lane.Nobody)
-        {
-            strangerSetbacks[index] = 0;
         }
     }
 
