@@ -1,6 +1,5 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Files;
 using EmbeddedObserver.Files.Documents;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Logs;

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Hil.Simulation;
