@@ -1,8 +1,11 @@
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Files.Documents;
+using EmbeddedObserver.Hil.Replay;
+using EmbeddedObserver.Hil.Runner;
 using EmbeddedObserver.Hil.Scenarios;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Hil.Simulation;
+using EmbeddedObserver.Hil.Tests.Replay.Kalman;
 
 namespace EmbeddedObserver.Hil.Tests.Observers.Kalman;
 
@@ -80,7 +83,7 @@ public sealed class KalmanRigTests
         IEnumerable<bool> Passes(string more) =>
             KalmanBench.Warehouse.Run(Bounds + more).Record.Verdicts.Select(verdict => verdict.Passed);
 
-        Assert.False(Passes("fault = [{ kind = 'loss', probability = 1 }]").First());
+        Assert.Equal([false, true], Passes("fault = [{ kind = 'loss', probability = 1 }]"));
         Assert.False(Passes("sensor = [{ name = 'camera', std = [0.2, 0.04] }]").Last());
     }
 
@@ -102,6 +105,27 @@ public sealed class KalmanRigTests
         var facts = KalmanBench.Planar.Run(Drive + "sensor = [{ name = 'gnss', latency = 2 }]").Record.Facts;
 
         Assert.Contains(("sensor gnss", "120 samples, 120 too late (raise runtime.history)"), facts);
+    }
+
+    [Fact]
+    public void Replay_of_the_sample_table_gives_the_rigs_estimates_bit_for_bit()
+    {
+        using var folder = new TempFolder();
+        var scenario = KalmanBench.Planar.Read(Drive + Changes);
+        using (Stream samples = File.Create(folder.PathOf("samples.csv")), estimates = File.Create(folder.PathOf("rig.csv")))
+        {
+            var traces = new CsvTraces(scenario, samples, estimates);
+            KalmanBench.Planar.Run(scenario, watcher: traces.Add);
+            traces.Complete();
+        }
+
+        var replayed = KalmanReplayed.Of(
+            File.ReadAllText(Checkout.Example("trucks-planar.toml")),
+            new ReplayOptions { Logs = [folder.PathOf("samples.csv")] });
+
+        static IEnumerable<string> States(string csv) => csv.Split('\n').Select(row => string.Join(',', row.Split(',').Take(7)));
+        Assert.Equal(States(File.ReadAllText(folder.PathOf("rig.csv"))), States(replayed.Own.Csv));
+        Assert.Equal(4 * 120 + 40 + 59, replayed.Own.Rows().Count);
     }
 
     [Theory]
