@@ -24,5 +24,9 @@ internal static class Require
         return path;
     }
 
+    /// <summary>For a test that takes many seconds.</summary>
+    public static void LongTests() =>
+        Assert.SkipUnless(Environment.GetEnvironmentVariable("EOBS_LONG_TESTS") is { Length: > 0 }, "slow; set EOBS_LONG_TESTS");
+
     public static void Linux() => Assert.SkipUnless(OperatingSystem.IsLinux(), "needs Linux");
 }

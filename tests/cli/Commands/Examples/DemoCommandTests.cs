@@ -26,6 +26,7 @@ public class DemoCommandTests
     [Fact]
     public void The_trucks_demo_passes_on_nodes_and_leaves_its_plot_and_tracks()
     {
+        Require.LongTests();
         using var folder = new TempFolder();
 
         var result = Eobs.Run(folder, "demo", "trucks");

@@ -68,7 +68,15 @@ public sealed class KalmanRigTests
     public void An_example_passes_and_beats_each_agent_alone(string name)
     {
         var text = File.ReadAllText(Checkout.Example($"scenarios/{name}.toml"));
-        var result = KalmanBench.Of(Path.GetFileName(Section.Parse(text, name).Required("design").AsText())).Run(text);
+        var bench = KalmanBench.Of(Path.GetFileName(Section.Parse(text, name).Required("design").AsText()));
+        var scenario = bench.Read(text);
+        if (bench != KalmanBench.Planar)
+        {
+            // Each further design takes seconds to compile.
+            Require.LongTests();
+        }
+
+        var result = bench.Run(scenario);
 
         RigBench.AssertPassed(result);
         Assert.NotEmpty(result.Record.Verdicts);
@@ -78,13 +86,13 @@ public sealed class KalmanRigTests
     [Fact]
     public void Without_messages_the_ratio_to_the_centralized_filter_fails_and_with_noisier_sensors_the_nees_does()
     {
-        const string Bounds = "duration = 20\nwarm_up = 5\nplant.inputs = [0.5, 0.2]\n" +
+        const string Bounds = "duration = 20\nwarm_up = 5\nplant.kind = 'vehicles'\nleader.speed = 22\n" +
             "expect = [{ kind = 'error', state = ['x', 'y'], rms_over_centralized = 1.1, nees = 1.5 }]\n";
         IEnumerable<bool> Passes(string more) =>
-            KalmanBench.Warehouse.Run(Bounds + more).Record.Verdicts.Select(verdict => verdict.Passed);
+            KalmanBench.Planar.Run(Bounds + more).Record.Verdicts.Select(verdict => verdict.Passed);
 
         Assert.Equal([false, true], Passes("fault = [{ kind = 'loss', probability = 1 }]"));
-        Assert.False(Passes("sensor = [{ name = 'camera', std = [0.2, 0.04] }]").Last());
+        Assert.False(Passes("sensor = [{ name = 'gnss', std = 4 }]").Last());
     }
 
     [Fact]
@@ -151,6 +159,7 @@ public sealed class KalmanRigTests
     [Fact]
     public void Firmware_in_qemu_gives_those_of_the_fleet_in_single_precision()
     {
+        Require.LongTests();
         Assert.All(["make", "arm-none-eabi-gcc", "qemu-system-arm"], program => Require.Program(program));
         var scenario = Controlled.Read(
             "duration = 6\nwarm_up = 3\nplant.kind = 'vehicles'\nfault = [{ kind = 'loss', probability = 0.2 }]\n" +
