@@ -12,7 +12,7 @@ internal sealed class ColumnSteps : IStepSource
     private readonly ReplayOptions options;
     private readonly ColumnMap map;
     private readonly Log log;
-    private readonly IReadOnlyList<double> departures;
+    private readonly double[] departures;
 
     public ColumnSteps(FixedGainLayout layout, ReplayOptions options)
     {

@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.Globalization;
+using System.Numerics;
 
 namespace EmbeddedObserver.Logs.Text;
 
@@ -10,8 +12,9 @@ namespace EmbeddedObserver.Logs.Text;
 internal static class ShortestDigits
 {
     /// <summary>The room that a number may need.</summary>
-    public const int MostBytes = 32;
+    public const int MostBytes = 48;
 
+    private const int PaddedDigits = 24;
     private const int FractionBits = 52;
     private const int ExponentBias = 1075;
 
@@ -31,7 +34,7 @@ internal static class ShortestDigits
         }
 
         text[0] = (byte)'-';
-        var sign = value < 0 ? 1 : 0;
+        var sign = (int)(BitConverter.DoubleToUInt64Bits(value) >> 63);
         return sign + WithPoint(digits, decimals, text[sign..]);
     }
 
@@ -83,24 +86,35 @@ internal static class ShortestDigits
         return fraction != 0 && rest != half;
     }
 
+    /// <summary>Copies of a fixed size are single instructions, so this writes past the number's end.</summary>
     private static int WithPoint(ulong digits, int decimals, Span<byte> text)
     {
-        digits.TryFormat(text, out var count, provider: CultureInfo.InvariantCulture);
-        if (decimals == 0)
-        {
-            return count;
-        }
+        const ulong Group = 100_000_000;
+        Span<byte> padded = stackalloc byte[2 * PaddedDigits];
+        BinaryPrimitives.WriteUInt64LittleEndian(padded, EightDigits(digits / Group / Group));
+        BinaryPrimitives.WriteUInt64LittleEndian(padded[8..], EightDigits(digits / Group % Group));
+        BinaryPrimitives.WriteUInt64LittleEndian(padded[16..], EightDigits(digits % Group));
 
-        var before = count - decimals;
-        if (before > 0)
-        {
-            text[before..count].CopyTo(text[(before + 1)..]);
-            text[before] = (byte)'.';
-            return count + 1;
-        }
+        // The bits give the count of digits to within one.
+        var estimate = (BitOperations.Log2(digits) * Log10Of2 >> 18) + 1;
+        var count = estimate + (digits >= PowersOfFive[estimate] << estimate ? 1 : 0);
+        var before = Math.Max(1, count - decimals);
+        padded.Slice(PaddedDigits - decimals - before, 16).CopyTo(text);
+        text[before] = (byte)'.';
+        padded.Slice(PaddedDigits - decimals, PaddedDigits).CopyTo(text[(before + 1)..]);
+        return decimals == 0 ? before : before + 1 + decimals;
+    }
 
-        text[..count].CopyTo(text[(2 - before)..]);
-        "0.000"u8[..(2 - before)].CopyTo(text);
-        return decimals + 2;
+    /// <summary>
+    /// The ASCII digits of a number below 10⁸, the first in the lowest byte. It is cut into halves, quarters and eighths, each
+    /// time with one multiplication for all the parts: 10486 / 2²⁰ stands for 1/100, and 103 / 2¹⁰ for 1/10.
+    /// </summary>
+    private static ulong EightDigits(ulong number)
+    {
+        var halves = number / 10_000 | number % 10_000 << 32;
+        var hundreds = halves * 10_486 >> 20 & 0x0000_007F_0000_007F;
+        var quarters = hundreds | (halves - 100 * hundreds) << 16;
+        var tens = quarters * 103 >> 10 & 0x000F_000F_000F_000F;
+        return tens | (quarters - 10 * tens) << 8 | 0x3030_3030_3030_3030;
     }
 }
