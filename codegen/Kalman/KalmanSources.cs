@@ -27,7 +27,7 @@ internal sealed class KalmanSources
         model = new FilterModel(design, precision, agent);
         text = new FilterText(model, provenance);
         inC = new(text.InC);
-        script = new(() => Rehearse(Trouble.All));
+        script = new(() => Rehearsal.Run(design.Spec, member => Compiled.Create(member), ExampleAgent, Real));
     }
 
     public KalmanDesign Design { get; }
@@ -63,11 +63,9 @@ internal sealed class KalmanSources
         [($"{Provenance.Prefix}_observer.h", inC.Value.Header), ($"{Provenance.Prefix}_observer.c", inC.Value.Source)];
 
     /// <summary>The test vectors and <c>replay_script</c>, which checks and times an observer with them.</summary>
-    public (string Path, string Text) SelfTest() => ScriptFile(script.Value);
-
-    /// <summary>The same for timing alone: a run without faults, in which some samples may be as late as the history allows.</summary>
-    public (string Path, string Text) TimingScript(bool withLateSamples) =>
-        ScriptFile(Rehearse(withLateSamples ? Trouble.Lateness : Trouble.None));
+    public (string Path, string Text) SelfTest() => (
+        $"test/{Provenance.Prefix}_observer_test.h",
+        text.Render("kalman/c/observer_test.h", isCSharp: false, new { Script = script.Value }));
 
     /// <summary>The classes <c>Observer</c> and <c>Fleet</c>.</summary>
     public IEnumerable<(string Path, string Text)> InCSharp()
@@ -85,9 +83,4 @@ internal sealed class KalmanSources
         var variables = new { Definitions = definitions.ToList(), ExactSampleTime = exact.Literal(model.SampleTime) };
         return [("Observer.cs", text.InCSharp()), ("Fleet.cs", text.Render("kalman/csharp/Fleet.cs", isCSharp: true, variables))];
     }
-
-    private Script Rehearse(Trouble trouble) => Rehearsal.Run(Design.Spec, agent => Compiled.Create(agent), ExampleAgent, Real, trouble);
-
-    private (string Path, string Text) ScriptFile(Script calls) =>
-        ($"test/{Provenance.Prefix}_observer_test.h", text.Render("kalman/c/observer_test.h", isCSharp: false, new { Script = calls }));
 }

@@ -9,6 +9,8 @@ var suites = new SortedDictionary<string, Action<string[]>>
     ["replay"] = EmbeddedObserver.Benchmarks.ReplayBenchmark.Run,
     ["rig"] = EmbeddedObserver.Benchmarks.RigBenchmark.Run,
     ["firmware"] = EmbeddedObserver.Benchmarks.Step.FirmwareSuite.Run,
+    ["kalman-firmware"] = EmbeddedObserver.Benchmarks.Step.KalmanFirmwareSuite.Run,
+    ["kalman-step"] = EmbeddedObserver.Benchmarks.Step.KalmanStepSuite.Run,
     ["native-node"] = EmbeddedObserver.Benchmarks.Step.NativeNodeSuite.Run,
     ["step"] = EmbeddedObserver.Benchmarks.Step.StepSuite.Run,
 };

@@ -4,41 +4,31 @@ using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen.Kalman.SelfTest;
 
-/// <summary>What befalls the samples and messages of a script.</summary>
-internal enum Trouble
-{
-    /// <summary>Nothing: the design's own rates and latencies, for timing a usual step.</summary>
-    None,
-
-    /// <summary>Now and then a sample is as late as it may be, for timing the worst step.</summary>
-    Lateness,
-
-    /// <summary>That, and all else that the filter has a rule for.</summary>
-    All,
-}
-
-/// <summary>Runs the observers of one window on a simulated fleet, and writes down the calls of one of them.</summary>
+/// <summary>
+/// Runs the observers of one window on a simulated fleet, and writes down the calls of one of them. The first quarter of the run
+/// has the design's own rates and latencies, for timing a usual step. In the second, some samples are as late as they may be, for
+/// timing the worst. The second half has all else that the filter has a rule for.
+/// </summary>
 internal sealed class Rehearsal
 {
     /// <summary>Shortly before the low 32 bits of the step wrap around.</summary>
-    private const long FirstStep = (41L << 32) - 20;
-    private const int MostBytes = 100_000;
+    private const long FirstStep = (41L << 32) - 7;
+
+    /// <summary>Where messages are long, the run is made short enough for a microcontroller's flash.</summary>
+    private const int MostMessageBytes = 200_000;
 
     private readonly KalmanSpec spec;
-    private readonly Trouble trouble;
     private readonly SimulatedFleet fleet;
     private readonly SortedDictionary<int, IKalmanObserver> observers = [];
     private readonly List<(int Agent, ScriptSample Sample)> waiting = [];
     private readonly List<(int Sender, long Step, byte[] Body)> sent = [];
     private readonly Script script;
-    private readonly int steps;
+    private readonly int quarter;
 
-    private Rehearsal(KalmanSpec spec, Func<int, IKalmanObserver> create, int agent, RealType real, Trouble trouble)
+    private Rehearsal(KalmanSpec spec, Func<int, IKalmanObserver> create, int agent, RealType real)
     {
         this.spec = spec;
-        this.trouble = trouble;
-        steps = Math.Clamp(3 * spec.HistorySteps + 4 * spec.MessagePeriodSteps, 80, 1200);
-        var window = spec.Window(Math.Min(agent, spec.Graph.Agents)).Skip(1).Prepend(agent).ToList();
+        var window = spec.Window(Math.Min(agent, spec.Graph.Agents)).Skip(1).Prepend(agent).Distinct().ToList();
         fleet = new SimulatedFleet(spec, window);
         foreach (var member in window)
         {
@@ -46,16 +36,19 @@ internal sealed class Rehearsal
             observers[member].Reset(FirstStep);
         }
 
+        var bytesPerStep = 1 + (window.Count - 1) * observers[agent].Shape.MaxMessageBytes / spec.MessagePeriodSteps;
+        var wanted = Math.Clamp(2 * spec.HistorySteps + spec.MessagePeriodSteps, 24, 300);
+        quarter = Math.Clamp(MostMessageBytes / 4 / bytesPerStep, 2, wanted);
         script = new Script(observers[agent], agent, real);
     }
 
     /// <summary>Whether the agents are given inputs; a closed loop makes its own.</summary>
     private bool HasInputs => spec.Controller is null;
 
-    public static Script Run(KalmanSpec spec, Func<int, IKalmanObserver> create, int agent, RealType real, Trouble trouble)
+    public static Script Run(KalmanSpec spec, Func<int, IKalmanObserver> create, int agent, RealType real)
     {
-        var rehearsal = new Rehearsal(spec, create, agent, real, trouble);
-        for (var count = 0; count < rehearsal.steps && (count < 3 || rehearsal.script.Size < MostBytes); count++)
+        var rehearsal = new Rehearsal(spec, create, agent, real);
+        for (var count = 0; count < 4 * rehearsal.quarter; count++)
         {
             rehearsal.Step(count);
         }
@@ -141,7 +134,8 @@ internal sealed class Rehearsal
     private List<ScriptSample> Disturb(int agent, ScriptSample sample, int count)
     {
         var isOwn = agent == script.Agent;
-        if (trouble != Trouble.None && isOwn && sample.Sensor >= 0 && fleet.Uniform() > 0.6)
+        var isHeldBack = count >= quarter && fleet.Uniform() > 0.4;
+        if (isOwn && sample.Sensor >= 0 && isHeldBack)
         {
             sample = sample with { Arrival = sample.Time.Step + spec.HistorySteps + (Befalls(0.2) ? 1 : 0) };
         }
@@ -150,7 +144,7 @@ internal sealed class Rehearsal
         {
             // The first sensor jumps on the agent itself, and later on all.
             var stds = spec.Sensors[sample.Sensor].Outputs.Select(output => output.Std).ToArray();
-            var hasJumped = sample.Sensor == 0 && count > (isOwn ? steps / 2 : steps * 2 / 3) && trouble == Trouble.All;
+            var hasJumped = sample.Sensor == 0 && 2 * count >= (isOwn ? 5 : 6) * quarter;
             sample = sample with
             {
                 Values = [.. sample.Values.Select((value, i) => Befalls(0.03) ? double.NaN : value + (hasJumped ? 64 * stds[i] : 0))],
@@ -167,5 +161,5 @@ internal sealed class Rehearsal
         return Befalls(0.03) ? [sample, sample] : [sample];
     }
 
-    private bool Befalls(double chance) => trouble == Trouble.All && fleet.Uniform() < 2 * chance - 1;
+    private bool Befalls(double chance) => script.Steps >= 2 * quarter && fleet.Uniform() < 2 * chance - 1;
 }

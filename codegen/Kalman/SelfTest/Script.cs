@@ -34,9 +34,6 @@ internal sealed class Script(IKalmanObserver observer, int agent, RealType real)
 
     public IReadOnlyList<byte> Bytes => bytes;
 
-    /// <summary>What the tables take in a program.</summary>
-    public int Size => 20 * calls.Count + real.Bytes * values.Count + bytes.Count;
-
     public void AddSample(ScriptSample sample)
     {
         var kind = sample.Std.Length > 0 ? Kind.SampleWithStd : Kind.Sample;
