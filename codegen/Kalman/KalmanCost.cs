@@ -29,8 +29,8 @@ internal sealed record KalmanCost(
         // The factored form adds each member's noise by rotations; the plain one multiplies each member's rows by its F.
         var prediction = size.IsFactored
             ? joint * joint * n / 2 + joint * (joint + 1) * (joint + 2) / 3
-            : joint * (joint + n) * n;
-        var update = joint * (joint + 2 * n);
+            : joint * joint * n;
+        var update = joint * ((size.IsFactored ? joint : (joint + 1) / 2) + 2 * n);
         StepWork Work(int predictions, double updates) =>
             new(predictions, (int)Math.Ceiling(updates), predictions * prediction + (long)Math.Ceiling(updates) * update);
 

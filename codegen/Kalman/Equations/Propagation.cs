@@ -48,23 +48,24 @@ internal sealed class Propagation(MotionPattern pattern, RealType real)
         }
     }
 
-    /// <summary>block = block F' + noise, which is symmetric</summary>
-    public IReadOnlyList<string> OwnBlock
-    {
-        get
-        {
-            static string Place(int i, int j) => i == 0 ? $"block[{j}]" : i == 1 ? $"block[ROW + {j}]" : $"block[{i} * ROW + {j}]";
-            var upper = pattern.Pairs.Where(pair => pair.I <= pair.J).ToList();
-            return
-            [
-                .. from pair in upper
-                   let moved = States.Select(k => Place(pair.I, k) * pattern.F(pair.J, k))
-                   let added = pattern.HasNoise(pair.I, pair.J) ? $"noise->at[{pair.I}][{pair.J}]" : Entry.Zero
-                   select $"const real p{pair.I}_{pair.J} = {Entry.Sum([.. moved, added], real)};",
-                .. pattern.Pairs.Select(pair => $"{Place(pair.I, pair.J)} = p{Math.Min(pair.I, pair.J)}_{Math.Max(pair.I, pair.J)};"),
-            ];
-        }
-    }
+    /// <summary>F times the member's own block of P, as far as <see cref="WriteBlock"/> needs it.</summary>
+    public IReadOnlyList<string> ReadBlock =>
+    [
+        .. from pair in pattern.Pairs
+           where States.Any(j => j >= pair.I && !pattern.F(j, pair.J).IsZero)
+           let terms = States.Select(k => pattern.F(pair.I, k) * BlockEntry(k, pair.J))
+           select $"const real fp{pair.I}_{pair.J} = {Entry.Sum(terms, real)};",
+    ];
+
+    /// <summary>block = F block F' + noise</summary>
+    public IReadOnlyList<string> WriteBlock =>
+    [
+        .. from pair in pattern.Pairs
+           where pair.I <= pair.J
+           let moved = States.Select(k => $"fp{pair.I}_{k}" * pattern.F(pair.J, k))
+           let added = pattern.HasNoise(pair.I, pair.J) ? $"noise->at[{pair.I}][{pair.J}]" : Entry.Zero
+           select $"{BlockEntry(pair.I, pair.J)} = {Entry.Sum([.. moved, added], real)};",
+    ];
 
     /// <summary>The member's own columns of U, times a triangular F.</summary>
     public IReadOnlyList<string> OwnColumns => [.. States.SelectMany(OwnColumn)];
@@ -72,6 +73,13 @@ internal sealed class Propagation(MotionPattern pattern, RealType real)
     private IReadOnlyList<int> States => pattern.States;
 
     private IEnumerable<int> ChangedRows => States.Where(i => States.Any(k => pattern.F(i, k).IsVariable));
+
+    private static string BlockEntry(int i, int j) => Math.Min(i, j) switch
+    {
+        0 => $"block[{Math.Max(i, j)}]",
+        1 => $"block[ROW + {Math.Max(i, j)}]",
+        var row => $"block[{row} * ROW + {Math.Max(i, j)}]",
+    };
 
     private Entry Local(int i, int j) => pattern.F(i, j).IsVariable ? $"f{i}_{j}" : pattern.F(i, j);
 

@@ -111,7 +111,7 @@ public sealed class AccuracyTests
     [Fact]
     public void A_line_of_12_with_one_position_sensor_is_held_through_the_rim_and_stays_honest()
     {
-        var compiled = Specs.Compile(Specs.Platoon(cars: 12, reach: "2", gnss: "agents = [1]"));
+        var compiled = Specs.Compile(Specs.LineOfTwelve);
         var world = new World(compiled.Spec);
         var fleet = new TestFleet(compiled);
         var errors = new List<(double Square, double Variance)>();

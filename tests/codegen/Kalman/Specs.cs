@@ -103,6 +103,8 @@ internal static class Specs
 
     public static string Trucks { get; } = File.ReadAllText(Checkout.Example("trucks.toml"));
 
+    public static string LineOfTwelve { get; } = Platoon(cars: 12, reach: "2", gnss: "agents = [1]");
+
     /// <summary>Cars with an engine lag, a position sensor of 1.5 m and a gap sensor of 0.1 m.</summary>
     public static string Platoon(
         int cars = 5, int delay = 1, string reach = "\"all\"", string gnss = "", string start = "x0_std = [10, 5, 1]") => $"""

@@ -42,6 +42,9 @@ internal sealed class TestFleet
     /// <summary>By sender, receiver and the step of sending.</summary>
     public Func<int, int, long, bool> IsLost { get; set; } = (_, _, _) => false;
 
+    /// <summary>What the link does to the body of each message.</summary>
+    public Func<byte[], byte[]> Damage { get; set; } = body => body;
+
     public IKalmanObserver Start(int agent)
     {
         Nodes[agent] = compiled.Create(agent);
@@ -112,7 +115,7 @@ internal sealed class TestFleet
         {
             foreach (var (_, node) in Nodes.Where(receiver => receiver.Key != sender && !IsLost(sender, receiver.Key, sent)))
             {
-                node.ReadMessage(sender, sent, message);
+                node.ReadMessage(sender, sent, Damage(message));
             }
         }
 
