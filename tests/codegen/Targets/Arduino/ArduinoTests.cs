@@ -19,13 +19,16 @@ public sealed class ArduinoTests : IDisposable
     }
 
     [Fact]
-    public void The_device_sketch_fits_an_Uno_and_the_manifests_name_its_header()
+    public void The_manifests_name_the_header_and_in_a_long_run_the_device_sketch_fits_an_Uno()
     {
         var header = JsonElement.Parse(Library.Files["library.json"]).GetProperty("headers").GetString();
 
-        Assert.True(File.Exists(Build(Library, "Device", "uno")));
         Assert.Contains($"src/{header}", Library.Files.Keys);
         Assert.Contains($"\nincludes={header}\n", Library.Files["library.properties"], StringComparison.Ordinal);
+        if (Sweep.IsLong)
+        {
+            Assert.True(File.Exists(Build(Library, "Device", "uno")));
+        }
     }
 
     [Fact]

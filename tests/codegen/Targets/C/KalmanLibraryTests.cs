@@ -11,11 +11,11 @@ namespace EmbeddedObserver.Codegen.Tests.Targets.C;
 /// <summary>The wire, node and device layers of Kalman designs, built once each under the sanitizers.</summary>
 public sealed class KalmanLibraryTests(KalmanLibraryTests.Boards boards) : IClassFixture<KalmanLibraryTests.Boards>
 {
-    private const string Convoy = "a convoy with a controller, in float";
-    private const string OpenRoad = "an open fleet without a link delay, in double";
+    private const string Convoy = "a convoy with a controller, in double";
+    private const string OpenRoad = "an open fleet without a link delay, in float";
     private const int Steps = 120;
 
-    public static TheoryData<string> Designs { get; } = [Convoy, OpenRoad];
+    public static TheoryData<string> Designs { get; } = Sweep.IsLong ? [OpenRoad, Convoy] : [OpenRoad];
 
     [Theory]
     [MemberData(nameof(Designs))]
@@ -67,7 +67,7 @@ public sealed class KalmanLibraryTests(KalmanLibraryTests.Boards boards) : IClas
     [Fact]
     public void The_codecs_give_the_published_vectors()
     {
-        using var program = new CProgram(boards.Of(Convoy).Code);
+        using var program = new CProgram(boards.Of(OpenRoad).Code);
         program.UsePublishedVectors("fleet", "step-samples", "kalman-estimate");
 
         program.Run("gcc", "-I.", Checkout.PathOf("tests/codegen/Targets/C/kalman_vectors.c"), "fleet_wire.c", "-o", "main");
@@ -135,8 +135,8 @@ public sealed class KalmanLibraryTests(KalmanLibraryTests.Boards boards) : IClas
             if (!built.TryGetValue(design, out var board))
             {
                 built[design] = board = design == Convoy
-                    ? Build(Specs.Convoy, Precision.Binary32)
-                    : Build(Regex.Replace(Specs.OpenRoad, "delay_steps = .*", "delay_steps = 0"), Precision.Binary64);
+                    ? Build(Specs.Convoy, Precision.Binary64)
+                    : Build(Regex.Replace(Specs.OpenRoad, "delay_steps = .*", "delay_steps = 0"), Precision.Binary32);
             }
 
             return board;
