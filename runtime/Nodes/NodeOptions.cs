@@ -5,7 +5,7 @@ using EmbeddedObserver.Runtime.Sensors;
 
 namespace EmbeddedObserver.Runtime.Nodes;
 
-/// <summary>How one node runs. Times are in seconds; docs/node.md explains each.</summary>
+/// <summary>How one node runs. Times are in seconds; <c>eobs node --help</c> explains each.</summary>
 internal sealed record NodeOptions
 {
     public const int DefaultAbsentAfter = 3;

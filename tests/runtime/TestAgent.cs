@@ -4,7 +4,7 @@ using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Runtime.Tests;
 
-/// <summary>The middle car of three, as in the test vectors of docs/wire-protocol.md.</summary>
+/// <summary>The middle car of three, as in the test vectors of docs/wire-vectors.txt.</summary>
 internal static class TestAgent
 {
     public static ObserverShape Shape { get; } = new(States: 3, Outputs: 1, Inputs: 1, Neighbours: 2, DelaySteps: 0);

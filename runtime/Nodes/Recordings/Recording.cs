@@ -8,7 +8,7 @@ internal enum RecordKind : byte
     Step = 4,
 }
 
-/// <summary>The layout of a <c>--record</c> file, which docs/node.md sets out.</summary>
+/// <summary>The layout of a <c>--record</c> file, which docs/wire-protocol.md sets out.</summary>
 internal static class Recording
 {
     public const byte Version = 1;

@@ -1,4 +1,4 @@
-// The step of docs/generated-code.md on fixed-size Eigen matrices, with the same checks, for a design with relative sensors on
+// The step of docs/fixed-gains.md on fixed-size Eigen matrices, with the same checks, for a design with relative sensors on
 // all of its independent outputs. The benchmark writes design.h, which holds the sizes and the matrices.
 // Of the monitor it has the rules that move the estimate. The others run only while something is amiss, which is not timed.
 

@@ -113,7 +113,7 @@ public sealed partial class MessageTests
     /// <summary>The bytes that stand under a name in the manual, without the words beside them.</summary>
     private static byte[] Published(string name)
     {
-        var lines = File.ReadLines(Checkout.PathOf("docs/kalman-messages.md")).SkipWhile(line => line != $"{name}:").Skip(1);
+        var lines = File.ReadLines(Checkout.PathOf("docs/wire-vectors.txt")).SkipWhile(line => line != $"{name}:").Skip(1);
         var digits = lines.TakeWhile(line => line.StartsWith(' ')).Select(line => Bytes().Match(line).Value.Replace(" ", ""));
         return Convert.FromHexString(string.Concat(digits));
     }

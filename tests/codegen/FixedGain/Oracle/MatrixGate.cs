@@ -2,7 +2,7 @@ using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 
-/// <summary>The gate of docs/faults.md, on standard deviations where the generated one works on squares.</summary>
+/// <summary>The gate of docs/fixed-gains.md, on standard deviations where the generated one works on squares.</summary>
 internal sealed class MatrixGate(FixedGainDesign design, double nominalStd, double std)
 {
     private readonly double narrowing = Math.Sqrt(Math.Round(Math.Clamp(design.Certificate.SpectralRadius, 0.8, 0.999), 4));

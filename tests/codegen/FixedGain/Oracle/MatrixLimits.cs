@@ -2,7 +2,7 @@ using EmbeddedObserver.Designer.FixedGain;
 
 namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 
-/// <summary>The times in steps and the distances of docs/faults.md.</summary>
+/// <summary>The times in steps and the distances of docs/fixed-gains.md.</summary>
 internal sealed class MatrixLimits
 {
     private readonly ResidualStd std;

@@ -4,7 +4,7 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 
-// The rules of docs/faults.md. They run in every step, where the generated code runs them only while something is amiss.
+// The rules of docs/fixed-gains.md. They run in every step, where the generated code runs them only while something is amiss.
 internal partial class MatrixObserver : IEstimateMonitor
 {
     private int blind;

@@ -4,7 +4,7 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 
-/// <summary>The step of docs/generated-code.md on plain matrices. It shares no code with the generator.</summary>
+/// <summary>The step of docs/fixed-gains.md on plain matrices. It shares no code with the generator.</summary>
 internal partial class MatrixObserver : IObserver
 {
     private readonly MatrixStart start;

@@ -4,7 +4,7 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
 
-/// <summary>The control step of docs/generated-code.md on plain matrices.</summary>
+/// <summary>The control step of docs/control.md on plain matrices.</summary>
 internal sealed class MatrixRegulator(FixedGainDesign design, int agent) : MatrixObserver(design, agent), IRegulator
 {
     private readonly int self = agent;

@@ -6,7 +6,7 @@ namespace EmbeddedObserver.Runtime.Tests.Nodes.Recordings;
 
 public sealed class RecordingTests : IDisposable
 {
-    /// <summary>Steps 10 to 14 of <see cref="RunningSum"/>, made from the layout in docs/node.md by other code.</summary>
+    /// <summary>Steps 10 to 14 of <see cref="RunningSum"/>, made from docs/wire-protocol.md by other code.</summary>
     private static readonly byte[] Fixture = File.ReadAllBytes(Checkout.PathOf("tests/runtime/Fixtures/recording-1.rec"));
 
     private readonly TempFolder folder = new();
