@@ -1,3 +1,4 @@
+using EmbeddedObserver.Hil.Replay.FixedGain;
 using EmbeddedObserver.Hil.Scoring;
 using EmbeddedObserver.Logs;
 

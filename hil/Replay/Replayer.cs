@@ -1,5 +1,6 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Kalman;
+using EmbeddedObserver.Hil.Replay.FixedGain;
 using EmbeddedObserver.Hil.Replay.Kalman;
 using EmbeddedObserver.Hil.Replay.Maps;
 

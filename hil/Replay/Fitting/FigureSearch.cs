@@ -87,20 +87,48 @@ internal sealed class FigureSearch(
     private double[] Scaled(double[] values, IReadOnlyList<int> free, double factor) =>
         [.. values.Select((value, i) => figures[i] is NoiseFigure && free.Contains(i) ? factor * value : value)];
 
-    private Found WithTruth(Found byInnovations, double[] start, IReadOnlyList<int> free)
+    private Found WithTruth(Found found, double[] start, IReadOnlyList<int> free)
     {
         stage("the truth");
         var search = SearchBy(Evidence.Truth);
-        var (asGiven, asFound) = (search.Try(start), search.Try(byInnovations.Estimate.Values));
-        var optimum = search.Minimise(Checked(asGiven.Loss < asFound.Loss ? asGiven : asFound), free);
-        if (!optimum.Excludes(asFound, Overruling))
+        var (asGiven, asFound) = (search.Try(start), Checked(search.Try(found.Estimate.Values)));
+
+        // A truth shows a latency or an offset far more sharply than innovations do, and that is no fault of the noise figures.
+        List<int> others = [.. free.Where(i => figures[i] is not NoiseFigure)];
+        if (others.Count > 0 && search.Minimise(asFound, others) is var sharper && sharper.Excludes(asFound, Overruling))
         {
-            return byInnovations with { IsNew = byInnovations.IsNew || optimum.Excludes(asGiven) };
+            found = found with { Estimate = Overruled(found.Estimate, search, sharper) };
+            asFound = search.Try(found.Estimate.Values);
         }
 
-        // The innovations have been shown wrong, so what the truth leaves open stays as the spec has it.
+        var optimum = search.Minimise(asGiven.Loss < asFound.Loss ? asGiven : asFound, free);
+        if (!optimum.Excludes(asFound, Overruling))
+        {
+            return found with { IsNew = found.IsNew || optimum.Excludes(asGiven) };
+        }
+
         stage("what the truth determines");
-        return new Found(Determination.Of(search, optimum, start), optimum.Excludes(asGiven), IsFromTruth: true);
+        var estimate = Overruled(found.Estimate, search, optimum);
+        return new Found(estimate, optimum.Excludes(asGiven), IsFromTruth: true)
+        {
+            Filtered = [.. found.Filtered.Where(output => estimate.Findings[output.Figure] == FitFinding.Filtered)],
+        };
+    }
+
+    /// <summary>The figures of an optimum. Those that it leaves open stay as they were estimated before.</summary>
+    private static Estimate Overruled(Estimate before, FisherScoring search, Optimum optimum)
+    {
+        var after = Determination.Of(search, optimum, before.Values);
+        for (var i = 0; i < after.Findings.Length; i++)
+        {
+            if (after.Findings[i] is FitFinding.Undetermined or FitFinding.Kept)
+            {
+                after.Findings[i] = before.Findings[i];
+                after.Errors[i] = before.Errors[i];
+            }
+        }
+
+        return after;
     }
 
     private FisherScoring SearchBy(Evidence evidence) => new(

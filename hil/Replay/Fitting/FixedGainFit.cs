@@ -2,6 +2,7 @@ using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Observers.FixedGain;
+using EmbeddedObserver.Hil.Replay.FixedGain;
 using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Replay.Fitting;

@@ -2,7 +2,6 @@ using EmbeddedObserver.Hil.Observers.Kalman;
 using EmbeddedObserver.Hil.Replay.Kalman;
 using EmbeddedObserver.Hil.Replay.Samples;
 using EmbeddedObserver.Hil.Signals;
-using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Hil.Replay.Fitting;
 

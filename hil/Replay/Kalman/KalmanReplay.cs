@@ -69,7 +69,7 @@ internal sealed class KalmanReplay
         var warmUp = WarmUpSteps(log, options);
         var recorder = new RunRecorder(KalmanSubject.Of(design, layout), [fleet, .. baselines?.Filters ?? []], warmUp);
         var (account, sensors) = (new SampleAccount(log, fleet), new SensorCheck(layout, fleet, timeline.Truth));
-        var validity = new InvalidSteps(fleet);
+        var validity = new InvalidSteps(fleet, warmUp);
         var (noTruth, noInputs) = (new AgentTable(layout.Agents, layout.States), new AgentTable(layout.Agents, layout.Inputs));
         using var files = new EstimateFiles(fleet, log.Roster, streams);
         using var export = streams.Samples is null ? null : new SampleExport(log.Roster, streams.Samples);
@@ -82,11 +82,7 @@ internal sealed class KalmanReplay
             recorder.Add(time, isWarm || steps < warmUp ? OfThosePresent(step.Truth) : noTruth, noInputs);
             account.Add(feeder.Samples);
             sensors.Add(feeder.Samples, isWarm);
-            if (isWarm)
-            {
-                validity.Add();
-            }
-
+            validity.Add();
             files.Add(time);
             export?.Add(step, feeder.Samples);
             if (steps++ % 256 == 0)

@@ -13,7 +13,7 @@ internal sealed class LateSensors(KalmanSpec spec, IEnumerable<string> names)
     public double[] LatenciesIn(KalmanSpec varied) =>
         [.. varied.Sensors.Select((sensor, index) => Indices.Contains(index) ? sensor.Latency : 0)];
 
-    private static IEnumerable<int> Find(KalmanSpec spec, string typed)
+    private static List<int> Find(KalmanSpec spec, string typed)
     {
         string[] names = [.. spec.Sensors.Select(sensor => sensor.Name)];
         var index = Names.Find(names, typed);

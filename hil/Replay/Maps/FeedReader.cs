@@ -1,4 +1,3 @@
-using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Files.Documents;
 using EmbeddedObserver.Logs;

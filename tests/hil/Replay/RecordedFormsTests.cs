@@ -1,7 +1,6 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Graphs;
 using EmbeddedObserver.Hil.Replay;
-using EmbeddedObserver.Hil.Runner;
 
 namespace EmbeddedObserver.Hil.Tests.Replay;
 

@@ -3,6 +3,7 @@ using System.Text;
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Hil.Replay;
+using EmbeddedObserver.Hil.Replay.FixedGain;
 
 namespace EmbeddedObserver.Hil.Tests.Replay;
 

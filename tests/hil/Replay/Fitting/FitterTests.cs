@@ -71,7 +71,10 @@ public sealed class FitterTests : IDisposable
     {
         var options = new ReplayOptions
         {
-            Logs = [CartLog(latencyMs: 340)], Outputs = ["gnss=X", "wheels=V"], Inputs = ["U"], LateSensors = ["gnss"],
+            Logs = [CartLog(latencyMs: 340)],
+            Outputs = ["gnss=X", "wheels=V"],
+            Inputs = ["U"],
+            LateSensors = ["gnss"],
         };
         var result = new Fitter(Cart, "cart.toml", options).Run(["lag"], []);
         var fitted = KalmanSpecReader.Parse(result.Text!);

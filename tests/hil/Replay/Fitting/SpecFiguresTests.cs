@@ -1,8 +1,8 @@
 using EmbeddedObserver.Designer;
 using EmbeddedObserver.Designer.Kalman;
 using EmbeddedObserver.Designer.Specs;
-using EmbeddedObserver.Hil.Replay;
 using EmbeddedObserver.Hil.Replay.Fitting;
+using EmbeddedObserver.Hil.Replay.FixedGain;
 
 namespace EmbeddedObserver.Hil.Tests.Replay.Fitting;
 

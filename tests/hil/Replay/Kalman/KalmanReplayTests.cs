@@ -147,7 +147,12 @@ public sealed class KalmanReplayTests : IDisposable
         var options = new ReplayOptions
         {
             Logs = [folder.Write("log.csv", string.Join('\n', lines))],
-            Outputs = ["X"], Std = ["S"], Inputs = ["U"], Truth = ["T", "V"], StartStd = [0.5], LateSensors = ["gnss"],
+            Outputs = ["X"],
+            Std = ["S"],
+            Inputs = ["U"],
+            Truth = ["T", "V"],
+            StartStd = [0.5],
+            LateSensors = ["gnss"],
         };
         var last = KalmanReplayed.Of(spec, options).Own.Rows()[^1];
 

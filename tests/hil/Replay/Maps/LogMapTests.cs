@@ -101,7 +101,12 @@ public sealed class LogMapTests : IDisposable
         var log = folder.Write("drive.csv", "time,X1,X2,S,G2,U\n0,20,0,0.5,15,1\n");
         var options = new ReplayOptions
         {
-            Logs = [log], Outputs = ["gnss=X{i}"], Std = ["S"], Inputs = ["U,-"], Ahead = ["G{i}"], AheadOffsets = [[4.5]],
+            Logs = [log],
+            Outputs = ["gnss=X{i}"],
+            Std = ["S"],
+            Inputs = ["U,-"],
+            Ahead = ["G{i}"],
+            AheadOffsets = [[4.5]],
         };
 
         Assert.Equal(

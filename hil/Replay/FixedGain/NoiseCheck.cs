@@ -2,7 +2,7 @@ using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 using EmbeddedObserver.Hil.Signals;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>
 /// Tests a spec's noise figures on a Kalman filter's innovations, and on the samples' errors against the truth. The innovations'

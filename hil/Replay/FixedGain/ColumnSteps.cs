@@ -1,7 +1,7 @@
 using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Logs;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>The steps of logs whose columns the flags name.</summary>
 internal sealed class ColumnSteps : IStepSource

@@ -5,7 +5,7 @@ using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Observers.FixedGain.Baselines;
 using EmbeddedObserver.Hil.Signals;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>Runs a design's generated observers on recorded logs, at the design's delay and over lossless links.</summary>
 internal static class LogReplay

@@ -3,7 +3,7 @@ using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Logs;
 using static System.FormattableString;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>Counts the samples that reached the fixed-gain observers of a replay and did not enter an estimate.</summary>
 internal sealed class UnusedSamples(FixedGainDesign design, MemoryFleet fleet)

@@ -3,7 +3,7 @@ using EmbeddedObserver.Hil.Replay.Maps;
 using EmbeddedObserver.Hil.Replay.Samples;
 using EmbeddedObserver.Logs;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>The steps of a log map or a sample table, for fixed gains.</summary>
 internal sealed class MappedSteps : IStepSource

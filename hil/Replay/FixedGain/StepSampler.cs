@@ -4,7 +4,7 @@ using EmbeddedObserver.Hil.Replay.Samples;
 using EmbeddedObserver.Logs;
 using EmbeddedObserver.Runtime.Observers;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>
 /// Puts samples of any time onto the steps of fixed gains. A step gets an output if a sample lies within half a step of it, and

@@ -4,7 +4,7 @@ using EmbeddedObserver.Logs;
 using EmbeddedObserver.Runtime.Observers;
 using static System.FormattableString;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>Tells when and why the fixed-gain observers of a replay said that their estimates were not valid.</summary>
 /// <param name="design">What they run.</param>

@@ -4,7 +4,7 @@ using EmbeddedObserver.Designer.Numerics;
 using EmbeddedObserver.Designer.Specs;
 using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>
 /// The Kalman filter that has a fixed-gain spec's model, with the sensors y and z. Log maps are read against it, and its

@@ -3,7 +3,7 @@ using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Logs;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>Wires the columns that the options name to a fleet's samples and true states.</summary>
 internal sealed class ColumnMap

@@ -2,7 +2,7 @@ using EmbeddedObserver.Hil.Observers.FixedGain;
 using EmbeddedObserver.Hil.Signals;
 using EmbeddedObserver.Logs;
 
-namespace EmbeddedObserver.Hil.Replay;
+namespace EmbeddedObserver.Hil.Replay.FixedGain;
 
 /// <summary>One step of a log as fixed gains take it. The next step overwrites the tables.</summary>
 /// <param name="Samples">For the observers, with the step's time.</param>
