@@ -37,7 +37,8 @@ public sealed class CompiledDesign
     private CompiledFixedGain FixedGain => fixedGain ?? throw new InvalidOperationException("The design's method is kalman.");
 
     /// <summary>Generates and compiles the same observer that the C# target writes out.</summary>
-    public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64) => new(design.Observer, precision);
+    public static CompiledDesign Compile(Design design, Precision precision = Precision.Binary64) =>
+        new(design.Observer, precision);
 
     /// <summary>
     /// A new observer for an agent, numbered from 1. For a design with a controller it is an <see cref="IRegulator"/> too.

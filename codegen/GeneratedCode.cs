@@ -35,7 +35,9 @@ public sealed class GeneratedCode
             var job = TargetJob.For(design.AsFixedGain(), precision, agent, provenance);
             ExampleAgent = job.Fleet.ExampleAgent;
             stepCost = job.Cost;
-            files = target == Target.CSharp ? CSharpTarget.Files(job) : TargetsInC.Files(target, new FixedGainLibrary(job, agent));
+            files = target == Target.CSharp
+                ? CSharpTarget.Files(job)
+                : TargetsInC.Files(target, new FixedGainLibrary(job, agent));
         }
 
         Files = new SortedDictionary<string, string>(files.ToDictionary(), StringComparer.Ordinal);

@@ -58,7 +58,8 @@ internal sealed class CentralizedKalman
     }
 
     /// <summary>As <see cref="IKalmanObserver.AddSample"/>, but a sample of another agent is never unknown here.</summary>
-    public SampleOutcome AddSample(int agent, int sensor, int other, StepTime time, ReadOnlySpan<double> values, ReadOnlySpan<double> std)
+    public SampleOutcome AddSample(
+        int agent, int sensor, int other, StepTime time, ReadOnlySpan<double> values, ReadOnlySpan<double> std)
     {
         if (agent == centreAgent)
         {

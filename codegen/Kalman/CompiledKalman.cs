@@ -64,7 +64,8 @@ internal sealed class CompiledKalman
         if (!CanCentralize)
         {
             throw new InputException(
-                $"{Spec.Source}: a centralized filter takes at most {MostCentralizedAgents} agents and {MostCentralizedStates} states");
+                $"{Spec.Source}: a centralized filter takes at most {MostCentralizedAgents} agents "
+                + $"and {MostCentralizedStates} states");
         }
 
         var agents = Enumerable.Range(1, Spec.Graph.Agents).Select(agent => CreateAlone(agent, tuning)).ToArray();
@@ -89,8 +90,8 @@ internal sealed class CompiledKalman
             Sensors =
             [
                 .. Spec.Sensors.Select(sensor => new SensorDefinition(
-                    sensor.Name, [.. sensor.Outputs.Select(output => output.Name)], sensor.Rate, sensor.Latency, sensor.IsRelative,
-                    sensor.IsOn(agent))),
+                    sensor.Name, [.. sensor.Outputs.Select(output => output.Name)], sensor.Rate, sensor.Latency,
+                    sensor.IsRelative, sensor.IsOn(agent))),
             ],
         };
     }
@@ -105,7 +106,8 @@ internal sealed class CompiledKalman
         X0Std = WithBystander(spec.X0Std),
     };
 
-    private static PerAgent? WithBystander(PerAgent? rows) => rows is { IsShared: false } ? new([.. rows.Rows, rows.Rows[0]]) : rows;
+    private static PerAgent? WithBystander(PerAgent? rows) =>
+        rows is { IsShared: false } ? new([.. rows.Rows, rows.Rows[0]]) : rows;
 
     private static ConstructorInfo Build(KalmanSpec variant, Precision precision)
     {

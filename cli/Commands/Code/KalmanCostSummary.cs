@@ -28,7 +28,8 @@ internal sealed class KalmanCostSummary(GeneratedCode code, KalmanCost cost) : I
         if (code.Precision == Precision.Binary32)
         {
             output.WriteLine();
-            output.WriteLine("Float has 7 digits. Keep each state below 100,000 times the error that you expect of it, or move the origin.");
+            output.WriteLine(
+                "Float has 7 digits. Keep each state below 100,000 times the error that you expect of it, or move the origin.");
         }
     }
 

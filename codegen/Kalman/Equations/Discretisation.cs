@@ -17,7 +17,9 @@ internal sealed class Discretisation(MotionPattern pattern, RealType real, bool 
            select $"fastest = larger(fastest, {Entry.Sum(sizes, real)});",
     ];
 
-    /// <summary>A linear model's series go on to the last digit. Any other's stop where linearising costs more than the rest.</summary>
+    /// <summary>
+    /// A linear model's series go on to the last digit. Any other's stop where linearising costs more than the rest.
+    /// </summary>
     public int IntegralTerms => pattern.Depth + 1 + (!pattern.HasFeedback ? 0 : isLinear && !real.IsFloat ? 10 : 4);
 
     public int NoiseTerms => 2 * pattern.Depth + 1 + (!pattern.HasFeedback ? 0 : !isLinear ? 4 : real.IsFloat ? 7 : 13);
@@ -45,7 +47,8 @@ internal sealed class Discretisation(MotionPattern pattern, RealType real, bool 
         .. from pair in pattern.Pairs
            where pattern.F(pair.I, pair.J).IsVariable
            select Set(
-               pattern.F(pair.I, pair.J), MotionPattern.Identity(pair.I, pair.J) * "(1 - part)", "part" * pattern.A(pair.I, pair.J)),
+               pattern.F(pair.I, pair.J), MotionPattern.Identity(pair.I, pair.J) * "(1 - part)",
+               "part" * pattern.A(pair.I, pair.J)),
     ];
 
     public IReadOnlyList<string> TransitionDoubling =>
@@ -53,7 +56,8 @@ internal sealed class Discretisation(MotionPattern pattern, RealType real, bool 
         .. from pair in IntegralPairs
            let later = States.Select(k => pattern.F(pair.I, k) * pattern.G(k, pair.J))
            select Define($"g{pair.I}_{pair.J}", [pattern.G(pair.I, pair.J), .. later]),
-        .. DrivenPairs.Select(pair => Define($"f{pair.I}_{pair.J}", States.Select(k => pattern.F(pair.I, k) * pattern.F(k, pair.J)))),
+        .. DrivenPairs.Select(
+            pair => Define($"f{pair.I}_{pair.J}", States.Select(k => pattern.F(pair.I, k) * pattern.F(k, pair.J)))),
         .. IntegralPairs.Select(pair => Set(pattern.G(pair.I, pair.J), $"g{pair.I}_{pair.J}")),
         .. DrivenPairs.Select(pair => Set(pattern.F(pair.I, pair.J), $"f{pair.I}_{pair.J}")),
     ];
@@ -108,7 +112,8 @@ internal sealed class Discretisation(MotionPattern pattern, RealType real, bool 
 
     private IEnumerable<(int I, int J)> IntegralPairs => pattern.Pairs.Where(pair => pattern.HasIntegral(pair.I, pair.J));
 
-    private static Entry SizeOf(Entry entry) => entry.IsVariable ? $"absolute({entry.Text})" : new Entry(Math.Abs(entry.Number), null);
+    private static Entry SizeOf(Entry entry) =>
+        entry.IsVariable ? $"absolute({entry.Text})" : new Entry(Math.Abs(entry.Number), null);
 
     private Entry Series(int i, int j) => pattern.IsDriven(i, j) ? $"s{i}_{j}" : MotionPattern.Identity(i, j);
 

@@ -27,7 +27,8 @@ internal readonly record struct Entry(double Number, string? Text)
         {
             var size = Math.Abs(term.Number);
             var sign = sum.Length == 0 ? (term.Number < 0 ? "-" : "") : (term.Number < 0 ? " - " : " + ");
-            sum.Append(sign).Append(term.Text is null ? real.Literal(size) : size == 1 ? term.Text : $"{real.Literal(size)} * {term.Text}");
+            sum.Append(sign)
+                .Append(term.Text is null ? real.Literal(size) : size == 1 ? term.Text : $"{real.Literal(size)} * {term.Text}");
         }
 
         return sum.Length == 0 ? "0" : sum.ToString();

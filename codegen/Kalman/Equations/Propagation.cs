@@ -10,7 +10,8 @@ internal sealed class Propagation(MotionPattern pattern, RealType real)
 {
     /// <summary>Whether F is upper triangular, with a diagonal that stays away from zero.</summary>
     public bool IsTriangular => pattern.Pairs.All(pair => pair.I <= pair.J || pattern.F(pair.I, pair.J).IsZero)
-        && (!pattern.IsDiscrete || States.All(i => pattern.StateSlopes[i][i].IsNumber && Math.Abs(pattern.A(i, i).Number) > 0.01));
+        && (!pattern.IsDiscrete
+            || States.All(i => pattern.StateSlopes[i][i].IsNumber && Math.Abs(pattern.A(i, i).Number) > 0.01));
 
     /// <summary>F's entries as locals, so that the compiler knows that writing a row leaves them alone.</summary>
     public IReadOnlyList<string> Factors =>

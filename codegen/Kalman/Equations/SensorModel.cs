@@ -11,6 +11,9 @@ internal sealed class SensorModel(KalmanSpec spec, int index, RealType real)
 
     public string Name { get; } = Identifiers.Distinct([.. spec.Sensors.Select(one => one.Name)])[index];
 
+    /// <summary>The number keeps it apart from every other function, whatever the user's name.</summary>
+    public string Function => $"sensor{index}_{Name}";
+
     public string Label => Identifiers.Label(sensor.Name);
 
     public int OutputCount => sensor.Outputs.Count;

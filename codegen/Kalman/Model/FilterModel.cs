@@ -17,7 +17,8 @@ internal sealed record NoiseFigures(double[] Process, double[] Inputs, double[] 
             from place in Enumerable.Range(0, outputs)
             select place < sensor.Outputs.Count ? sensor.Outputs[place].Std : 0;
         return new NoiseFigures(
-            spec.Dynamics.ProcessNoise.ToRowMajorArray(), [.. spec.Dynamics.InputStd.Select(Square)], [.. sensors.Select(Square)]);
+            spec.Dynamics.ProcessNoise.ToRowMajorArray(), [.. spec.Dynamics.InputStd.Select(Square)],
+            [.. sensors.Select(Square)]);
     }
 
     private static double Square(double std) => std * std;

@@ -3,7 +3,9 @@ using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Codegen.Kalman.Model;
 
-/// <summary>The lengths of the generated filter's arrays. They depend on the window, and never on the size of the fleet.</summary>
+/// <summary>
+/// The lengths of the generated filter's arrays. They depend on the window, and never on the size of the fleet.
+/// </summary>
 internal sealed class FilterSize
 {
     /// <summary>Up to so many joint states, the factored updates are written out, and their vector stays in registers.</summary>
@@ -56,7 +58,9 @@ internal sealed class FilterSize
 
     public int Joint => Members * States;
 
-    /// <summary>Float keeps the covariance as U D U'. Double has the digits for the plain matrix, which takes half the work.</summary>
+    /// <summary>
+    /// Float keeps the covariance as U D U'. Double has the digits for the plain matrix, which takes half the work.
+    /// </summary>
     public bool IsFactored => real.IsFloat;
 
     public bool IsUnrolled => Joint <= MostUnrolledStates;
@@ -90,7 +94,9 @@ internal sealed class FilterSize
 
     public int Pieces => real.IsFloat ? 3 : 16;
 
-    /// <summary>A sensor's samples of one target in so many steps. Double has room for one in each step, whatever the rate.</summary>
+    /// <summary>
+    /// A sensor's samples of one target in so many steps. Double has room for one in each step, whatever the rate.
+    /// </summary>
     private int SamplesIn(SensorSpec sensor, int steps) =>
         Math.Max((int)Math.Ceiling(sensor.Rate * spec.SampleTime * steps - 1e-6), real.IsFloat ? 1 : steps);
 

@@ -5,7 +5,9 @@ using EmbeddedObserver.Designer.Specs;
 
 namespace EmbeddedObserver.Codegen.Kalman.Model;
 
-/// <summary>Literals for each agent: one row for them all, or a row for each from <see cref="FleetTables.FirstKnown"/> on.</summary>
+/// <summary>
+/// Literals for each agent: one row for them all, or a row for each from <see cref="FleetTables.FirstKnown"/> on.
+/// </summary>
 internal sealed record AgentRows(IReadOnlyList<string> Values, bool IsShared);
 
 /// <summary>What the generated code knows of the agents that it serves, and of those in their windows.</summary>
@@ -41,7 +43,8 @@ internal sealed class FleetTables
         var known = agent is null ? [1, LastAgent] : IsOpen ? [FirstAgent] : spec.Window(FirstAgent);
         FirstKnown = known.Min();
         lastKnown = known.Max();
-        ExampleAgent = served.Count == 0 ? FirstAgent : served.MaxBy(one => (spec.Window(one).Count, spec.Graph.Neighbours(one).Count));
+        ExampleAgent =
+            served.Count == 0 ? FirstAgent : served.MaxBy(one => (spec.Window(one).Count, spec.Graph.Neighbours(one).Count));
         if (served.Count > 0)
         {
             (WindowOffsets, WindowRoles, WindowKinds) = TabulateWindows(served);
@@ -78,7 +81,8 @@ internal sealed class FleetTables
 
     public AgentRows Parameters => RowsOf(spec.Parameters.IsShared, spec.Parameters.Of);
 
-    public AgentRows FirstStates => RowsOf(spec.X0?.IsShared ?? true, agent => spec.X0?.Of(agent) ?? new double[spec.States.Count]);
+    public AgentRows FirstStates =>
+        RowsOf(spec.X0?.IsShared ?? true, agent => spec.X0?.Of(agent) ?? new double[spec.States.Count]);
 
     public AgentRows FirstStds => RowsOf(stds.IsShared, stds.Of);
 
@@ -90,7 +94,8 @@ internal sealed class FleetTables
 
     public IReadOnlyList<string> LandmarkNumbers => [.. spec.Landmarks.Select(landmark => $"{landmark.Number}u")];
 
-    public IReadOnlyList<string> LandmarkStates => [.. spec.Landmarks.SelectMany(landmark => landmark.State).Select(real.Literal)];
+    public IReadOnlyList<string> LandmarkStates =>
+        [.. spec.Landmarks.SelectMany(landmark => landmark.State).Select(real.Literal)];
 
     public IReadOnlyList<string> LandmarkParameters =>
         [.. spec.Landmarks.SelectMany(landmark => landmark.Parameters.DefaultIfEmpty()).Select(real.Literal)];
@@ -98,7 +103,9 @@ internal sealed class FleetTables
     public IReadOnlyList<bool> SeesLandmark =>
         [.. spec.Sensors.SelectMany(sensor => spec.Landmarks.Select(landmark => sensor.Landmarks.Contains(landmark.Number)))];
 
-    /// <summary>The states by which a newcomer counts as near: the other's, in the first output of each relative sensor.</summary>
+    /// <summary>
+    /// The states by which a newcomer counts as near: the other's, in the first output of each relative sensor.
+    /// </summary>
     public IReadOnlyList<int> DistanceStates =>
     [
         .. spec.Sensors.SelectMany(sensor => sensor.Outputs[0].Formula.Variables())
@@ -111,7 +118,8 @@ internal sealed class FleetTables
         if (agent < 1 || agent > LastAgentOf(spec))
         {
             var newcomer = spec.IsOpen ? ". A newcomer needs a spec with its own parameters and start, in one row each" : "";
-            throw new InputException($"{spec.Source}: there is no agent {agent}; the agents are 1 to {LastAgentOf(spec)}{newcomer}");
+            throw new InputException(
+                $"{spec.Source}: there is no agent {agent}; the agents are 1 to {LastAgentOf(spec)}{newcomer}");
         }
 
         if (spec.Landmarks.Any(landmark => landmark.Number == agent))
@@ -137,7 +145,8 @@ internal sealed class FleetTables
     private (List<int> Offsets, List<int> Roles, List<int> Kinds) TabulateWindows(List<int> served)
     {
         var windows = new Dictionary<int, IReadOnlyList<int>>();
-        IReadOnlyList<int> WindowOf(int agent) => windows.TryGetValue(agent, out var window) ? window : windows[agent] = spec.Window(agent);
+        IReadOnlyList<int> WindowOf(int agent) =>
+            windows.TryGetValue(agent, out var window) ? window : windows[agent] = spec.Window(agent);
 
         var (offsets, roles, kinds) = (new List<int>(), new List<int>(), new List<int>());
         var kindOfRow = new Dictionary<string, int>();

@@ -72,7 +72,8 @@ internal sealed class StartModel(KalmanSpec spec, MotionPattern pattern, RealTyp
     /// <summary>A slope's size with the first agent's parameters; 1 for one that depends on the state.</summary>
     private static double SizeOf(KalmanSpec spec, Formula slope)
     {
-        var known = slope.Substitute(variable => variable.IsParameter ? Formula.Number(spec.Parameters.Of(1)[variable.Index]) : null);
+        var known =
+            slope.Substitute(variable => variable.IsParameter ? Formula.Number(spec.Parameters.Of(1)[variable.Index]) : null);
         return known.IsNumber && double.IsNormal(known.Value) ? Math.Abs(known.Value) : 1;
     }
 

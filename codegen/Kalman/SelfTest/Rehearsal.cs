@@ -147,7 +147,8 @@ internal sealed class Rehearsal
             var hasJumped = sample.Sensor == 0 && 2 * count >= (isOwn ? 5 : 6) * quarter;
             sample = sample with
             {
-                Values = [.. sample.Values.Select((value, i) => Befalls(0.03) ? double.NaN : value + (hasJumped ? 64 * stds[i] : 0))],
+                Values = [.. sample.Values.Select(
+                    (value, i) => Befalls(0.03) ? double.NaN : value + (hasJumped ? 64 * stds[i] : 0))],
                 Std = Befalls(0.1) ? [.. stds.Select(std => Befalls(0.3) ? 0 : 2 * std)] : [],
                 Other = Befalls(0.1) ? 0 : sample.Other,
             };

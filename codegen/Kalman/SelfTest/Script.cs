@@ -3,7 +3,9 @@ using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen.Kalman.SelfTest;
 
-/// <summary>The calls of one observer, as the tables of the self-test in C, with a hash of what the observer in C# answers.</summary>
+/// <summary>
+/// The calls of one observer, as the tables of the self-test in C, with a hash of what the observer in C# answers.
+/// </summary>
 internal sealed class Script(IKalmanObserver observer, int agent, RealType real)
 {
     private readonly List<string> calls = [];
@@ -74,7 +76,8 @@ internal sealed class Script(IKalmanObserver observer, int agent, RealType real)
     {
         var shape = observer.Shape;
         var others = new int[shape.MaxOthers];
-        var (state, covariance, command) = (new double[shape.States], new double[shape.States * shape.States], new double[shape.Inputs]);
+        var (state, covariance, command) =
+            (new double[shape.States], new double[shape.States * shape.States], new double[shape.Inputs]);
         Hash(observer.IsValid ? 1u : 0u);
         if (shape.HasController)
         {

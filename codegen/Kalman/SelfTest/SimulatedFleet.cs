@@ -47,7 +47,8 @@ internal sealed class SimulatedFleet
     {
         if (spec.Controller is not null && count % 16 == 0)
         {
-            yield return new ScriptSample(IKalmanObserver.ReferenceSensor, 0, new(step), [.. states[agent].Select(Round)], [], step);
+            yield return new ScriptSample(
+                IKalmanObserver.ReferenceSensor, 0, new(step), [.. states[agent].Select(Round)], [], step);
         }
 
         if (withInputs && inputs.Length > 0)

@@ -43,7 +43,8 @@ internal sealed partial class CSharpSpelling
 
     /// <param name="source">The structs, then the constants and functions.</param>
     /// <param name="variableTables">Tables that each instance has for itself, so that it can be given other figures.</param>
-    public static string Of(string source, IReadOnlyCollection<string> variableTables) => new CSharpSpelling().Spell(source, variableTables);
+    public static string Of(string source, IReadOnlyCollection<string> variableTables) =>
+        new CSharpSpelling().Spell(source, variableTables);
 
     private string Spell(string source, IReadOnlyCollection<string> variableTables)
     {
@@ -54,7 +55,8 @@ internal sealed partial class CSharpSpelling
         code = Struct().Replace(code, StructOf);
         code = Head().Replace(code, HeadOf);
         code = Pointer().Replace(code, PointerOf);
-        code = LocalArray().Replace(code, local => $"{local.Groups["indent"]}{ArrayType(local)} {local.Groups["name"]} = default;");
+        code = LocalArray()
+            .Replace(code, local => $"{local.Groups["indent"]}{ArrayType(local)} {local.Groups["name"]} = default;");
         code = ConstantLocal().Replace(code, "$1");
         code = SpellCalls(code).Replace("self->", "this.").Replace("->", ".").Replace("(void)", "_ = ");
         code = TypeName().Replace(code, type => Types.GetValueOrDefault(type.Value) ?? Identifiers.Pascal(type.Value[..^2]));
@@ -212,7 +214,8 @@ internal sealed partial class CSharpSpelling
     [GeneratedRegex(@"^    (?<type>\w+) (?<name>\w+)(?:\[(?<length>\w+)\])*;", RegexOptions.Multiline)]
     private static partial Regex Field();
 
-    [GeneratedRegex(@"^static (?<inline>inline |INLINED )?(?<type>\w+) (?<name>\w+)\((?<parameters>[^)]*)\)", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^static (?<inline>inline |INLINED )?(?<type>\w+) (?<name>\w+)\((?<parameters>[^)]*)\)", RegexOptions.Multiline)]
     private static partial Regex Head();
 
     [GeneratedRegex(@"(?<const>const )?(?<type>\w+) (?<pointer>\*)?(?<name>\w+)(?<array>\[\])?")]

@@ -42,14 +42,16 @@ internal sealed partial class FilterText(FilterModel model, Provenance provenanc
     }
 
     /// <summary>Renders a template that knows the design, and these variables too.</summary>
-    public string Render(string template, bool isCSharp, object variables) => Finish(Renderer(isCSharp, variables).Render(template));
+    public string Render(string template, bool isCSharp, object variables) =>
+        Finish(Renderer(isCSharp, variables).Render(template));
 
     private static string Finish(string source) => SourceLayout.Tidy(LineBreaks.Apply(source));
 
     private static string TypesFor(TemplateRenderer renderer, string code, string prefix)
     {
         var types = Pruning.Fields(renderer.Render("kalman/filter/types"), code);
-        var named = Pruning.NamesIn(code).Where(name => name.EndsWith("_t", StringComparison.Ordinal)).Select(name => prefix + name);
+        var named =
+            Pruning.NamesIn(code).Where(name => name.EndsWith("_t", StringComparison.Ordinal)).Select(name => prefix + name);
         return Pruning.Definitions(types, named);
     }
 

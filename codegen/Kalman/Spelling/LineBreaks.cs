@@ -72,7 +72,8 @@ internal static class LineBreaks
         for (var at = 0; at < Columns; at++)
         {
             depth += line[at] is '(' or '[' ? 1 : line[at] is ')' or ']' ? -1 : 0;
-            var looseness = Array.FindIndex(Marks, marks => marks.Any(mark => string.CompareOrdinal(line, at, mark, 0, mark.Length) == 0));
+            var looseness =
+                Array.FindIndex(Marks, marks => marks.Any(mark => string.CompareOrdinal(line, at, mark, 0, mark.Length) == 0));
             var rank = depth * Marks.Length + looseness;
             if (looseness >= 0 && at >= earliest && rank <= bestRank)
             {

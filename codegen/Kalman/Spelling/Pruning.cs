@@ -3,11 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace EmbeddedObserver.Codegen.Kalman.Spelling;
 
-/// <summary>Removes the functions, constants, types and fields that a design does not use, so that templates need not ask.</summary>
+/// <summary>
+/// Removes the functions, constants, types and fields that a design does not use, so that templates need not ask.
+/// </summary>
 internal static partial class Pruning
 {
     /// <summary>The definitions that the given names need, each with the comment above it.</summary>
-    /// <param name="definitions">Macros of one line, and functions, tables and structs that end at a brace in the first column.</param>
+    /// <param name="definitions">
+    /// Macros of one line, and functions, tables and structs that end at a brace in the first column.
+    /// </param>
     /// <param name="roots">Names that are used elsewhere.</param>
     public static string Definitions(string definitions, IEnumerable<string> roots)
     {
@@ -48,7 +52,8 @@ internal static partial class Pruning
     });
 
     /// <summary>The identifiers in some code, but for comments and the names of fields.</summary>
-    public static IEnumerable<string> NamesIn(string code) => Name().Matches(Comment().Replace(code, "")).Select(match => match.Value);
+    public static IEnumerable<string> NamesIn(string code) =>
+        Name().Matches(Comment().Replace(code, "")).Select(match => match.Value);
 
     private static List<(string? Name, string Text)> Split(string definitions)
     {
@@ -58,7 +63,8 @@ internal static partial class Pruning
         foreach (var line in definitions.Split('\n'))
         {
             block.Append(line).Append('\n');
-            isInside |= line.StartsWith("static ", StringComparison.Ordinal) || line.StartsWith("typedef ", StringComparison.Ordinal);
+            isInside |= line.StartsWith("static ", StringComparison.Ordinal)
+                || line.StartsWith("typedef ", StringComparison.Ordinal);
             if (isInside ? line.StartsWith('}') : !line.StartsWith("//", StringComparison.Ordinal))
             {
                 var text = block.ToString();

@@ -27,7 +27,8 @@ internal static partial class StructLayout
             foreach (Match field in Field().Matches(declaration.Value))
             {
                 var type = types[field.Groups["type"].Value];
-                var count = field.Groups["length"].Captures.Aggregate(1L, (product, length) => product * long.Parse(length.ValueSpan, provider: null));
+                var count = field.Groups["length"].Captures.Aggregate(
+                    1L, (product, length) => product * long.Parse(length.ValueSpan, provider: null));
                 size = RoundUp(size, type.Alignment) + count * type.Size;
                 alignment = Math.Max(alignment, type.Alignment);
             }

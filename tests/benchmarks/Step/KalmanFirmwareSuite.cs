@@ -3,7 +3,9 @@ using EmbeddedObserver.Designer.Kalman;
 
 namespace EmbeddedObserver.Benchmarks.Step;
 
-/// <summary>What <c>make test size</c> reports of Kalman firmware, in float: instructions as QEMU counts them, and memory.</summary>
+/// <summary>
+/// What <c>make test size</c> reports of Kalman firmware, in float: instructions as QEMU counts them, and memory.
+/// </summary>
 internal static class KalmanFirmwareSuite
 {
     public static void Run(string[] arguments)
@@ -24,10 +26,11 @@ internal static class KalmanFirmwareSuite
             using var folder = new TempFolder();
             GeneratedCode.For(design, Target.CortexM4, agent: agent).WriteTo(folder.Root);
             var report = FirmwareReport.Of(folder);
+            var allBytes = report.StaticBytes + report.StackBytes;
             Console.WriteLine(FormattableString.Invariant(
                 $"| {name} | {report.Instructions:N0} | {report.WorstInstructions:N0} | {report.InstructionsWithFaults:N0} ")
                 + FormattableString.Invariant(
-                    $"| {report.ObserverBytes:N0} B | {report.StateBytes:N0} B | {report.StaticBytes + report.StackBytes:N0} B |"));
+                    $"| {report.ObserverBytes:N0} B | {report.StateBytes:N0} B | {allBytes:N0} B |"));
         }
     }
 }

@@ -24,7 +24,8 @@ internal static class KalmanStepSuite
     {
         if (arguments is not ["fleet"])
         {
-            Console.WriteLine("| gcc flags | Eigen, joint update | Eigen, one by one | C | C# | Eigen / C | Eigen / C# | C# allocates |");
+            Console.WriteLine(
+                "| gcc flags | Eigen, joint update | Eigen, one by one | C | C# | Eigen / C | Eigen / C# | C# allocates |");
             Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
             foreach (var flags in arguments is [] ? ["-O2", "-O2 -march=native"] : arguments)
             {
@@ -124,7 +125,8 @@ internal static class KalmanStepSuite
         GeneratedCode.For(design, Target.C).WriteTo(folder.Root);
         var model = new LinearModel(design.Spec, []);
         static string Table(string name, Matrix matrix) =>
-            $"constexpr double {name}[] = {{{string.Join(", ", matrix.ToColumnMajorArray().Select(value => FormattableString.Invariant($"{value:R}")))}}};\n";
+            $"constexpr double {name}[] = {{{string.Join(", ", matrix.ToColumnMajorArray().Select(Literal))}}};\n";
+        static string Literal(double value) => FormattableString.Invariant($"{value:R}");
         folder.Write("design.h", Table("CAR_F", model.F) + Table("CAR_G", model.G!) + Table("CAR_W", model.W));
 
         string[] flags = [.. optimisation, "-DNDEBUG", "-fPIC", "-fno-semantic-interposition", "-I.", "-c"];

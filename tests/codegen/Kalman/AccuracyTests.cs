@@ -48,7 +48,8 @@ public sealed class AccuracyTests
         for (var step = 0; step < 16_000; step++)
         {
             fleet.Advance(world.Next());
-            squares.Add(fleet.Nodes.Keys.Sum(agent => fleet.State(agent).Zip(world.States[agent], (a, b) => (a - b) * (a - b)).Sum()));
+            squares.Add(
+                fleet.Nodes.Keys.Sum(agent => fleet.State(agent).Zip(world.States[agent], (a, b) => (a - b) * (a - b)).Sum()));
         }
 
         Assert.Equal(1, Math.Sqrt(squares.Skip(200).Average() / predicted), 0.03);
@@ -62,7 +63,8 @@ public sealed class AccuracyTests
         var world = new World(compiled.Spec) { Inputs = Demands };
         var whole = new TestFleet(compiled);
         var lossy = new TestFleet(compiled) { IsLost = (_, _, _) => random.NextDouble() < 0.3 };
-        foreach (var (node, agent) in whole.Nodes.Values.Concat(lossy.Nodes.Values).SelectMany(node => world.States.Keys.Select(agent => (node, agent))))
+        foreach (var (node, agent) in whole.Nodes.Values.Concat(lossy.Nodes.Values)
+            .SelectMany(node => world.States.Keys.Select(agent => (node, agent))))
         {
             // The fleet's position takes minutes to settle, so it starts where it ends up.
             node.SetPrior(agent, world.States[agent], [0.1, 0.1, 1]);
@@ -140,7 +142,8 @@ public sealed class AccuracyTests
             fleet.Advance(world.Next());
             foreach (var agent in fleet.Nodes.Keys)
             {
-                var error = MathNet.Numerics.LinearAlgebra.CreateVector.Dense([.. fleet.State(agent).Zip(world.States[agent], (a, b) => a - b)]);
+                var error = MathNet.Numerics.LinearAlgebra.CreateVector.Dense(
+                    [.. fleet.State(agent).Zip(world.States[agent], (a, b) => a - b)]);
                 error[2] = Math.IEEERemainder(error[2], 2 * Math.PI);
                 nees.Add(error * Matrix.Build.Dense(3, 3, fleet.Covariance(agent)).Solve(error) / 3);
                 Assert.InRange(fleet.State(agent)[2], -Math.PI, Math.PI);

@@ -29,7 +29,8 @@ public sealed class BadInputTests
         Assert.Equal(SampleOutcome.NotFinite, Add(0, 50, [double.PositiveInfinity]));
         Assert.Equal(SampleOutcome.NotFinite, Add(Input, 50, [1e200]));
         Assert.Equal(SampleOutcome.UnknownOther, Add(2, 50, [8, 0], other: 6));
-        Assert.Equal(SampleOutcome.UnknownOther, Add(2, 50, [9, 0], other: 2));
+        Assert.Equal(SampleOutcome.UnknownOther, Add(2, 50, [8, 0], other: 2));
+        Assert.Equal(SampleOutcome.Duplicate, Add(2, 50, [8, 0], other: 6));
         Assert.Equal(SampleOutcome.UnknownSensor, Add(3, 50, [0]));
         Assert.Equal(SampleOutcome.UnknownSensor, Add(2, 50, [8], other: 1));
         Assert.Equal(SampleOutcome.UnknownSensor, Add(IKalmanObserver.ReferenceSensor, 50, [0, 0, 0]));
@@ -101,7 +102,8 @@ public sealed class BadInputTests
         var fleet = new TestFleet(Specs.Compile(text, precision), [1, 2, 3]);
         var world = new World(fleet.Spec) { Inputs = fleet.Spec.Inputs.Count > 0 ? (_, _) => [0.2, 0.3] : null };
         fleet.Damage = body => random.Next(3) > 0 ? body
-            : [.. body.Take(random.Next(4) > 0 ? body.Length : random.Next(body.Length)).Select(octet => random.Next(30) > 0 ? octet : (byte)random.Next())];
+            : [.. body.Take(random.Next(4) > 0 ? body.Length : random.Next(body.Length))
+                .Select(octet => random.Next(30) > 0 ? octet : (byte)random.Next())];
         for (var step = 0; step < 900; step++)
         {
             var samples = world.Next();

@@ -12,7 +12,8 @@ public sealed class FaultTests
     private const int End = 1200;
 
     private readonly TestFleet fleet = new(Specs.Compile(Specs.Trucks));
-    private readonly World world = new(Specs.Parse(Specs.Trucks), seed: 3) { Inputs = (agent, time) => [Math.Sin(0.7 * time + agent)] };
+    private readonly World world =
+        new(Specs.Parse(Specs.Trucks), seed: 3) { Inputs = (agent, time) => [Math.Sin(0.7 * time + agent)] };
     private readonly Dictionary<(int, int), double[]> frozen = [];
 
     [Theory]
@@ -21,7 +22,8 @@ public sealed class FaultTests
     [InlineData(3, Radar, 25.0)]
     [InlineData(5, Radar, -9.5)]
     [InlineData(2, Wheels, 3.0)]
-    public void A_sensor_that_jumps_is_isolated_while_the_others_contradict_it_and_then_taken_back(int agent, int sensor, double jump)
+    public void A_sensor_that_jumps_is_isolated_while_the_others_contradict_it_and_then_taken_back(
+        int agent, int sensor, double jump)
     {
         Run(Begin);
         var worst = Run(End, sample => Is(sample, agent, sensor) ? Shifted(sample, jump) : sample);
@@ -56,7 +58,8 @@ public sealed class FaultTests
     public void A_neighbour_that_sends_nonsense_is_named_drags_nobody_and_is_taken_back(int agent)
     {
         var random = new Random(1);
-        Sample Garbled(Sample sample) => sample with { Values = [.. sample.Values.Select(_ => 2000 * random.NextDouble() - 1000)] };
+        Sample Garbled(Sample sample) =>
+            sample with { Values = [.. sample.Values.Select(_ => 2000 * random.NextDouble() - 1000)] };
 
         Run(Begin);
         var worst = Run(End, sample => sample.Agent == agent ? Garbled(sample) : sample, except: agent);
@@ -87,7 +90,8 @@ public sealed class FaultTests
     [Fact]
     public void The_only_position_sensor_is_followed_in_the_end_but_not_while_it_is_frozen()
     {
-        Sample Alone(Sample sample) => sample.Sensor == Gnss && sample.Agent != 1 ? sample with { Values = [double.NaN] } : sample;
+        Sample Alone(Sample sample) =>
+            sample.Sensor == Gnss && sample.Agent != 1 ? sample with { Values = [double.NaN] } : sample;
 
         Run(Begin, Alone);
         Assert.InRange(Run(End, sample => Is(sample, 1, Gnss) ? Frozen(sample) : Alone(sample)), 0, 1.5);
@@ -136,7 +140,8 @@ public sealed class FaultTests
 
     private static bool Is(Sample sample, int agent, int sensor) => sample.Agent == agent && sample.Sensor == sensor;
 
-    private static Sample Shifted(Sample sample, double jump) => sample with { Values = [sample.Values[0] + jump, .. sample.Values[1..]] };
+    private static Sample Shifted(Sample sample, double jump) =>
+        sample with { Values = [sample.Values[0] + jump, .. sample.Values[1..]] };
 
     private static List<(int Agent, int Sensor)> IsolatedIn(IKalmanObserver node) =>
     [

@@ -23,7 +23,8 @@ public sealed class FormulaTests
         ("exp(max(min(a, 20), -20))", (a, _) => Math.Exp(Math.Clamp(a, -20, 20))),
     ];
 
-    private static readonly string[] RandomFormulas = [.. Enumerable.Range(1, 7).Select(seed => RandomFormula(new Random(seed), 4))];
+    private static readonly string[] RandomFormulas =
+        [.. Enumerable.Range(1, 7).Select(seed => RandomFormula(new Random(seed), 4))];
 
     private static readonly string Design = $"""
         name = "formulas"
@@ -57,7 +58,8 @@ public sealed class FormulaTests
                 var expected = function.Value(a, b);
                 var found = -Look(observer, sensor, [a, b], [0, 0]).Value;
                 var scale = sensor < 2 || function.Text.StartsWith("log", StringComparison.Ordinal) ? 1 : 0;
-                Assert.True(Math.Abs(found - expected) <= tolerance * Math.Max(scale, Math.Abs(expected)), $"{function.Text} at {a}, {b}");
+                Assert.True(Math.Abs(found - expected) <= tolerance * Math.Max(scale, Math.Abs(expected)),
+                    $"{function.Text} at {a}, {b}");
             }
         }
     }
@@ -69,7 +71,8 @@ public sealed class FormulaTests
         var observer = compiled.Create(1);
         var random = new Random(2);
         const double deviation = 1e-4;
-        foreach (var (sensor, trial) in Enumerable.Range(0, 16).SelectMany(sensor => Enumerable.Range(0, 20).Select(trial => (sensor, trial))))
+        foreach (var (sensor, trial) in Enumerable.Range(0, 16)
+            .SelectMany(sensor => Enumerable.Range(0, 20).Select(trial => (sensor, trial))))
         {
             var formula = new FormulaEvaluator(compiled.Spec.Sensors[sensor].Formulas);
             double[] at = [0.5 + random.NextDouble(), -0.5 - random.NextDouble()];

@@ -48,10 +48,12 @@ public sealed partial class MessageTests
         Assert.Equal(MessageOutcome.Duplicate, truck.ReadMessage(2, step, Published(name)));
         truck.Advance();
 
-        // The fix is 0.5 m from a prior as good as it is; the gap of 8 m is then 7.75 m. The demand acts for 0.14 s on a lag of 0.5 s.
+        // The fix is 0.5 m from a prior as good as it is; the gap of 8 m is then 7.75 m. The demand acts for 0.14 s on a lag of
+        // 0.5 s.
         var innovations = truck.Innovations.ToArray();
         Assert.Equal([(0, 117L), (2, 118L)], innovations.Select(one => (one.Sensor, one.Step)));
-        Assert.Equal([0.5, 8, 0.5, 3.01], innovations.SelectMany(one => new[] { Math.Round(one.Value, 4), Math.Round(one.Variance, 4) }));
+        Assert.Equal(
+            [0.5, 8, 0.5, 3.01], innovations.SelectMany(one => new[] { Math.Round(one.Value, 4), Math.Round(one.Variance, 4) }));
         var state = new double[3];
         truck.GetState(2, state);
         Assert.Equal(0.75 * (1 - Math.Exp(-0.14 / 0.5)), state[2], 1e-3);

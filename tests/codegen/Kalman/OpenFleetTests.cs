@@ -9,7 +9,8 @@ public sealed class OpenFleetTests
     private const int Radar = 1;
 
     private readonly CompiledKalman compiled = Specs.Compile(Specs.OpenRoad);
-    private readonly World world = new(Specs.Parse(Specs.OpenRoad.Replace("[0, 0.3]", "[0, 0.05]").Replace("[3, 0.5]", "[1, 0.05]")));
+    private readonly World world =
+        new(Specs.Parse(Specs.OpenRoad.Replace("[0, 0.3]", "[0, 0.05]").Replace("[3, 0.5]", "[1, 0.05]")));
 
     [Fact]
     public void A_newcomer_is_tracked_with_its_own_parameters_and_one_that_falls_silent_is_dropped()
@@ -23,7 +24,8 @@ public sealed class OpenFleetTests
         fleet.Nodes[2] = compiled.Create(2, KalmanTuning.Of(longer));
         fleet.Nodes[2].Reset(fleet.Step);
         fleet.Nodes[2].SetPrior(2, world.States[2], [3, 1]);
-        Run(fleet, 100, sample => sample is { Agent: 3, Sensor: Radar } ? sample with { Values = [sample.Values[0] - 7] } : sample);
+        Run(fleet, 100, sample =>
+            sample is { Agent: 3, Sensor: Radar } ? sample with { Values = [sample.Values[0] - 7] } : sample);
 
         Assert.Equal([2, 3], fleet.Others(1));
         Assert.Equal(world.States[2][0] - world.States[3][0], fleet.State(1, 2)[0] - fleet.State(1, 3)[0], 0.25);
@@ -92,7 +94,8 @@ public sealed class OpenFleetTests
         }
 
         Assert.Equal(named.State(3), unnamed.State(3));
-        Assert.Equal([2], unnamed.Nodes[3].Innovations.ToArray().Where(one => one is { Agent: 3, Sensor: Radar }).Select(one => one.Other));
+        Assert.Equal([2],
+            unnamed.Nodes[3].Innovations.ToArray().Where(one => one is { Agent: 3, Sensor: Radar }).Select(one => one.Other));
     }
 
     [Theory]
@@ -120,7 +123,8 @@ public sealed class OpenFleetTests
         var used = new List<Sample>();
         for (var step = 0; step <= 21; step++)
         {
-            var samples = world.Next().Where(sample => sample.Agent <= 3 && step <= 20 && (sample.Sensor != Radar || step >= 2)).ToList();
+            var samples =
+                world.Next().Where(sample => sample.Agent <= 3 && step <= 20 && (sample.Sensor != Radar || step >= 2)).ToList();
             used.AddRange(samples);
             fleet.Advance(samples);
         }

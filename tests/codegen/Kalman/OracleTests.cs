@@ -48,7 +48,9 @@ public sealed class OracleTests
         return worst;
     }
 
-    /// <summary>A sample leaves with the first message at or after its arrival, and counts if it is then within the history.</summary>
+    /// <summary>
+    /// A sample leaves with the first message at or after its arrival, and counts if it is then within the history.
+    /// </summary>
     private static bool HasReached(KalmanSpec spec, Sample sample, long step)
     {
         var period = spec.MessagePeriodSteps;

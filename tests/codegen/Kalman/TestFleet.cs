@@ -85,7 +85,8 @@ internal sealed class TestFleet
     public double[] State(int node, int? of = null)
     {
         var state = new double[Spec.States.Count];
-        return Nodes[node].GetState(of ?? node, state) ? state : throw new InvalidOperationException($"{node} does not track {of}");
+        return Nodes[node].GetState(of ?? node, state)
+            ? state : throw new InvalidOperationException($"{node} does not track {of}");
     }
 
     public double[] Covariance(int node, int? of = null)

@@ -77,8 +77,10 @@ internal sealed class World
         var state = States[agent];
         for (var part = 0; part < Substeps; part++)
         {
-            double[] input = [.. InputOf(agent, step - 1).Select((u, i) => u + Noise(spec.Dynamics.InputStd[i] / Math.Sqrt(time)))];
-            var rates = dynamics.Evaluate(new FormulaArguments { State = state, Input = input, Parameters = spec.Parameters.Of(agent) });
+            double[] input =
+                [.. InputOf(agent, step - 1).Select((u, i) => u + Noise(spec.Dynamics.InputStd[i] / Math.Sqrt(time)))];
+            var rates =
+                dynamics.Evaluate(new FormulaArguments { State = state, Input = input, Parameters = spec.Parameters.Of(agent) });
             state = [.. state.Select((x, i) => x + rates[i] * time + Noise(Math.Sqrt(spec.Dynamics.ProcessNoise[i, i] * time)))];
         }
 
@@ -98,7 +100,8 @@ internal sealed class World
             {
                 foreach (var other in sensor.IsRelative ? spec.AgentsSeen(sensor, agent).Concat(sensor.Landmarks) : [0])
                 {
-                    double[] values = [.. Measure(index, agent, other).Select((y, output) => y + Noise(sensor.Outputs[output].Std))];
+                    double[] values =
+                        [.. Measure(index, agent, other).Select((y, output) => y + Noise(sensor.Outputs[output].Std))];
                     yield return new Sample(agent, index, other, new StepTime(step), values, step + spec.StepsIn(sensor.Latency));
                 }
             }

@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace EmbeddedObserver.Codegen.Tests.Kalman.Oracle;
 
-/// <summary>The textbook Kalman filter of a linear fleet, on dense matrices. It has no history: it runs again from the start.</summary>
+/// <summary>
+/// The textbook Kalman filter of a linear fleet, on dense matrices. It has no history: it runs again from the start.
+/// </summary>
 internal sealed class DenseKalman(KalmanSpec spec, IReadOnlyList<int> window)
 {
     private readonly int n = spec.States.Count;

@@ -21,7 +21,8 @@ internal sealed class RandomFleet
         var agents = random.Next(2, 5);
         var isPrompt = seed % 2 == 1;
         var isTriangular = random.Next(2) == 0;
-        string Dynamics(int i) => $"{Combination("x", states, isTriangular ? i + 1 : 0)} + {Combination("u", inputs)} - decay * x{i} + 0.1";
+        string Dynamics(int i) =>
+            $"{Combination("x", states, isTriangular ? i + 1 : 0)} + {Combination("u", inputs)} - decay * x{i} + 0.1";
         Text = $"""
             name = "random"
             [agent]
@@ -69,13 +70,15 @@ internal sealed class RandomFleet
     /// <summary>No two are alike. Some arrive later than the history allows.</summary>
     public Sample[] Samples { get; }
 
-    private static string List(int count, Func<int, string> item) => $"[{string.Join(", ", Enumerable.Range(0, count).Select(item))}]";
+    private static string List(int count, Func<int, string> item) =>
+        $"[{string.Join(", ", Enumerable.Range(0, count).Select(item))}]";
 
     private string Number(double least, double most) =>
         (least + (most - least) * random.NextDouble()).ToString("F3", CultureInfo.InvariantCulture);
 
     private string Combination(string stem, int count, int first = 0) => string.Join(
-        " + ", Enumerable.Range(0, count).Where(i => i >= first && random.Next(4) > 0).Select(i => $"({Number(-0.6, 0.6)}) * {stem}{i}")
+        " + ", Enumerable.Range(0, count).Where(i => i >= first && random.Next(4) > 0)
+            .Select(i => $"({Number(-0.6, 0.6)}) * {stem}{i}")
             .DefaultIfEmpty("0"));
 
     private IEnumerable<Sample> SamplesOf(int step, int driven)
@@ -88,7 +91,8 @@ internal sealed class RandomFleet
             [
                 Draw(agent, 0, 0, TimeIn(step), 2),
                 Draw(agent, 1, other, TimeIn(step), 1),
-                .. times.Where(_ => inputs > 0 && agent <= driven).Select(time => Draw(agent, IKalmanObserver.InputSensor, 0, time, inputs)),
+                .. times.Where(_ => inputs > 0 && agent <= driven)
+                    .Select(time => Draw(agent, IKalmanObserver.InputSensor, 0, time, inputs)),
             ];
             foreach (var sample in samples.Where(_ => random.Next(4) > 0))
             {
@@ -97,7 +101,8 @@ internal sealed class RandomFleet
         }
     }
 
-    private StepTime TimeIn(int step) => new(step, Spec.Dynamics.IsDiscrete || random.Next(2) == 0 ? 0 : (uint)random.Next(1, 4) << 30);
+    private StepTime TimeIn(int step) =>
+        new(step, Spec.Dynamics.IsDiscrete || random.Next(2) == 0 ? 0 : (uint)random.Next(1, 4) << 30);
 
     private Sample Draw(int agent, int sensor, int other, StepTime time, int count)
     {
@@ -105,7 +110,8 @@ internal sealed class RandomFleet
         var lateness = random.Next(3) == 0 ? random.Next(Spec.HistorySteps + 3) : 0;
         return new Sample(agent, sensor, other, time, [.. Enumerable.Range(0, count).Select(Value)], time.Step + lateness)
         {
-            Std = sensor >= 0 && random.Next(4) == 0 ? [.. Enumerable.Range(0, count).Select(_ => 0.1 + random.NextDouble())] : [],
+            Std = sensor >= 0 && random.Next(4) == 0
+                ? [.. Enumerable.Range(0, count).Select(_ => 0.1 + random.NextDouble())] : [],
         };
     }
 }
