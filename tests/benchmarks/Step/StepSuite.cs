@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Codegen.FixedGain.SelfTest;
 using EmbeddedObserver.Codegen.Tests.FixedGain.Oracle;
@@ -97,6 +98,8 @@ internal static class StepSuite
             Steps(observer, inputs.AsSpan(0, rows * (m + zLength + messagesLength + p)), passes, estimate);
         };
 
+        // Optimised at once, as the native loops are. A method that is called this seldom would stay at the JIT's first tier.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Steps(IObserver target, ReadOnlySpan<double> inputs, int passes, Span<double> estimate)
         {
             while (passes-- > 0)
