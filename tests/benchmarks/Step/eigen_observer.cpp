@@ -188,7 +188,7 @@ struct Observer
             if (used) sensor.stuck = false;
             if (used && sensor.gate.rejections >= 20) sensor.gate.rejections = 0;
             consult(o, neighbours);
-            monitoring |= sensor.absence | sensor.long_pauses | (sensor.evidence > 0) | sensor.confirmed;
+            monitoring |= sensor.absence | sensor.long_pauses | (sensor.evidence > 0) | sensor.confirmed | sensor.fresh;
         }
 
         for (int slot = 0; slot < SLOTS; slot++)
