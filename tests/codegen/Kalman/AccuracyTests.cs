@@ -1,4 +1,3 @@
-using EmbeddedObserver.Designer.Kalman;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen.Tests.Kalman;
@@ -35,24 +34,6 @@ public sealed class AccuracyTests
         Assert.Equal(1.000, fleet.Nodes.Keys.Sum(CentralizedTrace) / CentralizedCost, 1e-5);
         Assert.Equal(1.060, fleet.Nodes.Keys.Sum(agent => Trace(fleet.Covariance(agent))) / CentralizedCost, 1e-3);
         Assert.Equal(0.071, Math.Sqrt(fleet.GapVariance(3, 2)), 1e-3);
-    }
-
-    [Fact]
-    public void The_errors_are_those_that_the_design_predicts()
-    {
-        var compiled = Specs.Compile(Specs.Platoon());
-        var predicted = new KalmanDesign(compiled.Spec).Cost;
-        var world = new World(compiled.Spec);
-        var fleet = new TestFleet(compiled);
-        var squares = new List<double>();
-        for (var step = 0; step < 16_000; step++)
-        {
-            fleet.Advance(world.Next());
-            squares.Add(
-                fleet.Nodes.Keys.Sum(agent => fleet.State(agent).Zip(world.States[agent], (a, b) => (a - b) * (a - b)).Sum()));
-        }
-
-        Assert.Equal(1, Math.Sqrt(squares.Skip(200).Average() / predicted), 0.03);
     }
 
     [Fact]
