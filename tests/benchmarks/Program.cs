@@ -5,6 +5,7 @@ var suites = new SortedDictionary<string, Action<string[]>>
     ["start-up"] = EmbeddedObserver.Benchmarks.Designer.StartUpSuite.Run,
     ["node-fleet"] = EmbeddedObserver.Benchmarks.Nodes.FleetSuite.Run,
     ["node-latency"] = EmbeddedObserver.Benchmarks.Nodes.LatencySuite.Run,
+    ["node-mrclam"] = EmbeddedObserver.Benchmarks.Nodes.MrclamSuite.Run,
     ["node-memory"] = EmbeddedObserver.Benchmarks.Nodes.MemorySuite.Run,
     ["replay"] = EmbeddedObserver.Benchmarks.ReplayBenchmark.Run,
     ["rig"] = EmbeddedObserver.Benchmarks.RigBenchmark.Run,

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using EmbeddedObserver.Codegen;
 using EmbeddedObserver.Designer.Kalman;
-using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Devices;
 using EmbeddedObserver.Runtime.Kalman;
 using EmbeddedObserver.Runtime.Network.Mqtt;
