@@ -97,8 +97,22 @@ internal sealed class FigureSearch(
         List<int> others = [.. free.Where(i => figures[i] is not NoiseFigure)];
         if (others.Count > 0 && search.Minimise(asFound, others) is var sharper && sharper.Excludes(asFound, Overruling))
         {
-            found = found with { Estimate = Overruled(found.Estimate, search, sharper) };
+            var sharpened = Overruled(found.Estimate, search, sharper);
+
+            // Such a figure also takes up the estimate's lasting error, which its standard error cannot allow for.
+            foreach (var i in others.Where(i => sharpened.Values[i] != found.Estimate.Values[i]))
+            {
+                sharpened.Errors[i] = double.NaN;
+            }
+
+            found = found with { Estimate = sharpened, IsNew = true };
             asFound = search.Try(found.Estimate.Values);
+        }
+
+        var isWhite = found.NotWhite.Count + found.Filtered.Count == 0;
+        if (isWhite && new SensorsAgainstTruth(log, passes.Late).AreWhite(specWith(found.Estimate.Values)))
+        {
+            return found;
         }
 
         var optimum = search.Minimise(asGiven.Loss < asFound.Loss ? asGiven : asFound, free);

@@ -18,7 +18,6 @@ internal sealed class FilterPasses
     private const int MostJointStates = 64;
 
     private readonly FitLog log;
-    private readonly LateSensors late;
     private readonly CompiledKalman code;
     private readonly CompiledKalman gated;
     private readonly TruthStart? start;
@@ -32,7 +31,7 @@ internal sealed class FilterPasses
     public FilterPasses(FitLog log, LateSensors late, int extraHistory, Action onPass)
     {
         this.log = log;
-        this.late = late;
+        Late = late;
         this.onPass = onPass;
         var spec = log.Source.Spec;
         spec = spec with { Controller = null, HistorySteps = Math.Min(Limits.HistorySteps, spec.HistorySteps + extraHistory) };
@@ -54,6 +53,8 @@ internal sealed class FilterPasses
         start = log.Source.StartStd is { } std ? new TruthStart(code, std) : null;
     }
 
+    public LateSensors Late { get; }
+
     public KalmanDesign Design { get; }
 
     public KalmanLayout Layout { get; }
@@ -71,7 +72,7 @@ internal sealed class FilterPasses
     {
         onPass();
         var tuning = KalmanTuning.Of(varied);
-        var feeder = new StepFeeder(Layout, log.Attendance, start, late.LatenciesIn(varied));
+        var feeder = new StepFeeder(Layout, log.Attendance, start, Late.LatenciesIn(varied));
         var nodes = onNodes ? code : gated;
         IFleetFilter filter = canCentralize && !onNodes
             ? new OneFilter(new CentralizedFleet(Layout, gated.CreateCentralized(tuning), feeder.Conditions))

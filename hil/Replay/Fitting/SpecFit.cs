@@ -166,9 +166,10 @@ internal sealed class SpecFit
         var rounded = values.ToArray();
         foreach (var (i, figure) in figures.All.Index().Where(entry => entry.Item is not NoiseFigure))
         {
-            if (values[i] != figure.Start && errors[i] > 0)
+            var precision = errors[i] > 0 ? errors[i] : Math.Abs(values[i]) / 100;
+            if (values[i] != figure.Start && precision > 0)
             {
-                rounded[i] = Math.Round(values[i], Math.Clamp(1 - (int)Math.Floor(Math.Log10(errors[i])), 0, 15));
+                rounded[i] = Math.Round(values[i], Math.Clamp(1 - (int)Math.Floor(Math.Log10(precision)), 0, 15));
             }
         }
 

@@ -5,8 +5,9 @@ namespace EmbeddedObserver.Hil.Replay.Fitting;
 /// <param name="TypicalVariance">The median of the innovations' predicted variances.</param>
 internal sealed record Whiteness(double Correlation, double TypicalVariance)
 {
+    public const int FewestSamples = 100;
+
     private const int Lags = 20;
-    private const int FewestSamples = 100;
 
     /// <summary>Null if there are too few of them to tell.</summary>
     public static Whiteness? Of(Residuals residuals, (int Sensor, int Output) channel)

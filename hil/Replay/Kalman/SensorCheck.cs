@@ -14,9 +14,7 @@ internal sealed class SensorCheck
 
     /// <summary>By sensor, output and agent, with all agents together as agent 0.</summary>
     private readonly SensorSeries[][][] series;
-    private readonly double[] state;
-    private readonly double[] otherState;
-    private readonly double[] unknownInputs;
+    private readonly SampleErrors errorsOf;
 
     public SensorCheck(KalmanLayout layout, KalmanFleet fleet, TruthTracks truth)
     {
@@ -24,9 +22,7 @@ internal sealed class SensorCheck
         this.fleet = fleet;
         this.truth = truth;
         series = [.. layout.Spec.Sensors.Select(sensor => sensor.Outputs.Select(_ => OfEachAgent()).ToArray())];
-        state = new double[layout.States];
-        otherState = new double[layout.States];
-        unknownInputs = [.. Enumerable.Repeat(double.NaN, layout.Inputs)];
+        errorsOf = new SampleErrors(layout, truth.At);
 
         SensorSeries[] OfEachAgent() => [.. Enumerable.Range(0, layout.Agents + 1).Select(agent => new SensorSeries(agent))];
     }
@@ -88,30 +84,12 @@ internal sealed class SensorCheck
 
     private void CompareWithTruth(SampleHeader header, ReadOnlySpan<double> values)
     {
-        var (spec, sensor) = (layout.Spec, layout.Sensors[header.Sensor]);
-        var otherParameters = spec.Parameters.Of(header.Agent);
-        truth.At(header.Time, header.Agent, state);
-        Array.Fill(otherState, double.NaN);
-        if (header.Other > layout.Agents)
+        var errors = errorsOf.Of(header, values);
+        for (var output = 0; output < errors.Length; output++)
         {
-            var landmark = spec.Landmarks.First(landmark => landmark.Number == header.Other);
-            landmark.State.CopyTo(otherState, 0);
-            otherParameters = landmark.Parameters;
-        }
-        else if (header.Other > 0)
-        {
-            truth.At(header.Time, header.Other, otherState);
-            otherParameters = spec.Parameters.Of(header.Other);
-        }
-
-        Span<double> actual = stackalloc double[sensor.Outputs];
-        sensor.Measure(header.Agent, state, unknownInputs, otherState, otherParameters, actual);
-        for (var index = 0; index < actual.Length; index++)
-        {
-            var output = sensor.Spec.Outputs[index];
-            var error = output.IsAngle ? Angle.Wrap(values[index] - actual[index]) : values[index] - actual[index];
-            series[header.Sensor][index][header.Agent].Errors.Add(error / output.Std, counts: true);
-            series[header.Sensor][index][0].Errors.Add(error / output.Std, counts: true);
+            var normalised = errors[output] / layout.Spec.Sensors[header.Sensor].Outputs[output].Std;
+            series[header.Sensor][output][header.Agent].Errors.Add(normalised, counts: true);
+            series[header.Sensor][output][0].Errors.Add(normalised, counts: true);
         }
     }
 }

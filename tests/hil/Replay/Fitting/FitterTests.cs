@@ -131,6 +131,17 @@ public sealed class FitterTests : IDisposable
     }
 
     [Fact]
+    public void An_estimate_that_is_off_by_chance_for_the_whole_log_does_not_overrule_white_sensor_errors()
+    {
+        // With next to no disturbance the estimate is the mean of all fixes, so the log shows one error of it, and not 1,000.
+        var spec = Line.Replace("R = 100", "R = 1e12").Replace("sensor_std = 0.5", "sensor_std = 5") + "\nmethod = \"kalman\"";
+        var log = Log("time,X,T", 1000, time => [2 * time + 0.5 * normal.Sample(), 2 * time]);
+        var result = new Fitter(spec, "a.toml", new() { Logs = [log], Outputs = ["X"], Truth = ["T"] }).Run([], ["R"]);
+
+        Assert.Equal(0.5, result.Figures.Single(figure => figure.Name == "sensor_std").After, 0.04);
+    }
+
+    [Fact]
     public void A_filtered_column_is_recognised_and_its_figure_left_alone()
     {
         var smoothed = 0.0;
