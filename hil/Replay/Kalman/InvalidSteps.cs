@@ -34,7 +34,7 @@ internal sealed class InvalidSteps(KalmanFleet fleet, long warmUpSteps)
         List<int> agents = [.. Enumerable.Range(1, steps.Length).Where(agent => invalid[agent - 1] > Much * steps[agent - 1])];
         var count = agents.Sum(agent => invalid[agent - 1]);
         var percent = 100.0 * count / agents.Sum(agent => steps[agent - 1]);
-        var text = Invariant($"the estimate of {AgentRanges.Describe(agents)} is not valid in {percent:0}% of the steps, after the warm-up: ") +
+        var text = Invariant($"the estimate of {AgentRanges.Describe(agents)} is not valid in {percent:0}% of the steps: ") +
             "a state is not seen by any sensor or is beyond runtime.max_std, or a sensor puts it in doubt";
         return agents.Count == 0 ? [] : [new LogNote(log, "not_valid", count, null, text)];
     }

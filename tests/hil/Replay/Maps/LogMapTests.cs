@@ -58,7 +58,7 @@ public sealed class LogMapTests : IDisposable
         folder.Write("1.nmea", log);
         folder.Write("2.nmea", log);
         var map = folder.Write("map.toml", $"[[sensor]]\nname = \"gnss\"\nfile = \"{{i}}.nmea\"\ncolumns = [\"east\"]\n{key}\n");
-        Assert.Equal(samples, Cars.Listed(Cars.Spec, new() { Logs = [map], MinQuality = flag }).Count());
+        Assert.Equal(samples, Cars.Listed(Cars.Spec, new() { Logs = [map], MinQuality = flag }).Count);
     }
 
     [Fact]
