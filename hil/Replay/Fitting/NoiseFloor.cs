@@ -12,16 +12,21 @@ internal static class NoiseFloor
     /// <summary>Gaps and outliers give the largest differences, and are left out.</summary>
     private const double ShareKept = 0.9;
 
+    /// <summary>Of the intervals between samples. With fewer, the differences show the motion in the gaps.</summary>
+    private const double LeastEvenShare = 0.8;
+
     /// <summary>Whether the samples' spectrum still falls at high frequencies, beyond what chance explains.</summary>
     public static bool IsAbsent(FitLog log, (int Sensor, int Output) channel)
     {
-        var series = log.Steps.SelectMany(step => step.Samples)
+        var samples = log.Steps.SelectMany(step => step.Samples)
             .Where(sample => sample.Header.Sensor == channel.Sensor && double.IsFinite(sample.Values[channel.Output]))
             .OrderBy(sample => sample.Time)
-            .GroupBy(sample => (sample.Header.Agent, sample.Header.Other), sample => sample.Values[channel.Output])
-            .Select(values => values.ToArray()).ToList();
-        var byChance = 3 / Math.Sqrt(series.Sum(values => values.Length));
-        return Size(series, stride: 3) >= (Steep + byChance) * Size(series, stride: 1);
+            .ToLookup(sample => (sample.Header.Agent, sample.Header.Other));
+        var intervals = samples.SelectMany(own => own.Zip(own.Skip(1), (one, next) => next.Time - one.Time)).Order().ToList();
+        var even = intervals.Count(interval => Math.Abs(interval / intervals[intervals.Count / 2] - 1) < 0.5);
+        var series = samples.Select(own => own.Select(sample => sample.Values[channel.Output]).ToArray()).ToList();
+        var byChance = 3 / Math.Sqrt(intervals.Count);
+        return even > LeastEvenShare * intervals.Count && Size(series, stride: 3) >= (Steep + byChance) * Size(series, stride: 1);
     }
 
     private static double Size(List<double[]> series, int stride)
