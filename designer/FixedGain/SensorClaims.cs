@@ -16,7 +16,7 @@ internal sealed record SensorClaims
     /// <summary>The longest outage of several outputs at once; null where each one's own limit holds then too.</summary>
     public int? LongestJointOutageSteps { get; init; }
 
-    /// <summary>False where the agent and its delay line are so large that the limits were found without its neighbours.</summary>
+    /// <summary>False where the agent and its delay line are so large that its neighbours were left out.</summary>
     public required bool CouplingChecked { get; init; }
 }
 

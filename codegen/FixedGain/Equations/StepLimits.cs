@@ -76,7 +76,7 @@ internal sealed record OutputLimits
 {
     public required int Period { get; init; }
 
-    /// <summary>What each further step of a slow sensor's period adds to its innovation, as a share of the nominal size.</summary>
+    /// <summary>What each step of a slow sensor's pause adds to its innovation, as a share of the nominal size.</summary>
     public required double GrowthPerStep { get; init; }
 
     public required int? RelativePeriod { get; init; }
