@@ -91,10 +91,12 @@ public sealed class AccuracyTests
         Assert.All(Matrix.Build.Dense(3, 3, inFloat.Covariance(agent)).Evd().EigenValues, value => Assert.True(value.Real > 0));
     }
 
-    [Fact]
-    public void A_line_of_12_with_one_position_sensor_is_held_through_the_rim_and_stays_honest()
+    [Theory]
+    [InlineData("1", 1.05)]
+    [InlineData("2", 0.81)]
+    public void A_line_of_12_with_one_position_sensor_is_held_through_the_rim_and_stays_honest(string reach, double reference)
     {
-        var compiled = Specs.Compile(Specs.LineOfTwelve);
+        var compiled = Specs.Compile(Specs.Platoon(cars: 12, reach: reach, gnss: "agents = [1]"));
         var world = new World(compiled.Spec);
         var fleet = new TestFleet(compiled);
         var errors = new List<(double Square, double Variance)>();
@@ -107,7 +109,7 @@ public sealed class AccuracyTests
                 select (Math.Pow(fleet.State(agent)[0] - world.States[agent][0], 2), fleet.Covariance(agent)[0]));
         }
 
-        Assert.InRange(Math.Sqrt(errors.Average(error => error.Square)), 0.49, 0.85);
+        Assert.InRange(Math.Sqrt(errors.Average(error => error.Square)), 0.49, reference);
         Assert.InRange(errors.Average(error => error.Square / error.Variance), 0.3, 1.1);
     }
 
