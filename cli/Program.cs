@@ -14,7 +14,7 @@ if (args is ["replay", _, _, ..] && Environment.ProcessorCount > 1)
     CompiledDesign.WarmUp();
 }
 
-var root = new RootCommand("Designs, generates, runs and tests distributed observers for fleets of identical agents.")
+var root = new RootCommand("Designs, generates, runs and tests distributed observers for fleets of agents.")
 {
     DemoCommand.Create(),
     InitCommand.Create(),

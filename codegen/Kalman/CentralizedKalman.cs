@@ -13,6 +13,7 @@ internal sealed class CentralizedKalman
     private readonly IKalmanObserver[] agents;
     private readonly bool[] isAbsent;
     private readonly byte[] body;
+    private readonly double[] scratch;
 
     /// <param name="centre">The filter whose window is the fleet.</param>
     /// <param name="centreAgent">The agent that it runs on, or 0 if it is none of them.</param>
@@ -24,6 +25,7 @@ internal sealed class CentralizedKalman
         this.agents = agents;
         isAbsent = new bool[agents.Length];
         body = new byte[agents[0].Shape.MaxMessageBytes];
+        scratch = new double[centre.Shape.States * centre.Shape.States];
     }
 
     public ReadOnlySpan<Innovation> Innovations => centre.Innovations;
@@ -84,10 +86,36 @@ internal sealed class CentralizedKalman
         centre.Advance();
     }
 
-    /// <summary>In the step in which an agent joins an open fleet, its own estimate is all there is.</summary>
-    public bool GetState(int agent, Span<double> state) =>
-        centre.GetState(agent, state) || (!isAbsent[agent - 1] && Alone(agent).GetState(agent, state));
+    public bool GetState(int agent, Span<double> state) => BestInformedOf(agent).GetState(agent, state);
 
-    public bool GetCovariance(int agent, Span<double> covariance) =>
-        centre.GetCovariance(agent, covariance) || (!isAbsent[agent - 1] && Alone(agent).GetCovariance(agent, covariance));
+    public bool GetCovariance(int agent, Span<double> covariance) => BestInformedOf(agent).GetCovariance(agent, covariance);
+
+    /// <summary>
+    /// The centre takes a newcomer's samples only from the step in which it admits it. Until it has caught up, the newcomer's own
+    /// filter knows more.
+    /// </summary>
+    private IKalmanObserver BestInformedOf(int agent)
+    {
+        var isOpen = centreAgent == 0;
+        return isOpen && !isAbsent[agent - 1] && TotalVariance(Alone(agent), agent) < TotalVariance(centre, agent) / 2
+            ? Alone(agent)
+            : centre;
+    }
+
+    /// <summary>Infinite for an agent that the filter does not track.</summary>
+    private double TotalVariance(IKalmanObserver filter, int agent)
+    {
+        if (!filter.GetCovariance(agent, scratch))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var total = 0.0;
+        for (var diagonal = 0; diagonal < scratch.Length; diagonal += filter.Shape.States + 1)
+        {
+            total += scratch[diagonal];
+        }
+
+        return total;
+    }
 }

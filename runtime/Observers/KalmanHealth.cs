@@ -24,7 +24,9 @@ public readonly record struct SensorHealth
     /// <summary>Samples for which there was no room, in the history or in a message.</summary>
     public uint Overflows { get; init; }
 
-    /// <summary>Samples of an agent that is not tracked, or whose nonlinear motion is unknown since its inputs are lost.</summary>
+    /// <summary>
+    /// Samples of an agent that is not tracked, or whose nonlinear motion is unknown since its inputs are lost.
+    /// </summary>
     public uint UnknownOthers { get; init; }
 
     /// <summary>The times that the gate gave way to this sensor, since too few others contradicted it.</summary>

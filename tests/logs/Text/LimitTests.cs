@@ -25,7 +25,8 @@ public sealed class LimitTests
 
     [Theory]
     [InlineData("", "\0", "has no line end in its first 4 MB")]
-    [InlineData("time,x\n", "0,1.000000000000000000000000000000000000000000000000000000000000\n", "unpacks to more than the limit of 200 times its size")]
+    [InlineData("time,x\n", "0,1.000000000000000000000000000000000000000000000000000000000000\n",
+        "unpacks to more than the limit of 200 times its size")]
     public void A_gzip_file_that_unpacks_without_measure_is_refused(string start, string repeated, string expected)
     {
         var member = Packed(string.Concat(Enumerable.Repeat(repeated, (1 << 20) / repeated.Length)));

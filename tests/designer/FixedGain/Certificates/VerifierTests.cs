@@ -16,7 +16,7 @@ public class VerifierTests
     [Theory]
     [MemberData(nameof(Examples))]
     public void Every_example_verifies_after_a_trip_through_its_file(string example) =>
-        Assert.Empty(Failed(JsonNode.Parse(DesignFile.ToJson(DesignFile.Load(Checkout.Example(example))))!));
+        Assert.Empty(Design.Parse(Design.Load(Checkout.Example(example)).ToJson()).Verify());
 
     [Fact]
     public void An_edit_of_the_last_digit_of_any_gain_fails()
