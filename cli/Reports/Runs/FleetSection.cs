@@ -41,7 +41,8 @@ internal static class FleetSection
         }
 
         page.Charts(view.Chart(
-            $"{Source(view, position)} {states[position]} relative to {view.NameOf(view.Agents[0])}", states[position], places));
+            $"{Source(view, position)} {states[position]} relative to {view.NameOf(view.Agents[0])}",
+            view.Run.Spec.StateWithUnit(position), places));
         if (view.StateNamed("speed", "vel") is { } speed)
         {
             AddState(page, view, speed);
@@ -53,8 +54,8 @@ internal static class FleetSection
     private static void AddState(HtmlPage page, TraceView view, int state)
     {
         var name = view.Run.Spec.States[state];
-        page.Charts(
-            view.Chart($"{Source(view, state)} {name}", name, view.Agents.Select(agent => (agent, view.Best(agent, state)))));
+        var series = view.Agents.Select(agent => (agent, view.Best(agent, state)));
+        page.Charts(view.Chart($"{Source(view, state)} {name}", view.Run.Spec.StateWithUnit(state), series));
     }
 
     /// <summary>The first vehicles at a few moments, each moment in a lane of its own.</summary>

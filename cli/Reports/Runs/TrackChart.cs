@@ -1,5 +1,6 @@
 using EmbeddedObserver.Cli.Reports.Charts;
 using EmbeddedObserver.Cli.Reports.Html;
+using MathNet.Numerics.Statistics;
 
 namespace EmbeddedObserver.Cli.Reports.Runs;
 
@@ -8,6 +9,9 @@ internal static class TrackChart
 {
     private const int MostPoints = 700;
     private const int Width = 920;
+
+    /// <summary>A first standard deviation of so many times the usual one is that of an agent which has had no fix.</summary>
+    private const double WidePrior = 100;
 
     /// <summary>The room that the title, the legend and the axes take, in pixels.</summary>
     private const int SideMargins = 72;
@@ -22,7 +26,7 @@ internal static class TrackChart
         Curve Track(string? name, double[] xs, double[] ys, string colour) => new(name, Thin(xs), Thin(ys), colour, Stroke.Track);
 
         var estimated = view.Agents.Select(agent =>
-            Track(view.NameOf(agent), view.Estimate(agent, x), view.Estimate(agent, y), view.ColourOf(agent))).ToList();
+            Track(view.NameOf(agent), OnceLocated(view, agent, x), OnceLocated(view, agent, y), view.ColourOf(agent))).ToList();
         var actual = view.Agents.Select(agent => Track(null, view.Truth(agent, x), view.Truth(agent, y), "#000000") with
         {
             Emphasis = Emphasis.Faint,
@@ -37,7 +41,7 @@ internal static class TrackChart
 
         var height = (int)Math.Clamp((Width - SideMargins) * (up.Max - up.Min) / (across.Max - across.Min), 180, 520);
         var perPixel = Math.Max((across.Max - across.Min) / (Width - SideMargins), (up.Max - up.Min) / height);
-        page.Charts(new Chart("Tracks", view.Run.Spec.States[x], view.Run.Spec.States[y])
+        page.Charts(new Chart("Tracks", view.Run.Spec.StateWithUnit(x), view.Run.Spec.StateWithUnit(y))
         {
             Curves = curves,
             XRange = Widened(across, perPixel * (Width - SideMargins)),
@@ -49,6 +53,21 @@ internal static class TrackChart
             $"Each agent's own estimate {Figure.WarmUp(view.Run)}, with a dot where it ends." +
             (actual.Count > 0 ? " The grey lines under them are the true tracks." : "") +
             (view.Agents.Count < view.Run.Layout.Agents ? $" {view.Agents.Count} of {view.Run.Layout.Agents} are drawn." : ""));
+    }
+
+    /// <summary>An agent's estimate, less the start in which a newcomer still holds its wide prior.</summary>
+    private static double[] OnceLocated(TraceView view, int agent, int state)
+    {
+        var estimate = view.Estimate(agent, state);
+        if (view.HasStd)
+        {
+            var std = view.Run.Trace.Series(agent, point => point.Std!, state);
+            var usual = std.Where(double.IsFinite).DefaultIfEmpty().Median();
+            var unlocated = std.TakeWhile(value => double.IsNaN(value) || value > WidePrior * usual).Count();
+            estimate.AsSpan(0, unlocated).Fill(double.NaN);
+        }
+
+        return estimate;
     }
 
     private static Curve EndOf(Curve track)

@@ -73,6 +73,14 @@ public sealed class ReplayCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_Kalman_recording_of_release_0_2_0_replays_to_the_bit()
+    {
+        var stem = Checkout.PathOf("tests/cli/Fixtures/kalman-pair-0.2.0");
+        var result = Eobs.Run(folder, "replay", stem + ".json", stem + ".rec");
+        Assert.Contains("12 steps of agent 2; every estimate equals the node's, bit for bit", result.Output);
+    }
+
+    [Fact]
     public void A_fault_late_in_the_log_leaves_the_earlier_result_alone()
     {
         folder.Write("drive.csv", string.Join('\n', new PlatoonLog(400).Lines()) + "\n40,oops" + new string(',', 19));
