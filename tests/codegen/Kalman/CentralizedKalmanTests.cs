@@ -1,6 +1,5 @@
 using EmbeddedObserver.Codegen.Kalman;
 using EmbeddedObserver.Designer.Kalman;
-using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.Observers;
 
 namespace EmbeddedObserver.Codegen.Tests.Kalman;
