@@ -33,7 +33,7 @@ public sealed class RunReportTests
         Assert.Matches(
             @"(?s)^.{0,120}Failed: 1 of 2 expectations not met.*FAIL\sRMS gap error.*pass\sRMS position error", page.Text);
         Assert.Contains("position outage, vehicle 3: 30 to 45 s", page.Text);
-        Assert.Contains($"position\t{run.Errors[0].State(0).Rms:0.000}\t0.342\t", page.Text);
+        Assert.Contains($"position (m)\t{run.Errors[0].State(0).Rms:0.000}\t0.342\t", page.Text);
         Assert.Contains($"2 → 3\t600\t{run.Links.Single(link => link is { From: 2, To: 3 }).InTime}\t0\t", page.Text);
         Assert.Contains("predicted ±3σ", page.Text);
     }

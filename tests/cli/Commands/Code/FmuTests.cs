@@ -48,7 +48,8 @@ public class FmuTests
     {
         var spec = File.ReadAllText(Checkout.Example("platoon-control.toml"));
         spec = Regex.Replace(
-            spec, @"(?m)^states *=.*$", """states = ["1st <x>", "\"速度\" & co", "a"]""" + "\nunits = ['m', 'm/s', '']");
+            spec, @"(?m)^states *=.*\nunits *=.*$",
+            """states = ["1st <x>", "\"速度\" & co", "a"]""" + "\nunits = ['m', 'm/s', '']");
         using var folder = new TempFolder();
         var code = GeneratedCode.For(ObserverDesign.Load(folder.Write("spec.toml", spec)), Target.Fmu, agent: agent);
 

@@ -86,6 +86,9 @@ public class KalmanBridgeTests
         {
             bench.Send(1, step, TruckDrive.Samples(1, step));
             bench.Send(2, step, TruckDrive.Samples(2, step));
+
+            // A free-running device takes no message from beyond its next step, so truck 1 must not run ahead of it.
+            bench.Probe.Await(bench.Probe.TopicsOf(2).Estimate, step + 1);
         }
 
         var estimates = bench.Probe.Await(bench.Probe.TopicsOf(2).Estimate, Steps);
