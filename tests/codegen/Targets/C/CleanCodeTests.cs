@@ -40,8 +40,12 @@ public class CleanCodeTests
     {
         using var program = new CProgram(PlatoonCode, Everything);
 
+        // Without the macros it would stop at the files' checks of the compiler, and say nothing.
         program.Run("cppcheck",
-            ["--enable=warning,style,performance,portability", "--std=c99", "--error-exitcode=1", "--quiet", .. program.Sources]);
+        [
+            "--enable=warning,style,performance,portability", "--std=c99", "--error-exitcode=1", "--quiet", "-DFLT_MANT_DIG=24",
+            "-DDBL_MANT_DIG=53", "-D__GNUC__=12", .. program.Sources,
+        ]);
     }
 
     [Theory]
