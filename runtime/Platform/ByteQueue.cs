@@ -49,10 +49,11 @@ internal sealed class ByteQueue<TTag>(int maxBytes)
         }
     }
 
+    /// <summary>It starts with room for some hundred steps, so that a producer allocates only when the consumer stalls.</summary>
     private sealed class Batch
     {
-        public ArrayBufferWriter<byte> Bytes { get; } = new(16 << 10);
+        public ArrayBufferWriter<byte> Bytes { get; } = new(128 << 10);
 
-        public List<(TTag Tag, int Length)> Items { get; } = new(128);
+        public List<(TTag Tag, int Length)> Items { get; } = new(512);
     }
 }
