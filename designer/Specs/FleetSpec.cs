@@ -32,4 +32,7 @@ internal abstract record FleetSpec
 
     /// <summary>"speed (m/s)", or the name alone where there is no unit.</summary>
     public string StateWithUnit(int state) => Units?[state] is { Length: > 0 } unit ? $"{States[state]} ({unit})" : States[state];
+
+    /// <summary>Empty where the spec gives none.</summary>
+    public string UnitOfState(int state) => Units?[state] ?? "";
 }

@@ -26,6 +26,14 @@ internal sealed record Spec : FleetSpec
     public override IReadOnlyList<string> States => Agent.States;
 
     public override IReadOnlyList<string> Inputs => Agent.Inputs;
+
+    /// <summary>An output that adds or subtracts states of one unit has that unit. Empty for any other.</summary>
+    public string UnitOfOutput(int output)
+    {
+        var units = Agent.C.Row(output).Index().Where(term => term.Item != 0)
+            .Select(term => Math.Abs(term.Item) == 1 ? UnitOfState(term.Index) : "").Distinct().ToList();
+        return units.Count == 1 ? units[0] : "";
+    }
 }
 
 internal enum ObserverMethod

@@ -17,6 +17,11 @@ internal enum QuantityKind
 /// <param name="Index">Which of the states or of the gaps.</param>
 internal sealed record Quantity(string Name, QuantityKind Kind, int Index = 0)
 {
+    /// <summary>Empty where the spec gives none.</summary>
+    public string Unit { get; init; } = "";
+
+    public string NameWithUnit => Unit.Length > 0 ? $"{Name} ({Unit})" : Name;
+
     public bool IsGap => Kind == QuantityKind.Gap;
 
     /// <summary>The distance if the agents move in a plane, then the states, then the gaps.</summary>
@@ -25,17 +30,20 @@ internal sealed record Quantity(string Name, QuantityKind Kind, int Index = 0)
         var states = layout.Spec.States;
         if (layout.Plane.Length > 0)
         {
-            yield return new Quantity(NameOf(layout.Plane.Select(state => states[state])), QuantityKind.Distance);
+            yield return new Quantity(NameOf(layout.Plane.Select(state => states[state])), QuantityKind.Distance)
+            {
+                Unit = layout.Spec.UnitOfState(layout.Plane[0]),
+            };
         }
 
         foreach (var (index, name) in states.Index())
         {
-            yield return new Quantity(name, QuantityKind.State, index);
+            yield return new Quantity(name, QuantityKind.State, index) { Unit = layout.Spec.UnitOfState(index) };
         }
 
         for (var gap = 0; gap < layout.Gaps.Names.Count; gap++)
         {
-            yield return new Quantity(layout.Gaps.Label(gap), QuantityKind.Gap, gap);
+            yield return new Quantity(layout.Gaps.Label(gap), QuantityKind.Gap, gap) { Unit = layout.Gaps.Unit(gap) };
         }
     }
 

@@ -9,6 +9,9 @@ internal abstract class GapMap
     /// <summary>A gap as tables name it.</summary>
     public virtual string Label(int gap) => $"{Names[gap]} gap";
 
+    /// <summary>Empty where the spec gives none.</summary>
+    public abstract string Unit(int gap);
+
     /// <summary>Whether a gap is scored from the owner of a link to its neighbour.</summary>
     public abstract bool IsScored(int gap, int link);
 

@@ -18,7 +18,8 @@ internal static class BaselineSection
             return;
         }
 
-        page.Heading("Beside Kalman filters on the same samples").Table(ErrorTable.Rows(run)).Note(run.Subject.BaselineNote);
+        page.Heading("Beside Kalman filters on the same samples").Table(ErrorTable.Rows(run, hasUnits: true))
+            .Note(run.Subject.BaselineNote);
         if (run.CommonErrors is not null)
         {
             page.Paragraph("The estimators do not cover the same agents and steps, so compare them on the table's last rows.");
@@ -46,7 +47,7 @@ internal static class BaselineSection
         var windows = Enumerable.Range(view.FirstWarm, view.Times.Length - view.FirstWarm).Chunk(view.Times.Length / Windows + 1)
             .ToList();
         var times = windows.ConvertAll(window => window.Average(point => view.Times[point]));
-        return view.Chart($"Running RMS error of {quantity.Name}", quantity.Name) with
+        return view.Chart($"Running RMS error of {quantity.Name}", quantity.NameWithUnit) with
         {
             Curves = [.. view.Run.Errors.Select((errors, estimator) =>
             {
@@ -67,7 +68,7 @@ internal static class BaselineSection
     }
 
     private static Chart ByAgent(TraceView view, Quantity quantity) => AgentChart.Of(
-        $"RMS error of {quantity.Name}", quantity.Name, first: 1, view.Run.Errors.Select(errors =>
+        $"RMS error of {quantity.Name}", quantity.NameWithUnit, first: 1, view.Run.Errors.Select(errors =>
             (errors.Name,
                 Enumerable.Range(1, view.Run.Spec.Graph.Agents).Select(agent => quantity.Of(errors, agent).Rms))));
 }

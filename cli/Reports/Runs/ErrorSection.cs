@@ -38,7 +38,7 @@ internal static class ErrorSection
         var errors = view.Run.Errors[0];
         page.Table(["quantity", "RMS", "NEES", "worst", "worst at"], quantities.Select(quantity => (Cell[])
         [
-            view.LabelOf(quantity), Figure.Of(quantity.Of(errors).Rms),
+            quantity.NameWithUnit, Figure.Of(quantity.Of(errors).Rms),
             new(Figure.Of(quantity.Nees(errors)), quantity.Nees(errors) > 2 ? Tone.Warning : Tone.Plain),
             Figure.Of(quantity.Of(errors).Worst), WorstAt(view, quantity),
         ]));
@@ -49,7 +49,7 @@ internal static class ErrorSection
         foreach (var quantity in Charted(quantities).OrderBy(quantity => quantity.IsGap))
         {
             var chart =
-                view.Banded($"Error of {quantity.Name}", view.LabelOf(quantity), view.Errors(quantity), 0, Worst(view, quantity));
+                view.Banded($"Error of {quantity.Name}", quantity.NameWithUnit, view.Errors(quantity), 0, Worst(view, quantity));
             page.Charts(view.WithWorstOfFleet(quantity.IsGap ? chart : view.WithOwnBand(chart, quantity.Index), quantity));
         }
 
@@ -71,7 +71,7 @@ internal static class ErrorSection
             var std = view.Agents.Max(agent => Predicted(view, quantity, agent));
             var chart =
                 view.Banded(
-                    $"Error of {quantity.Name}", view.LabelOf(quantity), view.Errors(quantity), std, Worst(view, quantity));
+                    $"Error of {quantity.Name}", quantity.NameWithUnit, view.Errors(quantity), std, Worst(view, quantity));
             page.Charts(view.WithWorstOfFleet(chart, quantity));
         }
 
@@ -96,7 +96,7 @@ internal static class ErrorSection
         var (all, ratio) = (quantity.Of(errors), quantity.Of(errors).Rms / predicted);
         return
         [
-            view.LabelOf(quantity), Figure.Of(all.Rms), Figure.Of(predicted),
+            quantity.NameWithUnit, Figure.Of(all.Rms), Figure.Of(predicted),
             new(Figure.Of(ratio), ratio > 1.5 ? Tone.Warning : Tone.Plain),
             Figure.Of(all.Worst), WorstAt(view, quantity),
         ];

@@ -16,9 +16,9 @@ internal static class ErrorTable
     /// A header, then a row per quantity. Where estimates are missing it says whose, and compares the estimators once more on
     /// what they all cover.
     /// </summary>
-    public static IEnumerable<IReadOnlyList<string>> Rows(RunRecord run)
+    public static IEnumerable<IReadOnlyList<string>> Rows(RunRecord run, bool hasUnits = false)
     {
-        var quantities = Quantities(run);
+        var quantities = Quantities(run).Select(quantity => hasUnits ? quantity : quantity with { Unit = "" }).ToList();
         List<IReadOnlyList<string>> rows =
             [["RMS (worst)", .. run.Errors.Select(errors => errors.Name)], .. Figures(quantities, run.Errors, "")];
         if (run.Missing.Count > 0)
@@ -42,7 +42,7 @@ internal static class ErrorTable
         {
             var sizes = estimators.Select(errors => quantity.Of(errors))
                 .Select(error => $"{Figure.Of(error.Rms)} ({Figure.Of(error.Worst)})");
-            yield return [indent + quantity.Name, .. sizes];
+            yield return [indent + quantity.NameWithUnit, .. sizes];
         }
 
         // The first is the place in the plane where there is one. The summary for scripts has the NEES of every state.

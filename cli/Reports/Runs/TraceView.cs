@@ -65,10 +65,6 @@ internal sealed class TraceView
 
     public string NameOf(int agent) => $"{Noun} {agent}";
 
-    /// <summary>A quantity's name with its unit, where the spec gives one.</summary>
-    public string LabelOf(Quantity quantity) =>
-        quantity.Kind == QuantityKind.State ? Run.Spec.StateWithUnit(quantity.Index) : quantity.Name;
-
     public string ColourOf(int agent) => Palette.Of(Agents.TakeWhile(other => other != agent).Count());
 
     public double[] Truth(int agent, int state) => Run.Trace.Series(agent, point => point.Truth, state);

@@ -1,4 +1,3 @@
-using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Runtime.FixedGain;
 using EmbeddedObserver.Runtime.Observers;
 
@@ -18,7 +17,7 @@ internal static class FixedGainPorts
     private static IEnumerable<Port> Ports(TargetJob job)
     {
         var spec = job.Design.Spec;
-        var outputs = Label.ListOf(spec.Agent.Outputs, UnitsOfOutputs(spec));
+        var outputs = Label.ListOf(spec.Agent.Outputs, [.. spec.Agent.Outputs.Select((_, output) => spec.UnitOfOutput(output))]);
         var y = Port.Input("y", "the outputs", PortType.Real, [.. outputs.Select(output => output.Under("y", "a sample"))]);
         yield return y;
         yield return y.NewFlags();
@@ -48,13 +47,4 @@ internal static class FixedGainPorts
             return neighbour == 0 ? null : outputs[place % outputs.Length].Under($"z{neighbour}", meaning);
         }
     }
-
-    /// <summary>An output that adds or subtracts states of one unit has that unit.</summary>
-    private static string[] UnitsOfOutputs(Spec spec) =>
-    [
-        .. from row in spec.Agent.C.ToRowArrays()
-           let units = row.Index().Where(term => term.Item != 0)
-               .Select(term => Math.Abs(term.Item) == 1 ? spec.Units?[term.Index] ?? "" : "").Distinct().ToList()
-           select units.Count == 1 ? units[0] : "",
-    ];
 }

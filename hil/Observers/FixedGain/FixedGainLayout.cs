@@ -29,6 +29,8 @@ internal sealed class FixedGainLayout : FleetLayout
 
         public override IReadOnlyList<string> Names => layout.Spec.Agent.Outputs;
 
+        public override string Unit(int gap) => layout.Spec.UnitOfOutput(gap);
+
         public override bool IsScored(int gap, int link) => layout.Neighbour(link) < layout.Owner(link);
 
         public override double Of(int gap, int link, ReadOnlySpan<double> owner, ReadOnlySpan<double> neighbour) =>

@@ -45,6 +45,8 @@ internal sealed class SensorGaps : GapMap
 
     public override string Label(int gap) => layout.Spec.States.Contains(Names[gap]) ? base.Label(gap) : Names[gap];
 
+    public override string Unit(int gap) => layout.Spec.Sensors[gaps[gap].Sensor].Outputs[gaps[gap].Output].Unit;
+
     /// <summary>In an open fleet a sensor may come to see anyone.</summary>
     public override bool IsScored(int gap, int link) => layout.Spec.IsOpen
         ? layout.Spec.Sensors[gaps[gap].Sensor].IsOn(layout.Owner(link))

@@ -35,6 +35,7 @@ public sealed class RunReportTests
         Assert.Contains("position outage, vehicle 3: 30 to 45 s", page.Text);
         Assert.Contains($"position (m)\t{run.Errors[0].State(0).Rms:0.000}\t0.342\t", page.Text);
         Assert.Contains($"2 → 3\t600\t{run.Links.Single(link => link is { From: 2, To: 3 }).InTime}\t0\t", page.Text);
+        Assert.Contains("position gap (m)\t", page.Text);
         Assert.Contains("predicted ±3σ", page.Text);
     }
 

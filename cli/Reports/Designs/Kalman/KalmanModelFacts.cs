@@ -93,7 +93,7 @@ internal static class KalmanModelFacts
         var spec = design.Spec;
         string[] units =
         [
-            .. spec.States.Select((_, state) => spec.Units?[state] ?? ""),
+            .. spec.States.Select((_, state) => spec.UnitOfState(state)),
             .. spec.Sensors.Where(sensor => sensor.Sees != Sight.None).SelectMany(sensor => sensor.Outputs)
             .Select(output => output.Unit),
         ];
@@ -104,7 +104,7 @@ internal static class KalmanModelFacts
     private static string UnitOf(KalmanSpec spec, SensorOutput output)
     {
         var state = spec.States.ToList().IndexOf(output.Text.Trim());
-        return output.Unit.Length == 0 && state >= 0 ? spec.Units?[state] ?? "" : output.Unit;
+        return output.Unit.Length == 0 && state >= 0 ? spec.UnitOfState(state) : output.Unit;
     }
 
     private static string Sees(KalmanSpec spec, SensorSpec sensor)

@@ -84,6 +84,42 @@ public sealed class KalmanRigTests
     }
 
     [Fact]
+    public void Fifty_clocks_on_a_grid_with_one_reference_settle_within_three_times_the_centralized_error()
+    {
+        Require.LongTests();
+        var clocks = new KalmanBench("""
+            name = "clocks"
+            [agent]
+            states = ["offset", "skew"]
+            A = [[0, 1], [0, 0]]
+            process_std = [1e-9, 1e-10]
+            x0 = [0, 0]
+            x0_std = [1e-3, 1e-5]
+            [[sensor]]
+            name = "gnss"
+            measures = "offset"
+            std = 30e-9
+            agents = 1
+            [[sensor]]
+            name = "link"
+            measures = "offset - other.offset"
+            std = 100e-9
+            [network]
+            agents = 50
+            topology = "grid"
+            reach = 2
+            delay_steps = 1
+            [design]
+            sample_time = 1
+            """);
+
+        var result = clocks.Run(
+            "duration = 6000\nwarm_up = 3000\nexpect = [{ kind = 'error', state = 'offset', rms_over_centralized = 3 }]");
+
+        Assert.True(Assert.Single(result.Record.Verdicts).Passed);
+    }
+
+    [Fact]
     public void Without_messages_the_ratio_to_the_centralized_filter_fails_and_with_noisier_sensors_the_nees_does()
     {
         const string Bounds = "duration = 20\nwarm_up = 5\nplant.kind = 'vehicles'\nleader.speed = 22\n" +
