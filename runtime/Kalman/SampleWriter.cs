@@ -57,16 +57,22 @@ internal sealed class SampleWriter : IDisposable
         {
             var sample = samples[index];
             writer.Time(sample.Time);
-            writer.UInt32((uint)sample.Other);
-            writer.Byte(sample.Sensor);
-            writer.Byte(sample.Values.Length);
-            writer.Byte(sample.Std.Length);
-            writer.Byte(0);
-            writer.Values(sample.Values);
-            writer.Values(sample.Std);
+            WriteAfterTime(ref writer, sample);
         }
 
         return writer.Seal();
+    }
+
+    /// <summary>What follows a sample's time in every packet that holds samples.</summary>
+    public static void WriteAfterTime(ref PacketWriter writer, KalmanSample sample)
+    {
+        writer.UInt32((uint)sample.Other);
+        writer.Byte(sample.Sensor);
+        writer.Byte(sample.Values.Length);
+        writer.Byte(sample.Std.Length);
+        writer.Byte(0);
+        writer.Values(sample.Values);
+        writer.Values(sample.Std);
     }
 
     public void Dispose() => json.Dispose();

@@ -10,7 +10,7 @@ internal sealed class StepSamplesPacket(KalmanAgentDefinition agent)
     private const int UsualLength = 256;
 
     private const int EmptyLength = PacketHeader.Length + 8 + PacketHeader.CrcLength;
-    private const int SampleHeadLength = 16;
+    private const int SampleHeadLength = SampleWriter.SampleHeadLength;
 
     /// <summary>A packet has the low 32 bits of a step, so a time that is further off than this is brought in to it.</summary>
     private const long FarthestSteps = 1 << 30;
@@ -43,13 +43,7 @@ internal sealed class StepSamplesPacket(KalmanAgentDefinition agent)
             var time = StepTime.FromSeconds(sample.Time, agent.SampleTime);
             writer.UInt32((uint)Math.Clamp(time.Step, step - FarthestSteps, step + FarthestSteps));
             writer.UInt32(time.Fraction);
-            writer.UInt32((uint)sample.Other);
-            writer.Byte(sample.Sensor);
-            writer.Byte(sample.Values.Length);
-            writer.Byte(sample.Std.Length);
-            writer.Byte(0);
-            writer.Values(sample.Values);
-            writer.Values(sample.Std);
+            SampleWriter.WriteAfterTime(ref writer, sample);
         }
 
         return writer.Seal();
