@@ -30,5 +30,6 @@ internal static class DesignAgents
         Inputs = design.Spec.Agent.B is null ? [] : design.Spec.Agent.Inputs,
         InnovationStd = design.Sampled.ResidualStd.Own,
         GateSigma = design.Spec.GateSigma,
+        IgnoresRelativeSamples = !design.Spec.RelativeSensing,
     };
 }

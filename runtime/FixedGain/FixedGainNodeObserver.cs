@@ -87,7 +87,7 @@ internal sealed class FixedGainNodeObserver : INodeObserver
             }
         }
 
-        health.Add(tick, Result);
+        health.Add(tick, sample, Result);
     }
 
     public void Record(IBufferWriter<byte> record) => StepRecord.Write(record, sample, inbox.Slots, inbox.Ages, Result);

@@ -19,6 +19,7 @@ internal sealed class OutputHealth(IAgentStepper stepper, MessageInbox inbox) : 
     private long stepsWithEstimate;
     private EstimateStatus estimateStatus;
     private uint statusOutputs;
+    private bool hasIgnoredRelative;
 
     public string? DeviceProblem => stepper.Problem;
 
@@ -44,8 +45,16 @@ internal sealed class OutputHealth(IAgentStepper stepper, MessageInbox inbox) : 
     private double TestRatio(double innovation, int output) =>
         Math.Pow(innovation / ((agent.GateSigma ?? UngatedSigma) * agent.InnovationStd[output]), 2);
 
-    public void Add(in Tick tick, StepResult result)
+    public void Add(in Tick tick, Sample sample, StepResult result)
     {
+        if (agent.IgnoresRelativeSamples)
+        {
+            foreach (var value in sample.Z)
+            {
+                hasIgnoredRelative |= double.IsFinite(value);
+            }
+        }
+
         stepsWithEstimate = result.HasEstimate && !tick.Restart ? stepsWithEstimate + 1 : 0;
         estimateStatus = result.HasEstimate ? result.Status : EstimateStatus.Valid;
         statusOutputs = result.StatusOutputs;
@@ -64,6 +73,9 @@ internal sealed class OutputHealth(IAgentStepper stepper, MessageInbox inbox) : 
         var h = agent.SampleTime;
         var quietSteps = NodeSurvey.QuietSteps(h);
         yield return ("estimate", StatusText.Problem(estimateStatus, statusOutputs, agent.Outputs));
+        yield return ("samples", hasIgnoredRelative
+            ? "relative samples (z) are ignored, since the design has no relative sensors; set network.relative_sensing = true"
+            : null);
         foreach (var (output, name) in agent.Outputs.Index())
         {
             yield return ($"output {name}", Unmeasured[output] > quietSteps

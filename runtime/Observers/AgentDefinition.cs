@@ -35,4 +35,7 @@ public sealed record AgentDefinition
 
     /// <summary>The gate in standard deviations; null for none.</summary>
     public double? GateSigma { get; init; }
+
+    /// <summary>Whether the design has no relative sensors, so that a node can say that such samples are not used.</summary>
+    public bool IgnoresRelativeSamples { get; init; }
 }

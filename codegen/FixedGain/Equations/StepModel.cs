@@ -18,6 +18,7 @@ internal sealed class StepModel
         Delay = spec.DelaySteps;
         SampleTime = RealType.Of(Precision.Binary64).Literal(spec.SampleTime);
         SettlingSteps = design.SettlingSteps();
+        RelativeSensing = design.Spec.RelativeSensing;
         States = Signal.ListOf(spec.Agent.States);
         Inputs = spec.Agent.B is null ? [] : Signal.ListOf(spec.Agent.Inputs);
         Gate = spec.GateSigma is { } sigma ? new GateModel(design, sigma, Real) : null;
@@ -79,6 +80,8 @@ internal sealed class StepModel
     public string SampleTime { get; }
 
     public int SettlingSteps { get; }
+
+    public bool RelativeSensing { get; }
 
     public IReadOnlyList<Signal> States { get; }
 

@@ -15,6 +15,25 @@ namespace EmbeddedObserver.Cli.Tests.Commands.Nodes;
 
 public class SensorTests
 {
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_node_says_when_its_design_has_no_use_for_the_relative_samples_that_come(bool hasRadar)
+    {
+        using var bench = new Bench(hasRadar ? TestFleet.Platoon : TestFleet.WithoutRadar);
+        bench.Start(2, bench.Alone);
+
+        bench.Probe.Send(bench.Probe.TopicsOf(2).Sensor, """{"time": 0, "y": [1]}"""u8);
+        var before = bench.Probe.AwaitStatus(2, status => status.Step == 0);
+        bench.Probe.Send(bench.Probe.TopicsOf(2).Sensor, """{"time": 0.1, "y": [1], "z": {"1": [-9]}}"""u8);
+        var after = bench.Probe.AwaitStatus(
+            2, status => status.Step == 1 && (hasRadar || status.Problems!.ContainsKey("samples")));
+
+        Assert.DoesNotContain("samples", before.Problems!.Keys);
+        var problem = after.Problems!.GetValueOrDefault("samples", "");
+        Assert.Equal(!hasRadar, problem.EndsWith("set network.relative_sensing = true", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void GNSS_a_radar_and_a_slow_input_over_MQTT_are_mapped_into_one_sample()
     {

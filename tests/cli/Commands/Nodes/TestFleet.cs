@@ -28,6 +28,8 @@ internal sealed class TestFleet
 
     public static TestFleet Ungated => Of(Example("platoon.toml", "gate_sigma = 5", "gate_sigma = inf"));
 
+    public static TestFleet WithoutRadar => Of(Example("platoon.toml", "relative_sensing = true", "relative_sensing = false"));
+
     /// <summary>With a delay of two steps.</summary>
     public static TestFleet Delayed => Of(Example("platoon.toml", "delay_steps = 0", "delay_steps = 2"));
 
