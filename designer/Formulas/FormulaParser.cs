@@ -1,7 +1,6 @@
 using System.Globalization;
 using EmbeddedObserver.Files;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
 
 namespace EmbeddedObserver.Designer.Formulas;
@@ -14,6 +13,7 @@ internal sealed class FormulaParser
     public const int DeepestBrackets = 32;
 
     private static readonly string[] LibraryPrefixes = ["np.", "numpy.", "math."];
+    private static readonly Parser<char, int> Offset = Parser<char>.CurrentOffset;
 
     private readonly IReadOnlyDictionary<string, Formula> names;
     private readonly Func<string, string?> whyNot;
@@ -30,18 +30,19 @@ internal sealed class FormulaParser
         var inner = Rec(() => sum!);
         var exponent = Try(Map((e, sign, digits) => $"{e}{sign.GetValueOrDefault('+')}{digits}",
             CIChar('e'), OneOf('+', '-').Optional(), Digit.AtLeastOnceString()));
-        var number = Map(Number, CurrentOffset, Digit.Or(Char('.')).AtLeastOnceString(), exponent.Optional());
-        var name = Map((first, rest) => first + rest, Token(StartsName), Token(ContinuesName).ManyString());
+        var number = Map(Number, Offset, Digit.Or(Char('.')).AtLeastOnceString(), exponent.Optional());
+        var name = Map(
+            (first, rest) => first + rest, Parser<char>.Token(StartsName), Parser<char>.Token(ContinuesName).ManyString());
         var arguments = inner.Separated(Symbol(',')).Between(Symbol('('), Symbol(')'));
-        var named = Map(Named, CurrentOffset, name.Before(SkipWhitespaces), arguments.Optional());
+        var named = Map(Named, Offset, name.Before(SkipWhitespaces), arguments.Optional());
         var atom = OneOf(number.Before(SkipWhitespaces), named, inner.Between(Symbol('('), Symbol(')')));
 
         var signed = Map((signs, value) => new Signed(signs.Count(sign => sign == '-') % 2 == 1, value),
             OneOf(Symbol('+'), Symbol('-')).Many(), atom);
         var caret = Symbol('^').Or(Try(String("**")).Before(SkipWhitespaces).ThenReturn('^'));
-        var power = Map(Powers, CurrentOffset, signed.SeparatedAtLeastOnce(caret));
+        var power = Map(Powers, Offset, signed.SeparatedAtLeastOnce(caret));
         sum = Chain(Chain(power, '*', '/'), '+', '-');
-        whole = SkipWhitespaces.Then(sum).Before(End);
+        whole = SkipWhitespaces.Then(sum).Before(Parser<char>.End);
     }
 
     /// <summary>Whether a formula can use this name as it is.</summary>
@@ -86,7 +87,7 @@ internal sealed class FormulaParser
     private static Parser<char, Formula> Chain(Parser<char, Formula> operand, char first, char second)
     {
         var link = Map((offset, symbol, right) => new Link(offset, symbol, right),
-            CurrentOffset, Symbol(first).Or(Symbol(second)), operand);
+            Offset, Symbol(first).Or(Symbol(second)), operand);
         return Map((left, links) => links.Aggregate(left, Joined), operand, link.Many());
     }
 
