@@ -75,9 +75,8 @@ internal static class InMemoryCompiler
         var options = new CSharpCompilationOptions(
             OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release,
             generalDiagnosticOption: ReportDiagnostic.Error, concurrentBuild: false);
-        var parsing = new CSharpParseOptions(documentationMode: DocumentationMode.None);
         var compilation = CSharpCompilation.Create(
-            "Generated", sources.Select(source => CSharpSyntaxTree.ParseText(source, parsing)), References, options);
+            "Generated", sources.Select(source => CSharpSyntaxTree.ParseText(source)), References, options);
         var image = new MemoryStream();
         var result = compilation.Emit(image);
         if (!result.Success)
