@@ -94,7 +94,7 @@ internal sealed class EstimateDbc
             {
                 var (id, name) = (NumberOf(frames.OfState(state)), $"{node}_{names[state]}");
                 messages.Append(Invariant($"BO_ {id} {name}: 8 {node}\n"))
-                    .Append(Line(EstimateFrames.Value, name, design.Fleet.Units?[state] ?? "")).Append('\n');
+                    .Append(Line(EstimateFrames.Value, name, design.Fleet.UnitOfState(state))).Append('\n');
                 types.Append(Invariant($"SIG_VALTYPE_ {id} {name} : 2;\n"));
             }
 

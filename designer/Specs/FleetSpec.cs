@@ -31,7 +31,9 @@ internal abstract record FleetSpec
     public abstract IReadOnlyList<string> Inputs { get; }
 
     /// <summary>"speed (m/s)", or the name alone where there is no unit.</summary>
-    public string StateWithUnit(int state) => Units?[state] is { Length: > 0 } unit ? $"{States[state]} ({unit})" : States[state];
+    public static string WithUnit(string name, string unit) => unit.Length > 0 ? $"{name} ({unit})" : name;
+
+    public string StateWithUnit(int state) => WithUnit(States[state], UnitOfState(state));
 
     /// <summary>Empty where the spec gives none.</summary>
     public string UnitOfState(int state) => Units?[state] ?? "";

@@ -1,3 +1,4 @@
+using EmbeddedObserver.Designer.Specs;
 using EmbeddedObserver.Hil.Signals;
 
 namespace EmbeddedObserver.Hil.Scoring;
@@ -20,7 +21,7 @@ internal sealed record Quantity(string Name, QuantityKind Kind, int Index = 0)
     /// <summary>Empty where the spec gives none.</summary>
     public string Unit { get; init; } = "";
 
-    public string NameWithUnit => Unit.Length > 0 ? $"{Name} ({Unit})" : Name;
+    public string NameWithUnit => FleetSpec.WithUnit(Name, Unit);
 
     public bool IsGap => Kind == QuantityKind.Gap;
 

@@ -1,6 +1,7 @@
 using EmbeddedObserver.Cli.Reports.Charts;
 using EmbeddedObserver.Designer.FixedGain;
 using EmbeddedObserver.Designer.Graphs;
+using EmbeddedObserver.Designer.Specs;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EmbeddedObserver.Cli.Reports.Designs;
@@ -24,7 +25,7 @@ internal static class TransientCharts
             .Take(steps + 1).ToList();
         double[] times = [.. errors.Select((_, step) => step * spec.SampleTime)];
         return [.. spec.Agent.States.Take(MostStates).Select((name, state) => new Chart(
-            $"{spec.Name}: error in {name}", "time (s)", spec.Units?[state] is { Length: > 0 } unit ? $"error ({unit})" : "error")
+            $"{spec.Name}: error in {name}", "time (s)", FleetSpec.WithUnit("error", spec.UnitOfState(state)))
         {
             Curves = [.. Enumerable.Range(0, agents).Select(agent =>
                 new Curve($"agent {agent + 1}", times, [.. errors.Select(error => error[agent, state])], Palette.Of(agent)))],

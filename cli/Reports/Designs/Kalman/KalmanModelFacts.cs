@@ -97,7 +97,7 @@ internal static class KalmanModelFacts
             .. spec.Sensors.Where(sensor => sensor.Sees != Sight.None).SelectMany(sensor => sensor.Outputs)
             .Select(output => output.Unit),
         ];
-        return [.. design.Prediction.Quantities.Zip(units, (name, unit) => unit.Length > 0 ? $"{name} ({unit})" : name)];
+        return [.. design.Prediction.Quantities.Zip(units, FleetSpec.WithUnit)];
     }
 
     /// <summary>An output that is a state has that state's unit.</summary>
